@@ -1,0 +1,1 @@
+"""The catalogue: specs by family, and their index."""

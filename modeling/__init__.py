@@ -1,0 +1,1 @@
+"""What users hold: constraint, call, result, model."""

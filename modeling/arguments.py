@@ -1,0 +1,175 @@
+"""Reading the arguments of a call, with errors that name the argument and the position."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Callable, Mapping, Sequence, Set
+from itertools import islice
+from typing import Any
+
+from ..automata.automaton import Argument, Enum
+from ..automata.expressions import COMPARISONS
+from ..runtime.domain import EVERYTHING, Domain, as_integer
+from ..runtime.domains import Domains, read_mask, read_small
+from ..runtime.errors import ArgumentError, did_you_mean
+from ..runtime.limits import exceeded, limit
+from .scope import Foreign, Handle
+
+Reader = Callable[[Any, Argument], Any]
+
+
+def in_order(
+    owner: str, arguments: Sequence[Argument], given: Sequence[Any], named: Mapping[str, Any]
+) -> list[Any]:
+    """One value per argument, None for a `var` that was left out."""
+    names = [argument.name for argument in arguments]
+    takes = f"{owner} takes {', '.join(names) or 'no arguments'}"
+    if len(given) > len(names):
+        raise ArgumentError(f"{takes}, but {len(given)} arguments were given")
+    values = dict(zip(names, given, strict=False))
+    for name, value in named.items():
+        if name not in names:
+            raise ArgumentError(f"{takes}, but not '{name}'. {did_you_mean(name, names)}".strip())
+        if name in values:
+            raise ArgumentError(f"{name} was given twice, by position and by name")
+        values[name] = value
+    for argument in arguments:
+        if argument.name not in values and argument.kind != "var":
+            raise ArgumentError(f"{takes}, but {argument.name} is missing")
+    return [values.get(name) for name in names]
+
+
+def read_variable(value: Any, argument: Argument, position: int | None = None) -> Domain | Handle:
+    enum = argument.enum
+    if isinstance(value, Domain | Handle):
+        return value
+    if value is None and position is None:
+        return Domain(range(len(enum.members))) if enum else EVERYTHING
+    if type(value).__module__.startswith(Foreign.PACKAGES):
+        return Foreign(value)
+    try:
+        return Domain(_numbered(value, enum) if enum else value)
+    except ArgumentError as error:
+        where = argument.name if position is None else f"{argument.name}[{position}]"
+        raise ArgumentError(f"{where}: {error}") from None
+
+
+def read_sequence(value: Any, argument: Argument) -> Domains | list[Domain | Handle]:
+    """Domains, or a plain list where some element is a handle."""
+    if type(value) is not list:
+        if getattr(value, "ndim", 1) != 1:
+            return _read_mask(value, argument)
+        if isinstance(value, Domains):
+            return value
+        value = _listed(value, argument.name, "a sequence of variables")
+    small = read_small(value)
+    if small is not None:
+        return small
+    # A list such as [range(10**6)] * 1000 repeats one object: read it once.
+    known: dict[int, Domain | Handle] = {}
+    for position, item in enumerate(value):
+        if id(item) not in known:
+            known[id(item)] = read_variable(item, argument, position)
+    items: list[Any] = [known[id(item)] for item in value]
+    return items if any(isinstance(item, Handle) for item in known.values()) else Domains(items)
+
+
+def _read_mask(mask: Any, argument: Argument) -> Domains:
+    if mask.ndim != 2 or getattr(getattr(mask, "dtype", None), "char", "") != "?":
+        raise ArgumentError(
+            f"{argument.name}: an array of shape {tuple(mask.shape)} and type "
+            f"{getattr(mask, 'dtype', 'unknown')} is ambiguous. Pass one value per position, "
+            "a two-dimensional array of booleans (column j is value j), or .tolist()"
+        )
+    rows, columns = mask.shape
+    if 0 < columns <= 64:
+        return read_mask(mask if mask.flags.c_contiguous else mask.copy(), rows, columns)
+    return read_wide_mask(mask)
+
+
+def read_wide_mask(mask: Any) -> Domains:
+    import numpy as np
+
+    rows, columns = mask.shape
+    edges = np.diff(np.pad(mask, ((0, 0), (1, 1))).astype(np.int8), axis=1)
+    row_of, starts = np.nonzero(edges == 1)
+    ends = np.nonzero(edges == -1)[1] - 1
+    runs = list(zip(starts.tolist(), ends.tolist(), strict=True))
+    first = np.searchsorted(row_of, np.arange(rows + 1)).tolist()
+    return Domains(
+        [Domain.from_intervals(runs[first[row] : first[row + 1]]) for row in range(rows)], columns
+    )
+
+
+def _numbered(value: Any, enum: Enum) -> Any:
+    def number(item: Any) -> Any:
+        if not isinstance(item, str):
+            return item
+        if item not in enum.members:
+            hint = did_you_mean(item, enum.members) or f"It has {', '.join(enum.members)}."
+            raise ArgumentError(f"{item!r} is not a {enum.name}. {hint}")
+        return enum.members.index(item)
+
+    if isinstance(value, list | tuple | set | frozenset):
+        return list(map(number, value))
+    return number(value)
+
+
+def _listed(value: Any, where: str, wanted: str) -> list[Any]:
+    if not isinstance(value, str | bytes | Set | Mapping):
+        try:
+            items = iter(value)
+        except TypeError:
+            pass
+        else:
+            if type(value).__module__ == "numpy":
+                return value.tolist()
+            listed = list(islice(items, limit("values") + 1))
+            if len(listed) > limit("values"):
+                raise exceeded("values", f"the length of {where}")
+            return listed
+    raise ArgumentError(f"{where}: expected {wanted}, not {reprlib.repr(value)}")
+
+
+def _integer(value: Any, where: str) -> int:
+    if isinstance(value, Handle):
+        raise ArgumentError(f"{where} is a constant, so it cannot be a variable")
+    try:
+        return as_integer(value)
+    except ArgumentError as error:
+        raise ArgumentError(f"{where}: {error}") from None
+
+
+def _integers(value: Any, where: str) -> tuple[int, ...]:
+    items = _listed(value, where, "a sequence of integers")
+    return tuple(_integer(item, f"{where}[{k}]") for k, item in enumerate(items))
+
+
+def _read_rows(value: Any, argument: Argument) -> tuple[tuple[int, ...], ...]:
+    rows = _listed(value, argument.name, "a sequence of rows")
+    return tuple(_integers(row, f"{argument.name}[{k}]") for k, row in enumerate(rows))
+
+
+def _read_set(value: Any, argument: Argument) -> Domain:
+    try:
+        return Domain(value)
+    except ArgumentError as error:
+        raise ArgumentError(f"{argument.name}: {error}") from None
+
+
+def _read_operator(value: Any, argument: Argument) -> str:
+    if not isinstance(value, str) or value not in COMPARISONS:
+        options = ", ".join(f'"{op}"' for op in COMPARISONS)
+        raise ArgumentError(f"{argument.name}: {reprlib.repr(value)} is not one of {options}")
+    return value
+
+
+READERS: dict[str, Reader] = {
+    "var": read_variable,
+    "var[]": read_sequence,
+    "int": lambda value, argument: _integer(value, argument.name),
+    "int[]": lambda value, argument: _integers(value, argument.name),
+    "int[][]": _read_rows,
+    "set": _read_set,
+    "op": _read_operator,
+}

@@ -1,0 +1,184 @@
+"""A call is a constraint with its arguments. Everything is asked of a call."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from ..compiler.compiled import Compiled
+from ..compiler.filtering import METHODS, filter_formula
+from ..compiler.instance import Instance
+from ..runtime.domain import Domain
+from ..runtime.domains import Domains
+from ..runtime.errors import ArgumentError
+from .result import Result
+from .scope import Handle, Scope
+
+if TYPE_CHECKING:
+    from .explanations import Explanation, Repair
+    from .pictures import GraphPicture, NetworkPicture
+
+
+class NoTruthValue(ArgumentError, TypeError):
+    """`if call:` or `p and q`."""
+
+
+class Call:
+    """Made by calling a constraint, or by combining calls."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+
+    def check(self) -> bool:
+        """Whether the constraint holds. Every variable must have one value."""
+        domains = self.scope.domains()
+        for variable, domain in enumerate(domains):
+            if domain.size != 1:
+                raise ArgumentError(
+                    f"check needs one value for {self.scope.labels()[variable]}, which has "
+                    f"{domain.size:,}. Give it a value, or use propagate"
+                )
+        return self.scope.formula.holds([domain.min for domain in domains])
+
+    def propagate(self, method: str = "auto") -> Result:
+        """Remove values that belong to no solution: all of them, if the result is `exact`."""
+        return Result.of(self, filter_formula(self.scope.formula, self.scope.domains(), method))
+
+    def count(self) -> int:
+        """The number of solutions."""
+        from .questions import count
+
+        return count(self.scope)
+
+    def shares(self) -> dict[str, Any]:
+        """How many solutions use each value: a dict for a `var`, a list of them for a `var[]`."""
+        from .questions import shares
+
+        return shares(self.scope)
+
+    def solutions(self) -> Iterator[dict[str, Any]]:
+        """The solutions, lazily, each a dict by argument name."""
+        from .questions import solutions
+
+        return solutions(self.scope)
+
+    def sample(self, size: int = 1, seed: int | None = None) -> list[dict[str, Any]]:
+        """Solutions drawn uniformly and independently."""
+        from .questions import sample
+
+        return sample(self.scope, size, seed)
+
+    def explain(self, *removed: Any) -> Explanation:
+        """Why the call fails; with ("x", 2, 3) or ("count", 3), why that value is removed."""
+        from .explanations import explain
+
+        return explain(self.scope, *removed)
+
+    def repair(self, values: Iterable[int] | None = None) -> Repair | None:
+        """A solution that leaves the given domains at the fewest positions, using `values`."""
+        from .explanations import repair
+
+        return repair(self.scope, values)
+
+    def graph(self) -> GraphPicture:
+        """The unrolled graph, to draw or to have as a networkx graph."""
+        from .pictures import graph_picture
+
+        return graph_picture(self.scope)
+
+    def network(self) -> NetworkPicture:
+        """The signature/transition network."""
+        from .pictures import network_picture
+
+        return network_picture(self.scope)
+
+    def __and__(self, other: Call) -> Call:
+        from .combinations import conjunction
+
+        if not isinstance(other, Call):
+            return NotImplemented
+        return Call(conjunction(self.scope, other.scope))
+
+    def __invert__(self) -> Call:
+        from .combinations import negation
+
+        return Call(negation(self.scope))
+
+    def reified(self, holds: Any = None) -> Call:
+        """The call with the result "holds": 1 where this one holds, 0 where it does not."""
+        from .combinations import reified
+
+        return Call(reified(self.scope, holds))
+
+    def soft(
+        self, cost: Any = None, *, distance: str = "hamming", values: Iterable[int] | None = None
+    ) -> Call:
+        """The call with the result "cost": at most that many changes lead to a solution."""
+        from .combinations import soft
+
+        return Call(soft(self.scope, cost, distance, values))
+
+    def violations(
+        self, *, distance: str = "hamming", values: Iterable[int] | None = None
+    ) -> dict[str, Any]:
+        """The least cost of `soft` under each value, in the shape of `shares`."""
+        from .combinations import violations
+
+        return violations(self.scope, distance, values)
+
+    def __bool__(self) -> NoReturn:
+        raise NoTruthValue(
+            "a call has no truth value: ask it with .check() or .propagate(), "
+            "and combine calls with & and ~ rather than `and` and `not`"
+        )
+
+    def __repr__(self) -> str:
+        return f"<call on {', '.join(self.scope.names)}>"
+
+
+class SpecCall(Call):
+    """The call of one spec. It numbers its variables only when a question needs that."""
+
+    def __init__(self, compiled: Compiled, arguments: dict[str, Any]) -> None:
+        self._compiled = compiled
+        self._arguments = arguments
+        compiled.check_call(arguments)
+
+    def propagate(self, method: str = "auto") -> Result:
+        if method in METHODS:
+            answer = self._compiled.filter_directly(self._arguments, method)
+            if answer is not None:
+                return Result(self, *answer)
+        return super().propagate(method)
+
+    @cached_property
+    def scope(self) -> Scope:  # pyright: ignore[reportIncompatibleVariableOverride]
+        sources: list[Domain | Handle] = []
+        numbers: dict[Handle, int] = {}
+
+        def number(source: Domain | Handle) -> int:
+            if isinstance(source, Handle) and numbers.setdefault(source, len(sources)) < len(
+                sources
+            ):
+                return numbers[source]
+            sources.append(source)
+            return len(sources) - 1
+
+        names: dict[str, Any] = {}
+        columns = {}
+        declared = self._compiled.automaton.arguments
+        for argument in declared:
+            value = self._arguments[argument.name]
+            if isinstance(value, Domains):
+                names[argument.name] = range(len(sources), len(sources) + len(value))
+                sources += value.tolist()
+                if value.columns >= 0:
+                    columns[argument.name] = value.columns
+            elif argument.kind == "var[]":
+                names[argument.name] = tuple(map(number, value))
+            elif argument.kind == "var":
+                names[argument.name] = number(value)
+        instance = Instance(self._compiled, {**self._arguments, **names}, len(sources))
+        enums = {argument.name: argument.enum for argument in declared if argument.enum}
+        return Scope(instance, sources, names, enums, columns)

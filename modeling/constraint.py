@@ -1,0 +1,73 @@
+"""A constraint is a spec. Calling it with arguments gives a call."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ..automata.automaton import Automaton
+from ..automata.printing import show_argument
+from ..compiler.compiled import Compiled
+from ..compiler.kernel import Kernel
+from .arguments import READERS, in_order
+from .call import Call, SpecCall
+
+if TYPE_CHECKING:
+    from .pictures import AutomatonPicture
+
+
+class Constraint:
+    """A spec, compiled once and shared by all its calls. It is immutable."""
+
+    def __init__(self, definition: Automaton, kernel: Kernel | None = None) -> None:
+        self.definition = definition
+        self._kernel = kernel
+        self._compiled = Compiled(definition, kernel)
+        self._readers = [(READERS[argument.kind], argument) for argument in definition.arguments]
+
+    @property
+    def name(self) -> str:
+        return self.definition.name
+
+    @property
+    def doc(self) -> str:
+        return self.definition.doc
+
+    @property
+    def arguments(self) -> dict[str, str]:
+        """The kind of each argument, by name and in order."""
+        return {argument.name: argument.kind for argument in self.definition.arguments}
+
+    def __call__(self, /, *given: Any, **named: Any) -> Call:
+        readers = self._readers
+        values: Any = given
+        if named or len(given) != len(readers):
+            values = in_order(self.name, self.definition.arguments, given, named)
+        arguments = {}
+        for position, (read, argument) in enumerate(readers):
+            arguments[argument.name] = read(values[position], argument)
+        return SpecCall(self._compiled, arguments)
+
+    @cached_property
+    def automaton(self) -> AutomatonPicture:
+        """The automaton, to draw or to have as a networkx graph."""
+        from .pictures import automaton_picture
+
+        return automaton_picture(self.definition)
+
+    def generate(self, values: Iterable[int] | None = None) -> str:
+        """The text of a standalone propagator module.
+
+        A relation given as a Python function is first tabulated over `values`.
+        """
+        from ..compiler.generation.module import generate
+
+        return generate(self.definition, values)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Constraint, (self.definition, self._kernel)
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(map(show_argument, self.definition.arguments))
+        return f"<constraint {self.name}({arguments})>"

@@ -1,0 +1,101 @@
+"""The variables of a call: numbered for the compiler, named for the user."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from ..automata.automaton import Enum
+from ..compiler.formula import Formula
+from ..runtime.domain import EVERYTHING, Domain
+from ..runtime.errors import ArgumentError, did_you_mean
+
+Item = TypeVar("Item")
+
+
+class Handle(ABC):
+    """A variable with an identity, which calls can share. Equal handles are one variable."""
+
+    @property
+    @abstractmethod
+    def domain(self) -> Domain:
+        """The values that it can take now."""
+
+
+class Foreign(Handle):
+    """A variable or expression of another solver. Only a bridge knows its domain."""
+
+    PACKAGES = ("ortools", "cpmpy")
+
+    def __init__(self, variable: Any) -> None:
+        self.variable = variable
+
+    @property
+    def domain(self) -> Domain:
+        return EVERYTHING
+
+    def __hash__(self) -> int:
+        return id(self.variable)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Foreign) and other.variable is self.variable
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Variable v of `formula` is `sources[v]`: a domain given outright, or a handle.
+
+    `names` gives a `var` its variable and a `var[]` a sequence of them. `enums` has the enum of
+    each name that has one, and `columns` the width of each mask that came in. `ambiguous` holds
+    the names that two parts of a combination use for different variables; `names` has those as
+    "part.name".
+    """
+
+    formula: Formula
+    sources: Sequence[Domain | Handle]
+    names: Mapping[str, int | Sequence[int]]
+    enums: Mapping[str, Enum] = field(default_factory=dict)
+    columns: Mapping[str, int] = field(default_factory=dict)
+    ambiguous: frozenset[str] = frozenset()
+
+    def domains(self) -> list[Domain]:
+        """The present domain of each variable."""
+        return [item if isinstance(item, Domain) else item.domain for item in self.sources]
+
+    def by_name(self, items: Sequence[Item]) -> dict[str, Any]:
+        """From one item per variable: the item of each `var`, and a list for each `var[]`."""
+        return {
+            name: items[where] if isinstance(where, int) else [items[v] for v in where]
+            for name, where in self.names.items()
+        }
+
+    def occurrences(self) -> Iterator[tuple[str, int | None, int]]:
+        """Each (name, position or None, variable)."""
+        for name, where in self.names.items():
+            if isinstance(where, int):
+                yield name, None, where
+            else:
+                yield from ((name, position, v) for position, v in enumerate(where))
+
+    def labels(self) -> list[str]:
+        """For each variable, how a message calls it: `count`, `x[2]`."""
+        found: dict[int, str] = {}
+        for name, position, variable in self.occurrences():
+            found.setdefault(variable, name if position is None else f"{name}[{position}]")
+        return [found[variable] for variable in range(len(self.sources))]
+
+    def variable_enums(self) -> list[Enum | None]:
+        """For each variable, the enum that names its values."""
+        found = {v: self.enums[name] for name, _, v in self.occurrences() if name in self.enums}
+        return [found.get(variable) for variable in range(len(self.sources))]
+
+    def lookup(self, name: str) -> int | Sequence[int]:
+        if name in self.names:
+            return self.names[name]
+        if name in self.ambiguous:
+            options = " or ".join(f"'{n}'" for n in self.names if n.endswith(f".{name}"))
+            raise ArgumentError(f"'{name}' is ambiguous, as several parts have it: use {options}")
+        hint = did_you_mean(str(name), self.names) or f"It has {', '.join(self.names)}."
+        raise ArgumentError(f"this call has no variable named {name!r}. {hint}")

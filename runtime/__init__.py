@@ -1,0 +1,1 @@
+"""Native code that knows tables and integers only."""

@@ -1,0 +1,241 @@
+"""Domains: the domains of a sequence, read natively from lists and masks, a word per position."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+from .domain import union
+
+if not cython.compiled:
+    from .domain import Domain, from_word
+    from .ints import Ints, zeros
+    from .native import (
+        ONE,
+        Py_buffer,
+        PyBUF_C_CONTIGUOUS,
+        PyBuffer_Release,
+        PyObject_GetBuffer,
+        as_words,
+        bits_between,
+        distance,
+        gather,
+        i32,
+        i64,
+        scatter,
+        small_integer,
+        trailing_zeros,
+        u8s,
+        u64,
+    )
+
+
+class Domains:
+    """An immutable sequence of domains.
+
+    Where all values lie within 64 of `base`, the sequence is packed: `words` has one bit set
+    per position, and `every` is their union. Otherwise `words` is None. `items` is the same
+    sequence as Domain objects, made on demand. `columns` is the width of the mask that the
+    sequence came from, or -1.
+    """
+
+    count: i64
+    base: i64
+    columns: i64
+    every: u64
+    words: Ints
+    items: list
+
+    def __init__(self, domains: list[Domain], columns: i64 = -1) -> None:
+        self.items = domains
+        self.count = len(domains)
+        self.columns = columns
+        low: i64 = 0
+        high: i64 = -1
+        domain: Domain
+        for domain in domains:
+            if domain.low <= domain.high:
+                fresh = low > high
+                low = domain.low if fresh else min(low, domain.low)
+                high = domain.high if fresh else max(high, domain.high)
+        if low > high or distance(low, high) < 64:
+            self.base = 0 if low >= 0 and high < 64 else low
+            self.words = zeros(self.count)
+            for position in range(self.count):
+                domain = domains[position]
+                as_words(self.words.data)[position] = domain.word(self.base)
+                self.every |= as_words(self.words.data)[position]
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Domains, (self.tolist(), self.columns)
+
+    @property
+    def is_packed(self) -> bool:
+        return self.words is not None
+
+    def tolist(self) -> list[Domain]:
+        if self.items is None:
+            # Equal neighbours in a small cache share one object, which bounds the memory.
+            recent: list = [None] * 256
+            keys: Ints = zeros(256)
+            items = []
+            for position in range(self.count):
+                word: u64 = self.words.data[position]
+                slot: i64 = (word ^ (word >> 8) ^ (word >> 16)) & 255
+                if recent[slot] is None or as_words(keys.data)[slot] != word:
+                    recent[slot] = from_word(self.base, word)
+                    as_words(keys.data)[slot] = word
+                items.append(recent[slot])
+            self.items = items
+        return list(self.items)
+
+    def union(self) -> Domain:
+        return union(self.items) if self.words is None else from_word(self.base, self.every)
+
+    def fixed(self) -> list[int] | None:
+        """The value at each position, or None unless each has exactly one."""
+        values = []
+        if self.words is None:
+            domain: Domain
+            for domain in self.items:
+                if domain.low != domain.high:
+                    return None
+                values.append(domain.low)
+            return values
+        for position in range(self.count):
+            word: u64 = self.words.data[position]
+            if word == 0 or word & (word - 1):
+                return None
+            values.append(self.base + trailing_zeros(word))
+        return values
+
+    def fill(self, mask: Any, columns: i64) -> None:
+        """Write into a new contiguous mask of zeros. Every value must lie in 0..columns - 1."""
+        if self.words is None or self.base != 0 or columns > 64:
+            for position, domain in enumerate(self.tolist()):
+                for low, high in domain.intervals:
+                    mask[position, low : high + 1] = True
+            return
+        view = cython.declare(Py_buffer)
+        PyObject_GetBuffer(mask, cython.address(view), PyBUF_C_CONTIGUOUS)
+        cells: u8s = cython.cast(u8s, view.buf)
+        words = as_words(self.words.data)
+        # Eight bytes go out at a time. Each row overwrites what the one before spilled.
+        whole: i64 = _rows_with_slack(self.count, columns)
+        chunks: i64 = (columns + 7) // 8
+        row: i64
+        k: i64
+        if chunks == 1:
+            for row in range(whole):
+                scatter(cells + row * columns, words[row])
+        else:
+            for row in range(whole):
+                for k in range(chunks):
+                    scatter(cells + row * columns + 8 * k, words[row] >> (8 * k))
+        for row in range(whole, self.count):
+            for k in range(columns):
+                cells[row * columns + k] = (words[row] >> k) & 1
+        PyBuffer_Release(cython.address(view))
+
+
+def packed(words: Ints, base: i64, columns: i64) -> Domains:
+    made: Domains = Domains.__new__(Domains)
+    made.words = words
+    made.count = words.size
+    made.base = base
+    made.columns = columns
+    every: u64 = 0
+    data = as_words(words.data)
+    for position in range(words.size):
+        every |= data[position]
+    made.every = every
+    return made
+
+
+def read_mask(mask: Any, rows: i64, columns: i64) -> Domains:
+    """From a contiguous two-dimensional array of booleans with 1 to 64 columns."""
+    result: Ints = zeros(rows)
+    view = cython.declare(Py_buffer)
+    PyObject_GetBuffer(mask, cython.address(view), PyBUF_C_CONTIGUOUS)
+    cells: u8s = cython.cast(u8s, view.buf)
+    words = as_words(result.data)
+    inside: u64 = bits_between(0, columns - 1)
+    whole: i64 = _rows_with_slack(rows, columns)
+    chunks: i64 = (columns + 7) // 8
+    row: i64
+    k: i64
+    if chunks == 1:
+        for row in range(whole):
+            words[row] = gather(cells + row * columns) & inside
+    else:
+        for row in range(whole):
+            word: u64 = 0
+            for k in range(chunks):
+                word |= gather(cells + row * columns + 8 * k) << (8 * k)
+            words[row] = word & inside
+    for row in range(whole, rows):
+        for k in range(columns):
+            if cells[row * columns + k]:
+                words[row] |= ONE << k
+    PyBuffer_Release(cython.address(view))
+    return packed(result, 0, columns)
+
+
+def read_small(items: list) -> Domains | None:
+    """From plain ints and collections of them, or None unless all values lie in 0..63."""
+    result: Ints = zeros(len(items))
+    words = as_words(result.data)
+    previous: object = None
+    word: u64 = 0
+    position: i64
+    for position in range(result.size):
+        item = items[position]
+        if item is not previous:
+            word = _item_word(item)
+            previous = item
+        if word == 0:
+            return None
+        words[position] = word
+    return packed(result, 0, -1)
+
+
+def _rows_with_slack(rows: i64, columns: i64) -> i64:
+    """How many rows are followed by at least seven more bytes."""
+    return max(0, rows - (7 + columns - 1) // columns) if columns else 0
+
+
+def _value_bit(value: object) -> u64:
+    if type(value) is not int:
+        return 0
+    overflowed: i32 = 0
+    number: u64 = small_integer(value, cython.address(overflowed))
+    return ONE << number if number < 64 else 0
+
+
+def _item_word(item: Any) -> u64:
+    """The item's values as bits, or 0 where the general reader must take over."""
+    word: u64 = 0
+    bit: u64
+    if type(item) is list:
+        listed: list = item
+        for value in listed:
+            bit = _value_bit(value)
+            if bit == 0:
+                return 0
+            word |= bit
+    elif type(item) is set or type(item) is tuple or type(item) is frozenset or type(item) is range:
+        for value in item:
+            bit = _value_bit(value)
+            if bit == 0:
+                return 0
+            word |= bit
+    elif type(item) is Domain:
+        domain: Domain = item
+        word = domain.word(0) if domain.low >= 0 and domain.high < 64 else 0
+    else:
+        word = _value_bit(item)
+    return word

@@ -1,0 +1,68 @@
+"""A growable array of 64-bit integers that owns its memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import cython
+
+if not cython.compiled:
+    from .native import flag, free, i64, i64s, memcpy, memset, reallocate
+
+
+class Ints:
+    """`data` moves when the array grows: take the pointer after the last push."""
+
+    data: i64s
+    size: i64
+    capacity: i64
+
+    def __init__(self, values: Iterable[int] = ()) -> None:
+        self.reserve(1)
+        for value in values:
+            self.push(value)
+
+    def __dealloc__(self) -> None:
+        free(self.data)
+
+    def __len__(self) -> int:
+        return self.size
+
+    def tolist(self) -> list[int]:
+        return [self.data[k] for k in range(self.size)]
+
+    def reserve(self, capacity: i64) -> flag:
+        if capacity > self.capacity:
+            capacity = max(capacity, 2 * self.capacity)
+            self.data = reallocate(self.data, capacity)
+            self.capacity = capacity
+        return True
+
+    def resize(self, size: i64) -> flag:
+        """Shrink, or grow with zeros."""
+        self.reserve(size)
+        if size > self.size:
+            memset(self.data + self.size, 0, (size - self.size) * 8)
+        self.size = size
+        return True
+
+    def push(self, value: i64) -> flag:
+        if self.size == self.capacity:
+            self.reserve(self.size + 1)
+        self.data[self.size] = value
+        self.size += 1
+        return True
+
+    def extend(self, values: i64s, count: i64) -> flag:
+        """Append `count` integers, which must not lie in this array."""
+        self.reserve(self.size + count)
+        memcpy(self.data + self.size, values, count * 8)
+        self.size += count
+        return True
+
+
+def zeros(size: i64) -> Ints:
+    made: Ints = Ints.__new__(Ints)
+    made.reserve(max(size, 1))
+    made.resize(size)
+    return made
