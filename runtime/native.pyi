@@ -65,3 +65,50 @@ def make_arc(source: int, label: int, target: int) -> int: ...
 def source_of(arc: int) -> int: ...
 def label_of(arc: int) -> int: ...
 def target_of(arc: int) -> int: ...
+
+# From interning.pxd.
+def hash_words(words: i64s, count: int) -> int: ...
+
+# From program.pxd.
+CONSTANT: int
+REGISTER: int
+UNDEFINED: int
+UNKNOWN: int
+NEGATE: int
+ABSOLUTE: int
+NOT: int
+ATTEMPT: int
+STEPWISE: int
+ADD: int
+SUBTRACT: int
+MULTIPLY: int
+DIVIDE: int
+MODULO: int
+MINIMUM: int
+MAXIMUM: int
+EQUAL: int
+UNEQUAL: int
+LESS: int
+LESS_EQUAL: int
+AND: int
+OR: int
+IF: int
+SELECT: int
+ASK: int
+FINE: int
+NO_VALUE: int
+OVERFLOWED: int
+RAISED: int
+
+def piece_of(table: i64s, value: int) -> int: ...
+def saturated_sum(a: int, b: int) -> int: ...
+def saturated_difference(a: int, b: int) -> int: ...
+def saturated_product(a: int, b: int) -> int: ...
+
+# From unfolding.pxd.
+BRANCH: int
+COPY: int
+SET: int
+RUN: int
+EXPECT: int
+CLIP: int
