@@ -1,0 +1,77 @@
+"""The shape of an answer: by argument name, with an enum's values shown by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, Self
+
+from ..automata.automaton import Enum
+from ..runtime.domain import Domain
+from ..runtime.limits import exceeded, limit
+from .scope import Scope
+
+
+class EnumValue(int):
+    """An integer that prints as the name that an enum gives it."""
+
+    name: str
+
+    def __new__(cls, value: int, name: str) -> Self:
+        member = super().__new__(cls, value)
+        member.name = name
+        return member
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return EnumValue, (int(self), self.name)
+
+
+def namer(enum: Enum | None) -> Callable[[int], int]:
+    """What turns a value into its EnumValue, where it has one."""
+    if enum is None:
+        return int
+    members = {value: EnumValue(value, name) for value, name in enumerate(enum.members)}
+    return lambda value: members.get(value, value)
+
+
+def _namers(scope: Scope) -> list[Callable[[int], int]]:
+    enums = scope.variable_enums()
+    by_enum = {enum: namer(enum) for enum in set(enums)}
+    return [by_enum[enum] for enum in enums]
+
+
+def named_solution(scope: Scope) -> Callable[[Sequence[int]], dict[str, Any]]:
+    """What turns one value per variable into a dict by argument name."""
+    if not scope.enums:
+        return scope.by_name
+    namers = _namers(scope)
+    return lambda values: scope.by_name([f(v) for f, v in zip(namers, values, strict=True)])
+
+
+def named_tables(
+    scope: Scope, tables: Sequence[Sequence[tuple[Domain, int]]], what: str
+) -> dict[str, Any]:
+    """From each variable's (values, figure) pairs, dicts from value to figure, by argument name."""
+    listed = 0
+    for variable, table in enumerate(tables):
+        listed += sum(values.size for values, _ in table)
+        if listed > limit("values"):
+            label = scope.labels()[variable]
+            raise exceeded("values", f"the number of values whose {what} are listed, at {label},")
+    return scope.by_name(
+        [
+            dict(sorted((named(value), figure) for values, figure in table for value in values))
+            for named, table in zip(_namers(scope), tables, strict=True)
+        ]
+    )
+
+
+def plain(answer: Any) -> Any:
+    """An answer as JSON has it: an enum's value becomes its name."""
+    if isinstance(answer, dict):
+        return {plain(key): plain(value) for key, value in answer.items()}
+    if isinstance(answer, list | tuple):
+        return list(map(plain, answer))
+    return answer.name if isinstance(answer, EnumValue) else answer
