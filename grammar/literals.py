@@ -1,0 +1,120 @@
+"""The values that examples, the command line and data files write in the language's syntax."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..automata import expressions as e
+from ..automata.automaton import Enum
+from ..runtime.domain import Domain
+from ..runtime.errors import SpecError
+from ..runtime.limits import exceeded, limit
+from .building import Text
+from .decoding import normalised
+from .reporting import check_depth, check_size, choices, quoted, too_large
+from .syntax import parse_tree
+from .tokens import Source
+
+_SMALL_INTEGER = re.compile(r"-?[0-9]{1,18}")
+
+
+def parse_literal(text: str, enums: Iterable[Enum] = (), file: str = "<value>") -> Any:
+    """An int, a Domain (`1..3`, `{1, 3..5}`), an operator (`"<="`), or a list of such values.
+
+    Lists can be repeated and joined: `[0..2] * 28 + [off]`. A shell strips quotes, so an operator
+    needs none. Raises SpecError, which calls the text `file`, or LimitError.
+    """
+    check_size(text, file)
+    text = normalised(text)
+    members = {name: value for enum in enums for value, name in enumerate(enum.members)}
+    word = text.strip()
+    if _SMALL_INTEGER.fullmatch(word):
+        return int(word)
+    if word in members or word in e.COMPARISONS:
+        return members.get(word, word)
+    return value_of(parse_tree(Source(text, file), "literal").children[0], members)
+
+
+def value_of(node: e.Expression, members: Mapping[str, int]) -> Any:
+    return _Literal(members).value(node, 0)
+
+
+def operator(node: Text) -> str:
+    if node.text not in e.COMPARISONS:
+        options = " ".join(f'"{sign}"' for sign in e.COMPARISONS)
+        hint = f"A string is one of {options}. An enum's names take no quotes."
+        raise SpecError(f"{quoted(node.text)} is not an operator", node.place, hint)
+    return node.text
+
+
+class _Literal:
+    def __init__(self, members: Mapping[str, int]) -> None:
+        self.members = members
+        self.size = 0  # the items so far, counting each repetition of a list within a list
+
+    def value(self, node: e.Expression, depth: int) -> Any:
+        check_depth(depth, node.place)
+        match node:
+            case e.Number(value):
+                if value >= 2**63:
+                    raise too_large(str(value), node.place)
+                return value
+            case e.Name(name):
+                if name not in self.members:
+                    hint = choices(name, self.members, "names") or "Values are integers."
+                    raise SpecError(f"{quoted(name)} is not a value", node.place, hint)
+                return self.members[name]
+            case Text():
+                return operator(node)
+            case e.Span():
+                return Domain.between(*self._ends(node, depth))
+            case e.SetOf(items):
+                return Domain.from_intervals([self._ends(item, depth) for item in items])
+            case e.ListOf(items):
+                self._grow(len(items), node)
+                return [self.value(item, depth + 1) for item in items]
+            case e.Binary("+"):
+                return self._joined(node, depth)
+            case e.Binary("*"):
+                return self._repeated(node, depth)
+        hint = "Write an integer, a span 1..3, a set {1, 3} or a list [1, 2]."
+        raise SpecError("this is not a plain value", node.place, hint)
+
+    def _grow(self, items: int, node: e.Expression) -> None:
+        self.size += items
+        if self.size > limit("values"):
+            raise exceeded("values", f"{node.place}: the length of this list")
+
+    def _ends(self, node: e.Expression, depth: int) -> tuple[int, int]:
+        ends = (node.low, node.high) if isinstance(node, e.Span) else (node,)
+        values = [self.value(end, depth + 1) for end in ends]
+        for end, value in zip(ends, values, strict=True):
+            if not isinstance(value, int):
+                raise SpecError("an integer is needed here", end.place)
+        return values[0], values[-1]
+
+    def _joined(self, node: e.Expression, depth: int) -> list[Any]:
+        terms = []
+        while isinstance(node, e.Binary) and node.op == "+":
+            terms.append(node.right)
+            node = node.left
+        joined = []
+        for term in [node, *reversed(terms)]:
+            value = self.value(term, depth + 1)
+            if not isinstance(value, list):
+                raise SpecError("in a value, + joins lists", term.place, "Write [1] + [2, 3].")
+            joined += value
+        return joined
+
+    def _repeated(self, node: e.Binary, depth: int) -> list[Any]:
+        before = self.size
+        items, times = self.value(node.left, depth + 1), self.value(node.right, depth + 1)
+        if isinstance(items, int):
+            items, times = times, items
+        if not isinstance(items, list) or not isinstance(times, int) or times < 0:
+            message = "in a value, * repeats a list a number of times"
+            raise SpecError(message, node.place, "Write [0..2] * 28.")
+        self._grow((self.size - before) * max(times - 1, 0), node)
+        return items * times

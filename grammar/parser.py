@@ -1,0 +1,183 @@
+"""From the text of a spec file to its automata and conjunctions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from inspect import cleandoc
+from typing import Any, get_args
+
+from ..automata import expressions as e
+from ..automata.automaton import ONLY_STATE, Argument, Automaton, Conjunction, Enum, Kind, Part
+from ..runtime.errors import SpecError
+from .body import Body
+from .building import Invoke, Keyword, Text
+from .decoding import normalised
+from .examples import read_example
+from .kinds import COLLECTIONS, CONSTANT, MEMBER, VARIABLE, Context, Meaning, Sort
+from .literals import operator
+from .reporting import Mistakes, check_depth, check_size, choices, quoted
+from .syntax import parse_tree
+from .tokens import Source, Token, unquoted
+
+KINDS: tuple[Kind, ...] = get_args(Kind)
+SORTS: dict[Kind, Sort] = {
+    "var": "int",
+    "var[]": "array",
+    "int": "int",
+    "int[]": "array",
+    "int[][]": "table",
+    "set": "set",
+    "op": "op",
+}
+
+
+def parse_specs(text: str, file: str = "<text>") -> dict[str, Automaton | Conjunction]:
+    """Each constraint of the text, by name and in order. Raises SpecError or LimitError."""
+    check_size(text, file)
+    return _File(Source(normalised(text), file)).specs()
+
+
+class _File:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.mistakes = Mistakes()
+        self.members: dict[str, Meaning] = {}
+        self.enums: dict[str, Enum] = {}
+        self.declaring: dict[str, str] = {}  # the text of the enum behind each of its words
+
+    def specs(self) -> dict[str, Automaton | Conjunction]:
+        declarations = parse_tree(self.source, "file").children
+        ends = [tree.children[0].offset for tree in declarations[1:]] + [len(self.source.text)]
+        for tree in declarations:
+            if tree.data == "enum":
+                self._enum(*tree.children)
+        found: dict[str, Automaton | Conjunction] = {}
+        for tree, end in zip(declarations, ends, strict=False):
+            if tree.data == "enum":
+                continue
+            name = tree.children[1]
+            if name.text in found:
+                message = f"there is already a constraint named {quoted(name.text)}"
+                self.mistakes.add(message, name.place, "Choose another name.")
+            with self.mistakes.noting():
+                found[name.text] = self._constraint(tree, end)
+        self.mistakes.raise_any()
+        return found
+
+    def _enum(self, word: Token, name: Token, *rest: Token) -> None:
+        *members, closing = rest
+        if name.text in self.enums or name.text in KINDS:
+            self.mistakes.add(f"{quoted(name.text)} is already a kind", name.place)
+        if not members:
+            self.mistakes.add("an enum needs a name for at least one value", name.place)
+        context = Context(self.members, self.mistakes, {})
+        for value, member in enumerate(members):
+            if context.is_free(member.text, member.place):
+                self.members[member.text] = Meaning("int", MEMBER, e.Number(value, member.text))
+        self.enums[name.text] = Enum(name.text, tuple(m.text for m in members), place=name.place)
+        text = self.source.text[word.offset : closing.offset + 1]
+        self.declaring |= dict.fromkeys([token.text for token in (name, *members)], text)
+
+    def _constraint(self, tree: Any, end: int) -> Automaton | Conjunction:
+        word, name, declared, *_, body = tree.children
+        statements = body.children[:-1] if body else []
+        arguments, context = self._arguments(declared.children)
+        requiring = context.constant("`require`")
+        docs = [_prose(s.children[0]) for s in statements if s.data == "doc"]
+        values = {
+            k: m.value.value for k, m in self.members.items() if isinstance(m.value, e.Number)
+        }
+        examples = []
+        for statement in statements:
+            if statement.data == "example":
+                with self.mistakes.noting():
+                    examples.append(read_example(statement.children, arguments, context, values))
+        shared: dict[str, Any] = {
+            "name": name.text,
+            "arguments": arguments,
+            "requires": tuple(
+                requiring.integer(s.children[1]) for s in statements if s.data == "require"
+            ),
+            "doc": " ".join(docs),
+            "examples": tuple(examples),
+            "source": self._text(word.offset, body.children[-1].offset + 1 if body else end),
+            "place": name.place,
+        }
+        if tree.data == "constraint":
+            header = Automaton(scans=(), states=(), start=ONLY_STATE, accepts=(), **shared)
+            return Body(header, statements, context, self.source).automaton()
+        for statement in statements:
+            if statement.data not in ("doc", "require", "example"):
+                raise SpecError(
+                    "the block of a conjunction holds only a docstring, require, holds and fails",
+                    next(part for part in statement.children if isinstance(part, Token)).place,
+                    "Make the rest a constraint of its own, and add it with `and`.",
+                )
+        parts = [_part(call, context) for call in _conjuncts(tree.children[3], 0)]
+        return Conjunction(parts=tuple(parts), **shared)
+
+    def _text(self, first: int, end: int) -> str:
+        """A constraint's text, after that of the enums that it uses."""
+        lines = self.source.text[first:end].split("\n")
+        while not lines[-1].partition("#")[0].strip():
+            lines.pop()
+        text = "\n".join(lines)
+        words = re.findall(r"\w+", text) if self.declaring else []
+        enums = dict.fromkeys(self.declaring[word] for word in words if word in self.declaring)
+        return "\n\n".join([*enums, text]) + "\n"
+
+    def _arguments(self, trees: list[Any]) -> tuple[tuple[Argument, ...], Context]:
+        names: dict[str, Meaning] = {}
+        arguments = []
+        context = Context(self.members, self.mistakes, {})
+        for tree in trees:
+            name, base, *brackets = tree.children
+            enum = self.enums.get(base.text)
+            kind: Any = ("var" if enum else base.text) + "[]" * len(brackets)
+            if kind not in KINDS:
+                written = base.text + "[]" * len(brackets)
+                known = [*KINDS, *self.enums, *(f"{enum}[]" for enum in self.enums)]
+                hint = choices(written, known, "kinds")
+                self.mistakes.add(f"{quoted(written)} is not a kind of argument", base.place, hint)
+            argument = Argument(name.text, kind, enum, place=name.place)
+            role = VARIABLE if argument.is_variable else CONSTANT
+            if name.text in names:
+                self.mistakes.add(f"{quoted(name.text)} is already an argument", name.place)
+            else:
+                context.is_free(name.text, name.place)
+                names[name.text] = Meaning(SORTS.get(kind, "unknown"), role)
+                arguments.append(argument)
+        return tuple(arguments), context.knowing(names)
+
+
+def _prose(token: Token) -> str:
+    return cleandoc(re.sub(r'\\(["\\])', r"\1", unquoted(token))).strip()
+
+
+def _conjuncts(node: e.Expression, depth: int) -> Iterator[Invoke]:
+    check_depth(depth, node.place)
+    if isinstance(node, Invoke):
+        yield node
+    elif isinstance(node, e.Logic) and node.op == "and":
+        for operand in node.operands:
+            yield from _conjuncts(operand, depth + 1)
+    else:
+        message = "after `=` come calls of constraints, joined by `and`"
+        raise SpecError(message, node.place, "Write `= p(x) and q(x, 3)`.")
+
+
+def _part(call: Invoke, context: Context) -> Part:
+    def value(node: e.Expression) -> e.Expression | str:
+        if isinstance(node, Text):
+            return operator(node)
+        if isinstance(node, e.Name):
+            return context.check(node, 0)[0]
+        reason = "a part takes a variable only as it stands"
+        return context.barring(reason, VARIABLE).expect(node, ("int", *COLLECTIONS))[0]
+
+    for before, after in zip(call.given, call.given[1:], strict=False):
+        if isinstance(before, Keyword) and not isinstance(after, Keyword):
+            raise SpecError("arguments by position come before those by name", after.place)
+    keywords = tuple((name.text, value(node)) for name, node in call.keywords)
+    return Part(call.name, tuple(map(value, call.operands)), keywords, place=call.place)
