@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from .mistakes import Stumble, diagnose
+from .mistakes import Stumble, diagnose, starts_declaration
 from .reporting import Mistakes, check_depth
 from .tables import parser
 from .tokens import KEYWORDS, Source, Token
@@ -59,7 +59,8 @@ class _Feeder:
     def _in_context(self, at: int) -> Token | None:
         token = self.tokens[at]
         if token.type == "_NEWLINE":
-            return token if self.open and self.open[-1].block else None
+            continued = self.fed and self.fed[-1].type == "COMMA"
+            return token if self.open and self.open[-1].block and not continued else None
         if token.type == "NAME" and token.text in KEYWORDS:
             keyword, possible = KEYWORDS[token.text], self.parser.choices()
             if keyword in possible and not ("NAME" in possible and self._is_name(at)):
@@ -107,23 +108,28 @@ class _Feeder:
         """Note the mistake, and return where the next statement or declaration starts."""
         brackets = [bracket.token for bracket in self.open]
         in_body = bool(self.open) and self.open[0].block
-        stumble = Stumble(self.tokens, at, self.fed, brackets, in_body, self._expected())
+        stumble = Stumble(self.tokens, at, self.fed, brackets, in_body, self.parser.accepts())
         error = diagnose(stumble, self.literal)
         self.mistakes.add(error.message, error.place, error.suggestion)
         if self.literal or token.type == "$END":
             self.mistakes.raise_any()
-        if in_body and not self._starts_declaration(at):
+        if in_body and starts_declaration(self.tokens, stumble.line_start):
+            at = stumble.line_start
+        elif in_body:
             state = self.parser.parser_state
             state.state_stack[:], state.value_stack[:] = self._marked
             self.fed, self.open = [], self.open[:1]
-            if error.line != token.place.line and stumble.starts_line:
-                return at
-            return self._after_statement(at, sum(b.type == "BRACE" for b in brackets[1:]))
+            if stumble.overran():
+                return stumble.line_start
+            braces = sum(bracket.type == "BRACE" for bracket in brackets[1:])
+            return self._after_statement(at + stumble.broken_off(), braces)
         fresh = not self.fed and not self.open
         self.parser = parser().parse_interactive(start="file")
         self.fed, self.open = [], []
-        following = range(at + fresh, len(self.tokens))
-        return next(filter(self._starts_declaration, following), len(self.tokens) - 1)
+        last = len(self.tokens) - 1
+        return next(
+            (k for k in range(at + fresh, last) if starts_declaration(self.tokens, k)), last
+        )
 
     def _after_statement(self, at: int, braces: int) -> int:
         line = self.tokens[at].place.line
@@ -132,19 +138,10 @@ class _Feeder:
             token = self.tokens[after]
             braces += (token.type == "BRACE") - (token.type == "BRACE_END")
             brackets += (token.type in _OPENING[:2]) - (token.type in _CLOSING[:2])
-            if braces < 0 or (token.place.line > line and self._starts_declaration(after)):
+            if braces < 0 or (token.place.line > line and starts_declaration(self.tokens, after)):
                 return after
-            if token.type == "_NEWLINE" and braces == 0 and brackets <= 0:
+            continued = brackets > 0 or self.tokens[after - 1].type == "COMMA"
+            if token.type == "_NEWLINE" and braces == 0 and not continued:
                 return after
         self.mistakes.raise_any()
         return len(self.tokens) - 1
-
-    def _starts_declaration(self, at: int) -> bool:
-        return (
-            self.tokens[at].text in ("constraint", "enum")
-            and self.tokens[at + 1].type == "NAME"
-            and (at == 0 or self.tokens[at - 1].type == "_NEWLINE")
-        )
-
-    def _expected(self) -> set[str]:
-        return {name for name in self.parser.choices() if name.isupper()}
