@@ -1,10 +1,11 @@
 """Small random calls of the catalogue's constraints, judged by their independent definitions."""
 
+import random
+
+import treille
 from catalog_definitions import DEFINITIONS, OPERATORS, continuity_results, group_results
 from harness import Case
 from hypothesis import strategies
-
-import treille
 
 NAMES = sorted(DEFINITIONS)
 ASSIGNMENTS = 400  # the most that brute force tries in one case
@@ -14,7 +15,9 @@ _UNEQUAL_LENGTHS = ("alldifferent_on_intersection", "disjoint", "used_by")
 
 def catalog_cases(name):
     """A hypothesis strategy of Cases for one constraint."""
-    return strategies.randoms(use_true_random=True).map(lambda rng: random_catalog_case(name, rng))
+    return strategies.integers(0, 2**32).map(
+        lambda seed: random_catalog_case(name, random.Random(seed))
+    )
 
 
 def random_catalog_case(name, rng):
