@@ -16,6 +16,8 @@ _HOMES = {
     "modeling.catalog": "catalog",
     "modeling.sliding": "cardpath seq_bin slide",
     "modeling.model": "Model",
+    "modeling.posted": "Posted",
+    "modeling.solution": "Statistics",
     "modeling.variable": "Variable",
     "modeling.search": "Solution TimeLimitError",
     "modeling.primitives": "channel distinct element linear",

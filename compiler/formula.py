@@ -42,6 +42,10 @@ class Formula(ABC):
         `variables[v]` is the engine's variable for this formula's variable v.
         """
 
+    def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
+        """Exactly the values that belong to a solution, or a LimitError. None without any."""
+        return self.unroll(domains).filtered()
+
     def post_kernel(self, engine: Engine, variables: Sequence[int]) -> bool:
         """Add a dedicated exact propagator, if this formula has one."""
         return False

@@ -20,6 +20,7 @@ DEFAULTS: Mapping[str, int] = MappingProxyType(
         "values": 10_000_000,  # values or positions listed one by one
         "graph_size": 20_000_000,  # arcs of an unrolled graph, plus the words in its nodes
         "network_size": 1_000_000,  # variables of a signature/transition network
+        "propagations": 100_000_000,  # runs of propagators on the way to one fixpoint
         "picture_size": 3_000,  # nodes and arrows in a picture
     }
 )

@@ -92,7 +92,7 @@ LESS: int
 LESS_EQUAL: int
 AND: int
 OR: int
-IF: int
+CHOICE: int
 SELECT: int
 ASK: int
 FINE: int
@@ -112,3 +112,6 @@ SET: int
 RUN: int
 EXPECT: int
 CLIP: int
+
+# From relating.pxd.
+def sort_pairs(pairs: i64s, count: int) -> None: ...

@@ -1,0 +1,78 @@
+"""Putting a signature/transition network into an engine."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..runtime.block import Block
+from ..runtime.bounding import Bounder
+from ..runtime.engine import Engine
+from ..runtime.program import Evaluator
+from ..runtime.relating import MoveRelation, Workspace
+from .deciding import post_decider
+from .formula import PostedNetwork
+from .lowering import Lowered
+from .moves import LETTER, NONE, Assignment, Move, Rule
+from .network import Network
+
+if TYPE_CHECKING:
+    from .instance import Instance
+
+
+class _Posted(PostedNetwork):
+    def __init__(self, network: Network, engine: Engine, numbers: Sequence[int]) -> None:
+        self._network, self._engine, self._numbers = network, engine, numbers
+        self.relations: list[MoveRelation] = []
+        self.signature = [numbers[variable] for variable in network.signature]
+        self.states = [numbers[variable] for variable in network.states]
+        self.counters = {name: [numbers[v] for v in vs] for name, vs in network.counters.items()}
+
+    def is_exact(self) -> bool:
+        # Janssen and Vilarem: arc consistency on a Berge-acyclic network is global consistency.
+        if not all(relation.exact for relation in self.relations):
+            return False
+        return self._network.is_acyclic_within(list(map(self._engine.domain, self._numbers)))
+
+
+def post_network(instance: Instance, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
+    network = instance.network([engine.domain(variable) for variable in variables])
+    lowered = network.lowered
+    if not all(variable.domain for variable in network.variables):
+        engine.fail()
+        return PostedNetwork()
+    numbers = list(variables)
+    for number, variable in zip(variables, network.variables, strict=False):
+        engine.restrict(number, variable.domain)
+    numbers += [engine.new_variable(v.domain, True) for v in network.variables[len(variables) :]]
+    posted = _Posted(network, engine, numbers)
+    bounder = Bounder(lowered.program, [(0, 0)] * lowered.registers)
+    space = Workspace(Evaluator(lowered.program), bounder, lowered.complete)
+    blocks: dict[tuple[str, int], Block] = {}
+    for constraint in network.constraints:
+        key = (constraint.role, constraint.move)
+        if key not in blocks:
+            blocks[key] = _block(lowered, *key)
+        loads, stores = (
+            [(register, numbers[variable]) for register, variable in pairs]
+            for pairs in (constraint.loads, constraint.stores)
+        )
+        signature = constraint.role == "signature"
+        relation = MoveRelation(space, blocks[key], loads, constraint.constants, stores, signature)
+        posted.relations.append(relation)
+        engine.post(relation)
+    # With one run and nothing left out, fixed arguments fix every other variable in turn.
+    if lowered.automaton.nondeterministic or not lowered.complete:
+        post_decider(instance, engine, variables)
+    return posted
+
+
+def _block(lowered: Lowered, role: str, number: int) -> Block:
+    move, code = lowered.moves[number], lowered.code
+    if role == "signature":
+        naming = Rule(0, (0,), 0, NONE, [Assignment(LETTER, NONE, 0, move.letter)])
+        move = Move(code.constant(0), [naming])
+    elif role == "transition":
+        move = Move(code.register(LETTER), move.rules, nondeterministic=move.nondeterministic)
+    # No register is dead here: other constraints may look at the counters.
+    return move.block([()] * len(lowered.automaton.states))

@@ -1,0 +1,22 @@
+cimport cython
+from .native cimport *
+from .domain cimport Domain
+from .domains cimport Domains, packed
+from .ints cimport Ints, zeros
+
+@cython.final
+cdef class Alphabet:
+    cdef list classes, pieces
+    cdef readonly i64 words
+    cdef dict codecs
+
+    cdef Codec _codec(self, i64 base)
+
+@cython.final
+cdef class Codec:
+    cdef Ints letters_of, values_of
+    cdef flag plain
+    cdef u64 known
+
+cdef void _by_bytes(u64s single, u64s table) noexcept
+cdef void _translate(u64s table, u64s source, u64s target, i64 count, u64 every) noexcept

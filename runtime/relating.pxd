@@ -1,0 +1,54 @@
+cimport cython
+from .native cimport *
+from .records cimport *
+from .block cimport Block
+from .bounding cimport Bounder
+from .engine cimport Engine, Propagator
+from .ints cimport Ints, zeros
+from .program cimport Evaluator
+
+@cython.final
+cdef class Workspace:
+    cdef Evaluator evaluator
+    cdef Bounder bounder
+    cdef flag complete
+    cdef i64 registers
+    cdef Ints frame, found, values, starts, digits, marks, pairs, box, before
+    cdef list collected
+
+cdef class MoveRelation(Propagator):
+    cdef Workspace space
+    cdef Block block
+    cdef Ints variables, loads, constants, outputs
+    cdef i64 inputs, state, letter, crawls
+    cdef flag signature, certain
+    cdef readonly flag exact
+
+    cdef flag attach(self, Engine engine) except -1
+    cdef i32 propagate(self, Engine engine) except -1
+    cdef flag _list_values(self, Engine engine, flag every) except -1
+    cdef flag _enumerate(self, Engine engine) except -1
+    cdef flag _fits(self, Engine engine, i64s after) except -1
+    cdef flag _keep_marked(self, Engine engine, i64 index) except -1
+    cdef flag _keep_collected(self, Engine engine) except -1
+    cdef flag _by_bounds(self, Engine engine) except -1
+    cdef flag _split(self, Engine engine, i64 index) except -1
+    cdef flag _shave(self, Engine engine, i64 index) except -1
+    cdef flag _narrow(self, Engine engine, i64 variable, i64 low, i64 high) except -1
+    cdef flag _within(self, Engine engine, i64 index, i64 low, i64 high) except -1
+    cdef flag _possible(self, Engine engine, flag collect) except -1
+    cdef flag _from(self, Engine engine, i64 state, i64 letter, flag collect) except -1
+
+cdef extern from *:
+    """
+    static int treille_compare_words(const void* first, const void* second) {
+        int64_t a = *(const int64_t*)first, b = *(const int64_t*)second;
+        return (a > b) - (a < b);
+    }
+    #define treille_sort_pairs(pairs, count) qsort(pairs, count, 16, treille_compare_words)
+    """
+    void sort_pairs "treille_sort_pairs" (i64s pairs, i64 count) nogil
+
+cdef i64 _merge(Ints pairs) noexcept
+cdef flag _collect(Ints pairs, i64 low, i64 high) except -1
+cdef i64 _middle(i64 low, i64 high) noexcept

@@ -1,0 +1,29 @@
+cimport cython
+from .native cimport *
+from .block cimport Block
+from .domain cimport Domain
+from .graph cimport *
+from .graph cimport LayeredGraph
+from .interning cimport Interner
+from .ints cimport Ints, zeros
+from .program cimport Evaluator, Program
+
+# In the order of operations.Event.
+cdef enum:
+    BRANCH, COMPUTE, COPY, SET, RUN, EXPECT, CLIP
+
+@cython.final
+cdef class Unfolder:
+    cdef readonly LayeredGraph graph
+    cdef Evaluator evaluator
+    cdef list blocks
+    cdef i64 size, budget
+    cdef Ints saved, frames, spare, values
+    cdef Interner nodes, successors, merged, computed
+    cdef Domain allowed
+
+    cdef i64 _run(self, i64 node, Ints events) except -1
+    cdef i64 _branch(self, i64 count, i64 register) except -1
+    cdef i64 _choose(self, i64 count, Block block) except -1
+    cdef flag _survives(self, i64s event, i64s frame) except -1
+    cdef flag _spend(self, i64 amount) except -1
