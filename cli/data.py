@@ -1,0 +1,274 @@
+"""The calls that a command is about: one, or one for each row of a data file."""
+
+from __future__ import annotations
+
+import json
+import reprlib
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from ..automata.automaton import Argument
+from ..grammar.decoding import decode, read_text
+from ..modeling.call import Call
+from ..modeling.constraint import Constraint
+from ..runtime.domain import Domain
+from ..runtime.errors import ArgumentError, LimitError, SpecError, did_you_mean
+from ..runtime.limits import limit
+from .cells import read_cell
+from .output import note, plural
+from .records import Record, read_records
+from .sheets import Hints, Sheet, SheetReader, column_name
+from .values import Signature
+
+
+class Row(NamedTuple):
+    """`line` is where a CSV file has it. A call that is not a row of one has neither."""
+
+    call: Call
+    line: int | None = None
+    name: str | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} (line {self.line})" if self.name else f"line {self.line}"
+
+
+class _Given(NamedTuple):
+    arguments: dict[str, Any]
+    line: int | None = None
+    name: str | None = None
+
+
+def read_rows(constraint: Constraint, options: Namespace) -> list[Row]:
+    """The command line wins over the files, and a later file over an earlier one."""
+    signature = Signature(constraint)
+    typed = signature.assignments(options.arguments)
+    shared: dict[str, Any] = {}
+    sheets = []
+    for path in options.data:
+        if path.lower().endswith(".dzn"):
+            shared |= _from_dzn(path, signature)
+            continue
+        path, text = _read(path)
+        if _is_json(path, text):
+            shared |= _from_json(path, text, signature)
+        else:
+            sheets.append((path, text))
+    if len(sheets) > 1:
+        raise ArgumentError("--data takes one CSV file at a time")
+    if not sheets:
+        for option in ("row", "skip", "header", "names", "delimiter"):
+            if getattr(options, option) is not None:
+                raise ArgumentError(f"--{option} needs a CSV file, given with --data")
+        return [Row(constraint(**shared | typed))]
+    path, text = sheets[0]
+    rows = []
+    for arguments, line, name in _chosen(
+        _from_csv(path, text, signature, shared | typed, options), options.row, path
+    ):
+        with at(path, line):
+            rows.append(Row(constraint(**shared | arguments | typed), line, name))
+    return rows
+
+
+def read_call(constraint: Constraint, options: Namespace) -> Call:
+    first, *others = read_rows(constraint, options)
+    if others:
+        example = repr(first.name) if first.name else first.line
+        raise ArgumentError(f"this command takes one row: choose it, as in --row {example}")
+    return first.call
+
+
+@contextmanager
+def at(place: str, line: int | None = None) -> Iterator[None]:
+    """Put the place before the message of an error."""
+    place += "" if line is None else f":{line}"
+    try:
+        yield
+    except (ArgumentError, SpecError) as error:
+        raise ArgumentError(f"{place}: {error}") from None
+    except LimitError as error:
+        raise LimitError(f"{place}: {error}", error.limit) from None
+
+
+def _read(path: str) -> tuple[str, str]:
+    if path != "-":
+        return path, read_text(path)
+    data = bytearray()
+    while len(data) <= limit("file_size") and (chunk := sys.stdin.buffer.read(1 << 20)):
+        data += chunk
+    return "<stdin>", decode(bytes(data), "<stdin>")
+
+
+def _is_json(path: str, text: str) -> bool:
+    if path.lower().endswith((".json", ".csv", ".tsv")):
+        return path.lower().endswith(".json")
+    start = text.lstrip()
+    return start.startswith("{") and start[1:].lstrip().startswith(('"', "}"))
+
+
+def _from_json(path: str, text: str, signature: Signature) -> dict[str, Any]:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for name, value in pairs:
+            if name in found:
+                raise ArgumentError(f"{reprlib.repr(name)} is given twice")
+            found[name] = value
+        return found
+
+    def whole(digits: str) -> int:
+        # Through a float, a large value would lose its last digits.
+        number = (
+            Decimal(digits)
+            if len(digits) < 40 and len(digits.lower().partition("e")[2]) < 4
+            else None
+        )
+        if number is None or number.adjusted() > 19 or number != int(number):
+            raise ArgumentError(f"{digits[:40]} is not a 64-bit integer")
+        return int(number)
+
+    try:
+        with at(path):
+            data = json.loads(
+                text,
+                object_pairs_hook=without_repeats,
+                parse_float=whole,
+                parse_int=lambda digits: int(digits) if len(digits) < 19 else whole(digits),
+            )
+    except json.JSONDecodeError as error:
+        place = f"{path}:{error.lineno}:{error.colno}"
+        raise ArgumentError(f"{place}: this is not JSON: {_json_fault(error)}") from None
+    except RecursionError:
+        raise ArgumentError(f"{path}: its brackets nest far too deeply") from None
+    with at(path):
+        if not isinstance(data, dict):
+            example = ", ".join(f'"{name}": ...' for name in signature.arguments)
+            raise ArgumentError(f"expected an object by argument name, as in {{{example}}}")
+        return {name: signature.value(name, value) for name, value in data.items()}
+
+
+def _json_fault(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if not error.doc.strip():
+        return "the file is empty"
+    if after.startswith(("//", "/*", "#")):
+        return "JSON has no comments"
+    if after.startswith(("'", "“", "”", "‘")):
+        return 'a string needs straight double quotes, as in "x"'
+    if before.endswith(",") and after.startswith(("]", "}")):
+        return "remove the comma before this bracket"
+    return error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+
+
+def _from_dzn(path: str, signature: Signature) -> dict[str, Any]:
+    """Such a file holds a whole model's data, so only the constraint's arguments are taken."""
+    from ..bridges import dzn
+
+    items = dzn.read(path)
+    if others := [name for name in items if name not in signature.arguments]:
+        note(f"{path}: left out {', '.join(others)}, which {signature.name} does not take")
+    with at(path):
+        return {name: signature.value(name, items[name]) for name in items if name not in others}
+
+
+def _from_csv(
+    path: str, text: str, signature: Signature, known: dict[str, Any], options: Namespace
+) -> list[_Given]:
+    delimiter = {"tab": "\t", "\\t": "\t"}.get(options.delimiter, options.delimiter)
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise ArgumentError(f"--delimiter takes one character, or the word tab, not {delimiter!r}")
+    arguments = signature.arguments.values()
+    sequences = [a for a in arguments if a.kind == "var[]" and a.name not in known]
+    if not sequences:
+        raise ArgumentError(f"{path} holds sequences, but {signature.name} has none left to fill")
+    scalars = [argument for argument in arguments if argument.kind in ("var", "int", "set")]
+    hints = Hints(options.skip, options.header, options.names)
+    if len(sequences) > 1 and hints.names is None:
+        hints = Hints(options.skip, options.header, 1)
+    reader = SheetReader(path, sequences[0].enum, [a.name for a in scalars], hints)
+    sheet = reader.read(read_records(text, path, delimiter))
+    by_label = {argument.name.casefold(): argument for argument in scalars}
+    own = {
+        k: by_label[label]
+        for k in sheet.columns
+        if (label := sheet.labels[k].casefold()) in by_label
+    }
+    if len(set(own.values())) < len(own):
+        raise ArgumentError(f"{path}: two columns are headed by the name of the same argument")
+    positions = [column for column in sheet.columns if column not in own]
+    cells = _Cells(path, sheet, signature)
+    given = [
+        _Given(
+            {a.name: cells.scalar(row, k, a) for k, a in own.items()},
+            row.line,
+            " ".join(" ".join(row.cells[: sheet.names]).split()) or None,
+        )
+        for row in sheet.rows
+    ]
+    if len(sequences) > 1:
+        _check_names(path, given, sequences)
+    for row, (values, _, name) in zip(sheet.rows, given, strict=True):
+        sequence = sequences[0] if len(sequences) == 1 else signature.argument(name or "")
+        values[sequence.name] = [cells.read(row, column, sequence) for column in positions]
+    facts = [*sheet.notes, *(f"column {column_name(k)} is {a.name}" for k, a in own.items())]
+    size = f"{plural(len(given), 'row')} of {plural(len(positions), 'position')}"
+    note("; ".join([f"{path}: {size}", *facts]))
+    if len(sequences) > 1:
+        return [_Given({name: v for row in given for name, v in row.arguments.items()})]
+    return given
+
+
+def _check_names(path: str, given: list[_Given], sequences: list[Argument]) -> None:
+    names = [argument.name for argument in sequences]
+    if sorted(row.name or "" for row in given) != sorted(names):
+        raise ArgumentError(
+            f"{path} must fill {' and '.join(names)}, so it needs one row for each, with that name "
+            "in its first cell. Or give all but one of them as name=value"
+        )
+
+
+class _Cells:
+    """Reads a sheet's cells, each distinct text once, with errors that name the cell."""
+
+    def __init__(self, path: str, sheet: Sheet, signature: Signature) -> None:
+        self.path, self.sheet, self.signature = path, sheet, signature
+        self.known: dict[tuple[str, str], Domain] = {}
+
+    def read(self, row: Record, column: int, argument: Argument) -> Domain:
+        key = (row.cells[column], argument.name)
+        if key not in self.known:
+            try:
+                self.known[key] = read_cell(row.cells[column], argument.enum)
+            except ArgumentError as error:
+                raise self._fault(row, column, str(error)) from None
+        return self.known[key]
+
+    def scalar(self, row: Record, column: int, argument: Argument) -> Any:
+        if not argument.is_variable and not row.cells[column]:
+            raise self._fault(row, column, f"{argument.name} is a constant, so it needs a value")
+        values = self.read(row, column, argument)
+        return values.min if argument.kind == "int" and values.size == 1 else values
+
+    def _fault(self, row: Record, column: int, cause: str) -> ArgumentError:
+        label = self.sheet.labels[column]
+        place = f"{self.path}:{row.line}: column {column_name(column)}{label and f' ({label})'}"
+        if row is self.sheet.rows[0] and not any(self.sheet.labels):
+            cause += "\nIf this row is a header, pass --header 1"
+        if column == self.sheet.names:
+            cause += f"\nIf this column holds names, pass --names {column + 1}"
+        return ArgumentError(f"{place}: {cause}")
+
+
+def _chosen(given: list[_Given], wanted: str | None, path: str) -> list[_Given]:
+    if wanted is None:
+        return given
+    found = [row for row in given if (row.name or "").casefold() == wanted.casefold()]
+    found = found or [row for row in given if str(row.line) == wanted]
+    if not found:
+        hint = did_you_mean(wanted, [row.name for row in given if row.name])
+        raise ArgumentError(f"{path} has no row with the name or line {wanted!r}. {hint}".strip())
+    return found

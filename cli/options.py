@@ -1,0 +1,247 @@
+"""The commands, their options and their help. It imports little, so that it starts quickly."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from ..runtime.errors import ArgumentError, did_you_mean
+
+Parser = argparse.ArgumentParser
+
+
+class Command(NamedTuple):
+    """It runs as `run_<name>` in `module`. Each of `options` adds some to its parser."""
+
+    module: str
+    summary: str
+    options: Sequence[Callable[[Parser], object]]
+    examples: Sequence[str]
+
+
+def _option(*names: str, **settings: Any) -> Callable[[Parser], object]:
+    return lambda parser: parser.add_argument(*names, **settings)
+
+
+def _natural(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise argparse.ArgumentTypeError(f"expected a whole number from 0, not {text!r}")
+    return int(text)
+
+
+def _call(parser: Parser) -> None:
+    _SPEC(parser)
+    _ARGUMENTS(parser)
+    add = parser.add_argument_group("data files").add_argument
+    text = "arguments from JSON or .dzn, or a sequence per row from CSV; - is standard input"
+    add("--data", metavar="FILE", action="append", default=[], help=text)
+    add("--row", metavar="NAME", help="only the row with this name, or on this line")
+    add("--skip", metavar="N", type=_natural, help="CSV: lines above the table")
+    add("--header", metavar="N", type=_natural, help="CSV: header rows")
+    add("--names", metavar="N", type=_natural, help="CSV: columns before the values")
+    add("--delimiter", metavar="CHAR", help="CSV: what separates cells (a character, or tab)")
+
+
+_SPEC = _option("spec", metavar="SPEC", help="a file, file.aut:name, or a catalogue name")
+_ARGUMENTS = _option(
+    "arguments",
+    metavar="NAME=VALUE",
+    nargs="*",
+    default=[],
+    help="such as count=2, 'x=[1..2, 2, {1,3}]' or 'x=[0..2] * 28'",
+)
+_JSON = _option("--json", action="store_true", help="print one JSON object")
+_OUTPUT = _option("-o", "--output", metavar="FILE", help="where to write; else standard output")
+
+COMMANDS = {
+    "check": Command(
+        "asking",
+        "say whether the constraint holds on fixed values, and if not, why",
+        [_call, _JSON],
+        ["inflexion count=4 'x=[3,3,1,4,5,5,6,5,5,6,3]'", "rules.aut:roster --data ward.csv"],
+    ),
+    "propagate": Command(
+        "asking",
+        "remove the values that belong to no solution",
+        [
+            _call,
+            _option("--method", choices=["auto", "graph", "network", "kernel"], default="auto"),
+            _JSON,
+        ],
+        ["inflexion count=2 'x=[1..2, 2, {1,3}, {2,5}]'", "rules.aut --data wishes.json --json"],
+    ),
+    "count": Command(
+        "asking",
+        "count the solutions exactly",
+        [_call, _option("--shares", action="store_true", help="also count by value"), _JSON],
+        ["rules.aut:roster 'x=[0..2] * 28'", "inflexion 'x=[1..3] * 4' --shares"],
+    ),
+    "sample": Command(
+        "asking",
+        "draw solutions uniformly",
+        [
+            _call,
+            _option("-n", "--number", metavar="N", type=_natural, default=1, help="how many (1)"),
+            _option("--seed", type=int, help="for the same draws on every run"),
+            _JSON,
+        ],
+        ["inflexion count=3 'x=[1..4] * 8' -n 5 --seed 1"],
+    ),
+    "solutions": Command(
+        "asking",
+        "list the solutions",
+        [_call, _option("-n", "--number", metavar="N", type=_natural, help="at most (all)"), _JSON],
+        ["inflexion count=2 'x=[1..2] * 4'", "rules.aut:roster 'x=[0..2] * 28' -n 10"],
+    ),
+    "explain": Command(
+        "asking",
+        "say why a call fails, or why a value is removed",
+        [_call, _option("--why", metavar="VAR=VALUE", help="the removed value to explain"), _JSON],
+        [
+            "inflexion count=0 'x=[1,2,1]'",
+            "inflexion count=2 'x=[1..2, 2, {1,3}, 5]' --why 'x[2]=3'",
+        ],
+    ),
+    "repair": Command(
+        "asking",
+        "find a solution with the fewest changes",
+        [_call, _option("--values", metavar="SET", help="the values to change to"), _JSON],
+        ["increasing 'x=[1,3,2,4]' --values 1..4", "rules.aut:roster --data ward.csv"],
+    ),
+    "render": Command(
+        "writing",
+        "draw the automaton, or with arguments the unrolled graph",
+        [
+            _call,
+            _option("-o", "--output", metavar="FILE", help=".svg, .png, .pdf or .dot"),
+            _option("--format", choices=["svg", "png", "pdf", "dot"], help="if not by the ending"),
+            _option("--view", choices=["automaton", "graph", "map", "network"]),
+            _option("--positions", metavar="LOW..HIGH", help="only these, counted from 0"),
+            _option("--fold", action="store_true", help="one node per state"),
+            _option("--hide-pruned", action="store_true", help="leave out what is grey"),
+            _option("--highlight", metavar="NAME=VALUE", action="append", help="a word's run"),
+            _option("--explain", action="store_true", help="highlight why the call fails"),
+            _option("--why", metavar="VAR=VALUE", help="highlight why this value is removed"),
+            _JSON,
+        ],
+        [
+            "inflexion -o automaton.svg",
+            "inflexion --highlight 'x=[1,2,2,1]' -o run.png",
+            "inflexion count=2 'x=[1..3] * 5' -o unrolled.svg",
+            "inflexion count=9 'x=[1..3] * 200' --fold --positions 0..7 -o start.pdf",
+            "inflexion 'x=[1..3] * 4' --view network -o network.svg",
+        ],
+    ),
+    "lint": Command(
+        "authoring",
+        "run the examples in specs, and warn of what looks wrong",
+        [
+            _option("specs", metavar="SPEC", nargs="+", help="a file alone means all its specs"),
+            _option("--strict", action="store_true", help="let a warning fail too"),
+            _JSON,
+        ],
+        ["rules.aut", "rules.aut:roster inflexion --strict"],
+    ),
+    "compare": Command(
+        "authoring",
+        "find a smallest input on which two specs differ",
+        [
+            _SPEC,
+            _option("other", metavar="OTHER", help="another SPEC, or checker.py:function"),
+            _option("arguments", metavar="NAME=VALUE", nargs="*", default=[], help="to fix some"),
+            _option("--length", metavar="N", type=_natural, help="the longest sequence to try"),
+            _option("--values", metavar="SET", help="the values to try"),
+            _JSON,
+        ],
+        [
+            "increasing strictly_increasing",
+            "rules.aut:rest checks.py:rest --length 8 --values 0..2",
+        ],
+    ),
+    "list": Command(
+        "authoring",
+        "list the catalogue, or the constraints in a file",
+        [
+            _option("what", metavar="WORD|FILE", nargs="?", help="a word to look for, or a file"),
+            _JSON,
+        ],
+        ["", "lex", "rules.aut"],
+    ),
+    "show": Command("authoring", "print a spec", [_SPEC, _JSON], ["inflexion", "among --json"]),
+    "generate": Command(
+        "writing",
+        "write a standalone propagator module",
+        [_SPEC, _OUTPUT, _JSON],
+        ["inflexion -o inflexion_propagator.py"],
+    ),
+    "export": Command(
+        "writing",
+        "write the constraint for another solver",
+        [_call, _option("--to", choices=["minizinc", "xcsp3"], required=True), _OUTPUT, _JSON],
+        ["inflexion --to minizinc -o inflexion.mzn", "inflexion count=2 'x=[1..3] * 5' --to xcsp3"],
+    ),
+}
+
+_STATUS = "Exit status: 0 holds or feasible, 1 fails or infeasible, 2 an error."
+_OVERVIEW = """\
+Turn a constraint checker into an exact propagator.
+
+commands:
+{}
+
+SPEC is a file, file.aut:name, or a catalogue name. Arguments are name=value in the
+language's own literals, or come from --data FILE. `treille COMMAND --help` says more."""
+
+
+def parse(argv: Sequence[str]) -> tuple[str, argparse.Namespace]:
+    """The command's name and its options. Raises SystemExit once argparse has printed."""
+    name, *rest = argv or [""]
+    if name == "help":
+        name, rest = rest[0] if rest else "--help", ["--help"]
+    if name in COMMANDS:
+        return name, _parser(name).parse_intermixed_args(rest)
+    if name and not name.startswith("-"):
+        hint = did_you_mean(name, COMMANDS) or f"The commands are {', '.join(COMMANDS)}."
+        raise ArgumentError(f"there is no command {name!r}. {hint}")
+    parser = _overview()
+    parser.parse_known_args(argv)
+    raise parser.exit(2, f"{parser.format_help()}\ntreille: error: name a command first\n")
+
+
+def _with_examples(examples: Sequence[str], **settings: Any) -> Parser:
+    lines = "\n".join(f"  treille {example}".rstrip() for example in examples)
+    return Parser(
+        epilog=f"examples:\n{lines}\n\n{_STATUS}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+        **settings,
+    )
+
+
+def _overview() -> Parser:
+    listed = "\n".join(f"  {name:<10} {command.summary}" for name, command in COMMANDS.items())
+    parser = _with_examples(
+        [f"{name} {COMMANDS[name].examples[0]}" for name in ("check", "propagate", "render")],
+        prog="treille",
+        usage="treille COMMAND SPEC [NAME=VALUE ...] [options]",
+        description=_OVERVIEW.format(listed),
+    )
+    package = import_module("..", __package__)
+    parser.add_argument("--version", action="version", version=f"treille {package.__version__}")
+    return parser
+
+
+def _parser(name: str) -> Parser:
+    command = COMMANDS[name]
+    parser = _with_examples(
+        [f"{name} {example}" for example in command.examples],
+        prog=f"treille {name}",
+        description=f"{command.summary[0].upper()}{command.summary[1:]}.",
+    )
+    for add in command.options:
+        add(parser)
+    text = "raise or lower a limit, as in graph_size=50000000"
+    parser.add_argument("--limit", metavar="NAME=N", action="append", default=[], help=text)
+    return parser

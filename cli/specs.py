@@ -1,0 +1,58 @@
+"""What SPEC names: a file, one constraint in a file, or a constraint of the catalogue."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+
+from ..bridges.imported import SUFFIXES, load_imported
+from ..modeling.catalog import catalog
+from ..modeling.constraint import Constraint
+from ..modeling.loading import load, load_all
+from ..runtime.errors import ArgumentError
+
+_ENDING = "|".join(re.escape(suffix) for suffix in (".aut", *SUFFIXES))
+
+
+def split(spec: str) -> tuple[str | None, str | None]:
+    """(file, name). The file is None for the catalogue, whose names win over a folder's."""
+    if os.path.isfile(spec):
+        return spec, None
+    if named := re.fullmatch(rf"(.*?(?:{_ENDING})):(.*)", spec, re.IGNORECASE | re.DOTALL):
+        return named[1], named[2]
+    path, _, name = spec.rpartition(":")
+    if os.path.isfile(path):
+        return path, name
+    return (spec, None) if re.search(r"[./\\]", spec) else (None, spec)
+
+
+def find(spec: str) -> Constraint:
+    path, name = split(spec)
+    if path is None:
+        if spec not in catalog and os.path.isfile(f"{spec}.aut"):
+            raise ArgumentError(
+                f"the catalogue has no constraint {spec!r}. Did you mean {spec}.aut?"
+            )
+        return catalog[spec]
+    if path.lower().endswith(SUFFIXES):
+        return load_imported(path, name)
+    if name is not None:
+        return load(path, name)
+    held = load_all(path)
+    if len(held) > 1:
+        raise ArgumentError(
+            f"{path} holds several constraints, so name one as in {path}:{next(iter(held))}. "
+            f"It has {', '.join(held)}"
+        )
+    return next(iter(held.values())) if held else load(path)
+
+
+def find_all(spec: str) -> Mapping[str, Constraint]:
+    """Like `find`, but a spec file alone stands for all that it holds."""
+    path, name = split(spec)
+    is_whole_file = path is not None and name is None and not path.lower().endswith(SUFFIXES)
+    if is_whole_file and (held := load_all(spec)):
+        return held
+    constraint = find(spec)
+    return {constraint.name: constraint}
