@@ -206,13 +206,14 @@ def _listing(solutions: Iterator[dict[str, Any]], most: int | None) -> Answer:
     )
 
 
-def asked_value(text: str | None, constraint: Constraint) -> tuple[Any, ...]:
-    """From `x[2]=3` or `count=3`, what `explain` takes."""
+def asked_value(constraint: Constraint, options: Namespace) -> tuple[Any, ...]:
+    """From `--why x[2]=3` or `--why count=3`, what `explain` takes."""
+    text = options.why
     if text is None:
         return ()
     parts = re.fullmatch(r"\s*(\w+)\s*(?:\[\s*(-?[0-9]{1,18})\s*\])?\s*(?:!=|==|=)(.+)", text)
     if parts:
-        signature = Signature(constraint)
+        signature = Signature(constraint, options.spec)
         value = Domain(signature.literal(parts[3], "--why", signature.argument(parts[1]).enum))
         if value.size == 1:
             return (
@@ -223,7 +224,7 @@ def asked_value(text: str | None, constraint: Constraint) -> tuple[Any, ...]:
 
 def run_explain(options: Namespace) -> bool:
     constraint = find(options.spec)
-    asked = asked_value(options.why, constraint)
+    asked = asked_value(constraint, options)
 
     def ask(call: Call) -> Answer:
         found = call.explain(*asked)
@@ -235,7 +236,7 @@ def run_explain(options: Namespace) -> bool:
 
 def run_repair(options: Namespace) -> bool:
     constraint = find(options.spec)
-    values = Signature(constraint).values_option(options.values)
+    values = Signature(constraint, options.spec).values_option(options.values)
 
     def ask(call: Call) -> Answer:
         found = call.repair(values)

@@ -45,7 +45,7 @@ class _Given(NamedTuple):
 
 def read_rows(constraint: Constraint, options: Namespace) -> list[Row]:
     """The command line wins over the files, and a later file over an earlier one."""
-    signature = Signature(constraint)
+    signature = Signature(constraint, options.spec)
     typed = signature.assignments(options.arguments)
     shared: dict[str, Any] = {}
     sheets = []

@@ -2,26 +2,38 @@
 
 from __future__ import annotations
 
+import os
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 from ..automata.automaton import Argument, Enum
+from ..grammar.decoding import read_text
 from ..grammar.literals import parse_literal
+from ..grammar.parser import parse_enums
 from ..modeling.constraint import Constraint
 from ..runtime.domain import Domain, union
 from ..runtime.errors import ArgumentError, SpecError, did_you_mean
 from .cells import read_cell
+from .specs import split
 
 
 class Signature:
-    """Reads values for one constraint's arguments."""
+    """Reads values for one constraint's arguments. `spec` is how the user named it."""
 
-    def __init__(self, constraint: Constraint) -> None:
+    def __init__(self, constraint: Constraint, spec: str) -> None:
+        self._path, self._source = split(spec)[0], constraint.definition.source
         self.name = constraint.name
         self.arguments = {argument.name: argument for argument in constraint.definition.arguments}
-        own = [argument.enum for argument in self.arguments.values() if argument.enum]
-        self.enums: list[Enum] = list(dict.fromkeys(own))
+
+    @cached_property
+    def enums(self) -> Sequence[Enum]:
+        """Those of the spec's file. Their names serve for arguments of plain kinds too."""
+        if not self._source:
+            return ()
+        text = read_text(self._path) if self._path and os.path.isfile(self._path) else self._source
+        return parse_enums(text) if "enum" in text else ()
 
     def argument(self, name: str) -> Argument:
         if name not in self.arguments:
@@ -61,8 +73,9 @@ class Signature:
         return _domain(value, argument, name) if argument.kind in ("var", "set") else value
 
     def literal(self, text: str, where: str, enum: Enum | None = None) -> Any:
+        enums = [enum] if enum else self.enums if any(map(str.isalpha, text)) else ()
         try:
-            return parse_literal(text, [enum] if enum else self.enums, where)
+            return parse_literal(text, enums, where)
         except SpecError:
             if enum and text.strip().casefold() in map(str.casefold, enum.members):
                 return read_cell(text, enum)

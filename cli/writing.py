@@ -45,7 +45,7 @@ def run_render(options: Namespace) -> bool:
     if options.positions:
         chosen["positions"] = _positions(options.positions)
     if options.highlight:
-        chosen["highlight"] = Signature(constraint).assignments(options.highlight)
+        chosen["highlight"] = Signature(constraint, options.spec).assignments(options.highlight)
     if view == "automaton":
         picture = constraint.automaton.view(**_with_word(constraint, options, chosen))
     elif view == "network":
@@ -53,7 +53,7 @@ def run_render(options: Namespace) -> bool:
     else:
         call = read_call(constraint, options)
         if options.explain or options.why:
-            chosen["highlight"] = call.explain(*asked_value(options.why, constraint))
+            chosen["highlight"] = call.explain(*asked_value(constraint, options))
         shape = {"fold": options.fold, "pruned": not options.hide_pruned, "map": view == "map"}
         picture = call.graph().view(**shape, **chosen)
     return _deliver(options, picture.to_bytes(format), format)

@@ -26,7 +26,7 @@ _MOST_SHOWN = 24  # values or states in a caption, and lines of an explanation
 
 @dataclass(frozen=True)
 class Highlight:
-    """By variable: the values to mark, the `word` whose path to follow, and the arcs `asked` for."""
+    """By variable: the values to mark, the `word` to follow, and the arcs `asked` about."""
 
     marks: Mapping[int, Domain] = field(default_factory=dict)
     word: Mapping[int, int] | None = None

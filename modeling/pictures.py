@@ -304,8 +304,9 @@ def _strips(
 ) -> list[Strip]:
     given, strips = scope.domains(), []
     for name, where in scope.names.items():
-        shown, variables = None, [where]
-        if not isinstance(where, int):
+        if isinstance(where, int):
+            shown, variables = None, [where]
+        else:
             part = slice(None) if positions is None else slice(positions.start, positions.stop)
             shown, variables = range(len(where))[part], where[part]
         after = [EMPTY if kept is None else kept[variable] for variable in variables]
@@ -326,7 +327,9 @@ def _variables(scope: Scope) -> list[Variable]:
         if positions.get(variable) is None:
             positions[variable] = position
     facts = zip(scope.labels(), scope.variable_enums(), scope.domains(), strict=True)
-    return [Variable(label, positions[v], *rest) for v, (label, *rest) in enumerate(facts)]
+    return [
+        Variable(name, positions[v], enum, given) for v, (name, enum, given) in enumerate(facts)
+    ]
 
 
 def _title(scope: Scope, notes: Sequence[str], highlighted: Sequence[str] = ()) -> list[Text]:
