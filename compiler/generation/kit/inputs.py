@@ -1,0 +1,150 @@
+"""Reading a generated module's arguments."""
+
+from __future__ import annotations
+
+import operator
+import reprlib
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import wraps
+from itertools import islice
+from typing import Any, TypeVar, cast
+
+from .arithmetic import _INT64, _OPERATORS, _UNDEFINED, _Item, _Operator, _Set
+from .errors import LIMITS, ArgumentError, _exceeded
+
+Domain = int | Iterable[int]
+
+NamedDomain = int | str | Iterable[int | str]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def _also_named(aliases: Mapping[str, str]) -> Callable[[_Function], _Function]:
+    """Let callers use the spec's own names, where Python has taken them."""
+
+    def decorate(function: _Function) -> _Function:
+        @wraps(function)
+        def call(*given: Any, **named: Any) -> Any:
+            renamed = {aliases.get(name, name): named[name] for name in named}
+            if len(renamed) < len(named):
+                raise ArgumentError("an argument was given under both its names")
+            return function(*given, **renamed)
+
+        return cast(_Function, call)
+
+    return decorate
+
+
+def _refusal(where: str, given: object, wanted: str) -> ArgumentError:
+    return ArgumentError(f"{where}: expected {wanted}, not {reprlib.repr(given)}")
+
+
+def _integer(where: str, given: Any, names: Sequence[str] = ()) -> int:
+    if isinstance(given, str) and given in names:
+        return names.index(given)
+    try:
+        value = int(operator.index(given))
+    except TypeError:
+        raise _refusal(where, given, " or ".join(["an integer", *names])) from None
+    if value not in _INT64:
+        raise ArgumentError(f"{where}: the value does not fit in 64 bits")
+    return value
+
+
+def _items(where: str, given: Any, wanted: str) -> list[Any]:
+    if isinstance(given, str | bytes | Mapping):
+        raise _refusal(where, given, wanted)
+    try:
+        items = iter(given)
+    except TypeError:
+        raise _refusal(where, given, wanted) from None
+    listed = list(islice(items, LIMITS["values"] + 1))
+    if len(listed) > LIMITS["values"]:
+        raise _exceeded("values", f"the length of {where}")
+    return listed
+
+
+def _sequence(where: str, given: Any) -> list[tuple[str, Any]]:
+    """Each item, with the name that a message calls it by."""
+    if isinstance(given, set | frozenset):
+        raise _refusal(where, given, "a sequence")
+    items = _items(where, given, "a sequence")
+    return [(f"{where}[{position}]", item) for position, item in enumerate(items)]
+
+
+def _integers(where: str, given: Any, names: Sequence[str] = ()) -> tuple[int, ...]:
+    return tuple(_integer(at, item, names) for at, item in _sequence(where, given))
+
+
+def _rows(where: str, given: Any) -> tuple[tuple[int, ...], ...]:
+    return tuple(_integers(at, row) for at, row in _sequence(where, given))
+
+
+def _operator(where: str, given: Any) -> _Operator:
+    if not isinstance(given, str) or given not in _OPERATORS:
+        raise _refusal(where, given, f"one of {' '.join(_OPERATORS)}")
+    return _OPERATORS[given]
+
+
+def _domain(where: str, given: Any, names: Sequence[str] = ()) -> Sequence[int]:
+    """The values in increasing order. A range stays a range."""
+    if type(given) in (list, tuple, set) and set(map(type, given)) == {int}:
+        values = sorted(set(given))
+    elif isinstance(given, range):
+        values = given if given.step > 0 else given[::-1]
+    elif isinstance(given, str) or not isinstance(given, Iterable):
+        values = [_integer(where, given, names)]
+    else:
+        items = _items(where, given, "an integer or a collection of integers")
+        if bool in map(type, items):
+            raise _refusal(where, given, "values rather than a mask")
+        values = sorted({_integer(where, item, names) for item in items})
+    if values and (values[0] < -(2**63) or values[-1] >= 2**63):
+        raise ArgumentError(f"{where}: a value does not fit in 64 bits")
+    return [v for v in range(len(names)) if v in values] if names else values
+
+
+def _set(where: str, given: Any) -> _Set:
+    values = _domain(where, given)
+    if isinstance(values, range) and values.step == 1:
+        return _Set((values.start, values.stop - 1))
+    return _Set(*_items(where, values, "a set"))
+
+
+class _Variable:
+    """`values` is the domain as given, and `value` the one that is being tried."""
+
+    __slots__ = ("name", "number", "value", "values")
+
+    def __init__(self, name: str, values: Sequence[int]) -> None:
+        self.name = name
+        self.values = values
+        self.value = self.number = 0
+
+
+def _variable(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:
+    return _Variable(where, _domain(where, given, names))
+
+
+def _variables(where: str, given: Any, names: Sequence[str] = ()) -> list[_Variable]:
+    if getattr(given, "ndim", 1) != 1:
+        raise ArgumentError(f"{where}: a matrix is ambiguous. Pass a list of domains")
+    return [_variable(at, item, names) for at, item in _sequence(where, given)]
+
+
+def _result(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:
+    """A returned variable is never enumerated, so it may have any number of values."""
+    return _variable(where, _INT64 if given is None else given, names)
+
+
+def _tabulated(where: str, used: Iterable[int], known: Collection[int]) -> None:
+    for value in used:
+        if value not in known:
+            raise ArgumentError(f"{where}: the relation is not tabulated for {value}")
+
+
+def _constant(text: str, value: Callable[[], _Item]) -> _Item:
+    try:
+        return value()
+    except _UNDEFINED:
+        raise ArgumentError(f"`{text}` in a scan has no value in this call") from None

@@ -1,0 +1,187 @@
+"""Sets of runs, as any automaton can keep them, and as one without counters does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, Protocol
+
+from .errors import LIMITS, LimitError, _exceeded
+
+# A step function, and what it reads besides the run.
+_Symbol = tuple[Any, ...]
+
+# A set of runs, in the form that a _Store gives it. It has |, & and a truth value.
+_Runs = Any
+
+
+class _Move(Protocol):
+    """What one symbol does to a set of runs."""
+
+    def forward(self, runs: _Runs, /) -> _Runs: ...
+
+    def backward(self, runs: _Runs, after: _Runs, /) -> _Runs:
+        """Those of `runs` that lead into `after`."""
+
+
+class _Store(dict[_Symbol, _Move]):
+    """A form for sets of runs. It makes a symbol's move when that is first used."""
+
+    def __init__(self) -> None:
+        self.budget: float = LIMITS["graph_size"]
+
+    def spend(self, words: int) -> None:
+        self.budget -= words
+        if self.budget < 0:
+            raise _exceeded("graph_size", "the unrolled graph")
+
+    def pack(self, runs: Iterable[Any]) -> _Runs:
+        raise NotImplementedError
+
+    def unpack(self, runs: _Runs) -> Iterable[Any]:
+        raise NotImplementedError
+
+    def words(self, runs: _Runs) -> int:
+        return runs.bit_length() // 64
+
+
+def _successors(found: Any) -> Iterable[Any]:
+    """What a step function gave: None, one run, or an iterator if it has a choice."""
+    if found is None:
+        return ()
+    return (found,) if isinstance(found, str | tuple) else found
+
+
+def _bits(number: int) -> Iterator[int]:
+    digits = f"{number:b}"[::-1]
+    position = digits.find("1")
+    while position >= 0:
+        yield position
+        position = digits.find("1", position + 1)
+
+
+class _Images(dict[int, int]):
+    """The image of each set of states, put together a byte at a time and remembered."""
+
+    def __init__(self, targets: list[list[int]]) -> None:
+        self.targets = targets
+        self.overflows: dict[int, LimitError] = {}
+
+    def __missing__(self, states: int) -> int:
+        if len(self) > 4096:
+            self.clear()
+        image = 0
+        lowest = (states & -states).bit_length() - 1
+        if states >> (max(lowest, 0) & ~7) > 255:
+            size = len(self.targets) // 8 + 1
+            for k, byte in enumerate(states.to_bytes(size, "little")):
+                if byte:
+                    image |= self[byte << 8 * k]
+        elif states:
+            if lowest in self.overflows:
+                raise self.overflows[lowest]
+            image = self[states & states - 1]
+            for target in self.targets[lowest]:
+                image |= 1 << target
+        self[states] = image
+        return image
+
+
+class _StateMove:
+    def __init__(self, numbers: dict[str, int], symbol: _Symbol) -> None:
+        step, *read = symbol
+        images = _Images([[] for _ in numbers])
+        self.sources = _Images([[] for _ in numbers])
+        self.forward = images.__getitem__
+        for state, source in numbers.items():
+            try:
+                for target in _successors(step(state, *read)):
+                    images.targets[source].append(numbers[target])
+                    self.sources.targets[numbers[target]].append(source)
+            except LimitError as error:  # It only counts if a run gets there.
+                images.overflows[source] = error
+
+    def backward(self, runs: int, after: int) -> int:
+        return runs & self.sources[after]
+
+
+class _StateBits(_Store):
+    """Without counters a run is a state, and a set of runs has a bit for each."""
+
+    def __init__(self, states: Sequence[str]) -> None:
+        super().__init__()
+        self.states = states
+        self.numbers = {state: number for number, state in enumerate(states)}
+
+    def __missing__(self, symbol: _Symbol) -> _Move:
+        self.spend(100 + 20 * len(self.states))
+        self[symbol] = _StateMove(self.numbers, symbol)
+        return self[symbol]
+
+    def pack(self, runs: Iterable[str]) -> int:
+        return sum(1 << self.numbers[state] for state in runs)
+
+    def unpack(self, runs: int) -> list[str]:
+        return [self.states[bit] for bit in _bits(runs)]
+
+
+class _RunMove(dict[int, list[int]]):
+    """The arcs that leave each run under one symbol, found when first needed."""
+
+    def __init__(self, store: _RunSets, symbol: _Symbol) -> None:
+        self.store = store
+        self.step, *self.read = symbol
+
+    def __missing__(self, number: int) -> list[int]:
+        self.store.spend(12)
+        found = self.step(*self.store.runs[number], *self.read)
+        self[number] = [self.store.number(run) for run in _successors(found)]
+        return self[number]
+
+    def forward(self, runs: set[int]) -> set[int]:
+        self.store.spend(len(runs))
+        return set(chain.from_iterable(map(self.__getitem__, runs)))
+
+    def backward(self, runs: set[int], after: set[int]) -> set[int]:
+        if not after:
+            return set()
+        return {run for run in runs if not after.isdisjoint(self[run])}
+
+
+class _RunSets(_Store):
+    """Runs are numbered as they are met, and a set of runs is a set of numbers."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.runs: list[tuple[Any, ...]] = []
+        self.numbers: dict[tuple[Any, ...], int] = {}
+
+    def __missing__(self, symbol: _Symbol) -> _Move:
+        self.spend(40)
+        self[symbol] = _RunMove(self, symbol)
+        return self[symbol]
+
+    def number(self, run: tuple[Any, ...]) -> int:
+        number = self.numbers.setdefault(run, len(self.runs))
+        if number == len(self.runs):
+            arrays = [part for part in run if not isinstance(part, int | str)]
+            self.spend(12 + len(run) + sum(30 + 4 * len(cells) for cells in arrays))
+            self.runs.append(run)
+        return number
+
+    def pack(self, runs: Iterable[tuple[Any, ...]]) -> set[int]:
+        return set(map(self.number, runs))
+
+    def unpack(self, runs: set[int]) -> list[tuple[Any, ...]]:
+        return [self.runs[number] for number in runs]
+
+    def words(self, runs: set[int]) -> int:
+        return 4 * len(runs)
+
+
+def _alive(found: Iterable[Iterable[Any]]) -> list[Any]:
+    """The runs after a step of a check, each once."""
+    runs = list(dict.fromkeys(chain.from_iterable(found)))
+    if len(runs) > LIMITS["states"]:
+        raise _exceeded("states", "the number of runs alive in this check")
+    return runs

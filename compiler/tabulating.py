@@ -1,0 +1,69 @@
+"""Replacing the Python functions in a spec by tables, so that the spec can leave Python."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import product
+from typing import Any, NamedTuple
+
+from ..automata import expressions as e
+from ..automata.automaton import Automaton
+from ..runtime.domain import Domain
+from ..runtime.errors import ArgumentError
+from ..runtime.limits import exceeded, limit
+from .rewriting import map_expressions
+
+
+class Tabulated(NamedTuple):
+    """A spec whose relations are all sets of tuples.
+
+    It means what the original does while the variables named in `limited` keep within `values`.
+    """
+
+    automaton: Automaton
+    values: Domain
+    limited: tuple[str, ...]
+
+
+def tabulate(automaton: Automaton, values: Iterable[int] | None) -> Tabulated:
+    """Ask each function about every tuple over `values`, which a spec without one ignores."""
+    try:
+        domain = Domain(() if values is None else values)
+    except ArgumentError as error:
+        raise ArgumentError(f"values: {error}") from None
+    asked = [
+        node
+        for expression in automaton.expressions()
+        for node in e.walk(expression)
+        if isinstance(node, e.Ask) and callable(node.relation)
+    ]
+    if not asked:
+        return Tabulated(automaton, domain, ())
+    if values is None:
+        raise ArgumentError(
+            f"{automaton.name} has a relation that is a Python function, which must be tabulated "
+            "first. Name the values that the variables can take: values=range(10)"
+        )
+    tables: dict[tuple[int, int], frozenset[tuple[int, ...]]] = {}
+
+    def with_tables(node: e.Expression) -> e.Expression:
+        if not isinstance(node, e.Ask) or isinstance(node.relation, frozenset):
+            return e.map_children(node, with_tables)
+        key = id(node.relation), len(node.operands)
+        if key not in tables:
+            tables[key] = _table(node.relation, len(node.operands), domain)
+        return e.Ask(tables[key], node.operands)
+
+    read = set().union(*map(e.free_names, asked))
+    for scan in automaton.scans:
+        for reading in scan.readings:
+            if read.intersection(reading.names):
+                read |= e.free_names(reading.of)
+    limited = tuple(a.name for a in automaton.arguments if a.is_variable and a.name in read)
+    return Tabulated(map_expressions(automaton, with_tables), domain, limited)
+
+
+def _table(relation: Callable[..., Any], arity: int, values: Domain) -> frozenset[tuple[int, ...]]:
+    if values.size**arity * arity > limit("values"):
+        raise exceeded("values", f"a table of {arity} columns over {values.size:,} values")
+    return frozenset(row for row in product(values, repeat=arity) if relation(*row))
