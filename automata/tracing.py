@@ -65,6 +65,25 @@ def show_ground(value: Any, enum: Enum | None = None, most: int | None = None) -
     return show_value(value, enum)
 
 
+def show_arguments(automaton: Automaton, arguments: Names, most: int | None = None) -> str:
+    """Ground arguments as a `holds` line writes them."""
+    shown = (
+        f"{a.name} = {show_ground(arguments[a.name], a.enum, most)}" for a in automaton.arguments
+    )
+    return ", ".join(shown)
+
+
+def plain_arguments(arguments: Names) -> dict[str, Any]:
+    """Ground arguments as a JSON data file holds them."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Domain):
+            return list(value) if value.size <= 1000 else str(value)
+        return list(map(plain, value)) if isinstance(value, list | tuple) else value
+
+    return {name: plain(value) for name, value in arguments.items()}
+
+
 class _Teller:
     def __init__(self, automaton: Automaton, arguments: Names) -> None:
         self.automaton = automaton

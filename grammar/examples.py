@@ -39,6 +39,8 @@ def read_example(
         values[name.text] = value_of(node, members)
         if kind in _WANTED and not _fits(values[name.text], kind):
             context.mistakes.add(f"in an example, {name.text} takes {_WANTED[kind]}", node.place)
+        elif kind == "set":
+            values[name.text] = Domain(values[name.text])
     if missing := [name for name in kinds if name not in values]:
         message = f"this example has no value for {', '.join(missing)}"
         raise SpecError(message, word.place, "An example gives every argument, results included.")

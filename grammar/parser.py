@@ -38,6 +38,20 @@ def parse_specs(text: str, file: str = "<text>") -> dict[str, Automaton | Conjun
     return _File(Source(normalised(text), file)).specs()
 
 
+def parse_enums(text: str, file: str = "<text>") -> tuple[Enum, ...]:
+    """The enums that the text of a spec file declares."""
+    check_size(text, file)
+    read = _File(Source(normalised(text), file))
+    read.mistakes.raise_any()
+    return tuple(read.enums.values())
+
+
+def is_conjunction(source: str) -> bool:
+    """Whether the `source` of an automaton is that of a conjunction."""
+    kinds = [token.type for token in Source(source, "").tokens() if token.type != "_NEWLINE"]
+    return "RPAR" in kinds and kinds[kinds.index("RPAR") + 1] == "ASSIGN"
+
+
 class _File:
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -45,13 +59,14 @@ class _File:
         self.members: dict[str, Meaning] = {}
         self.enums: dict[str, Enum] = {}
         self.declaring: dict[str, str] = {}  # the text of the enum behind each of its words
-
-    def specs(self) -> dict[str, Automaton | Conjunction]:
-        declarations = parse_tree(self.source, "file").children
-        ends = [tree.children[0].offset for tree in declarations[1:]] + [len(self.source.text)]
-        for tree in declarations:
+        self.declarations = parse_tree(source, "file").children
+        for tree in self.declarations:
             if tree.data == "enum":
                 self._enum(*tree.children)
+
+    def specs(self) -> dict[str, Automaton | Conjunction]:
+        declarations = self.declarations
+        ends = [tree.children[0].offset for tree in declarations[1:]] + [len(self.source.text)]
         found: dict[str, Automaton | Conjunction] = {}
         for tree, end in zip(declarations, ends, strict=False):
             if tree.data == "enum":

@@ -1,7 +1,7 @@
 """lark's LALR parser for language.lark, made on first use.
 
-Computing its tables takes longer than all else in a first check, so they are kept where Python
-keeps this package's bytecode, and trusted just as far.
+Computing its tables takes longer than all else in a first check, so they are kept in the user's
+own cache folder. lark's default, the shared temporary folder, is no place to unpickle from.
 """
 
 from __future__ import annotations
@@ -10,7 +10,6 @@ import os
 import sys
 from contextlib import suppress
 from functools import cache
-from importlib.util import cache_from_source
 from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING
@@ -32,7 +31,8 @@ def parser() -> Lark:
 
 @cache
 def _kept_parser() -> Lark:
-    return build(Path(cache_from_source(__file__)).parent)
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return build(Path(home, "treille"))
 
 
 def build(folder: Path) -> Lark:
@@ -47,12 +47,14 @@ def build(folder: Path) -> Lark:
         options = {"start": ["file", "literal"], "cache": str(tables) if tables else False}
         return lark.Lark(text, parser="lalr", lexer="basic", transformer=Builder(), **options)
 
-    if kept.exists():
+    if not folder.is_absolute():  # the user has no home
+        return made(None)
+    if os.path.exists(kept):
         return made(kept)
     # Another process may look at any time, so the file gets its name only once it is whole.
     draft = kept.with_suffix(f".{os.getpid()}")
     with suppress(OSError):
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     if not os.access(folder, os.W_OK):
         return made(None)
     built = made(draft)

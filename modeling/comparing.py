@@ -1,0 +1,114 @@
+"""A smallest input on which a spec differs from another, or from a Python checker."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..automata.printing import show_domain
+from ..automata.tracing import plain_arguments, show_arguments
+from ..runtime.domain import Domain
+from ..runtime.errors import ArgumentError, LimitError
+from ..runtime.limits import exceeded, limit
+from .comparing_inputs import Inputs
+from .comparing_sides import FunctionSide, SpecSide
+from .constraint import Constraint
+
+_USUAL_INPUTS = 30_000  # without a stated length, sizes are tried while they fit in this many
+_USUAL_LENGTH = 32
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """True when the two agree on every input that was tried.
+
+    Otherwise `arguments` is a smallest input on which they differ, and `verdicts` says which of
+    the two holds there. `length` is the longest sequence tried.
+    """
+
+    arguments: Mapping[str, Any] | None
+    verdicts: tuple[bool, bool] | None
+    length: int
+    values: Domain
+    tried: int
+    text: str
+
+    @property
+    def same(self) -> bool:
+        return self.arguments is None
+
+    def __bool__(self) -> bool:
+        return self.same
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def to_json(self) -> dict[str, Any]:
+        """The comparison as plain values that `json.dumps` takes."""
+        return {
+            "same": self.same,
+            "arguments": None if self.arguments is None else plain_arguments(self.arguments),
+            "verdicts": self.verdicts and list(self.verdicts),
+            "length": self.length,
+            "values": list(self.values),
+            "tried": self.tried,
+        }
+
+
+def compare(
+    constraint: Constraint,
+    other: Constraint | Callable[..., object],
+    *,
+    length: int | None = None,
+    values: Iterable[int] | None = None,
+    arguments: Mapping[str, Any] | None = None,
+) -> Comparison:
+    """Try every input with sequences of up to `length` of `values`, the shortest first.
+
+    `other` is a constraint with the same kinds of arguments, or a function of them that returns
+    a bool. `arguments` fixes some by name; the rest vary, constants too. An input that breaks a
+    `require` is skipped. Without `length`, the search stops at the last length that is quick.
+    """
+    if not isinstance(constraint, Constraint) or not callable(other):
+        raise ArgumentError("compare takes a constraint, then another or a Python checker")
+    if length is not None and (not isinstance(length, int) or length < 0):
+        raise ArgumentError(f"length must be a whole number from 0, not {reprlib.repr(length)}")
+    first = SpecSide(constraint.definition, constraint.definition)
+    second = SpecSide(other.definition, first.own) if isinstance(other, Constraint) else None
+    specs = [first, second] if second else [first]
+    sides = first, second or FunctionSide(other, first.own)
+    inputs = Inputs(specs, values, arguments or {})
+    tried, reached = 0, 0
+    for size in range((_USUAL_LENGTH if length is None else length) + 1 if inputs.arrays else 1):
+        optional = length is None and tried > 0
+        room = (_USUAL_INPUTS if optional else limit("values") // (size + 1)) - tried
+        try:
+            fits = inputs.count(size, room) <= room
+        except LimitError:
+            fits = False
+        if optional and not fits:
+            break
+        if not fits:
+            raise exceeded("values", f"trying every input of length {size}, with so few fixed,")
+        reached = size
+        for ground in inputs.of_size(size):
+            tried += 1
+            verdicts = sides[0].holds(ground), sides[1].holds(ground)
+            if verdicts[0] != verdicts[1]:
+                lines = [f"They differ on {show_arguments(first.own, ground)}"]
+                lines += [f"  {side.name} {side.verdict(ground)}" for side in sides]
+                return Comparison(ground, verdicts, size, inputs.values, tried, "\n".join(lines))
+    if not tried:
+        raise ArgumentError(
+            f"no input of up to {reached} values is well formed ({inputs.refusal}). "
+            "Raise the length, or fix the constants"
+        )
+    scope = f" of up to {reached} values" if inputs.arrays else ""
+    shown = show_domain(inputs.values, next((a.enum for a in first.own.arguments if a.enum), None))
+    text = f"{first.name} and {sides[1].name} agree on all {tried:,} inputs{scope} from {shown}"
+    return Comparison(None, None, reached, inputs.values, tried, text)
