@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 from ..automata.automaton import Enum
-from ..runtime.domain import Domain
+from ..runtime.domain import EVERYTHING, Domain
+from ..runtime.errors import ArgumentError
 from ..runtime.limits import exceeded, limit
 from .scope import Scope
 
@@ -66,6 +67,22 @@ def named_tables(
             for named, table in zip(_namers(scope), tables, strict=True)
         ]
     )
+
+
+def is_unbounded(domain: Domain) -> bool:
+    """Whether a stretch of values runs into an end of the 64-bit integers."""
+    if domain.low != EVERYTHING.low and domain.high != EVERYTHING.high:
+        return False
+    first, last = domain.intervals[0], domain.intervals[-1]
+    return EVERYTHING.low == first[0] < first[1] or last[0] < last[1] == EVERYTHING.high
+
+
+def refuse_unbounded(scope: Scope, variable: int, values: Domain, question: str) -> None:
+    if is_unbounded(values):
+        raise ArgumentError(
+            f"{question} needs bounded variables, but {scope.labels()[variable]} stays "
+            "unbounded. Give it a domain"
+        )
 
 
 def plain(answer: Any) -> Any:

@@ -2,78 +2,222 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, Literal
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence
+from operator import index
+from typing import Any
 
-from ..runtime.domain import Domain
-from .answers import plain
+from ..automata.automaton import Argument
+from ..automata.tracing import show_ground, why_rejected
+from ..compiler.conflicts import conflict, conflict_by_trial
+from ..compiler.conjunction import SideBySide
+from ..compiler.filtering import filter_formula
+from ..compiler.formula import Formula
+from ..compiler.instance import Instance
+from ..compiler.negation import Negation, Reified
+from ..compiler.repairing import nearest_solution
+from ..compiler.soft import Soft
+from ..runtime.domain import EMPTY, EVERYTHING, Domain
+from ..runtime.errors import ArgumentError, LimitError
+from .answers import named_solution, namer
+from .arguments import read_variable
+from .distances import changeable, new_values
+from .findings import Change, Explanation, Repair, Restriction
+from .relaxing import Relaxation, relaxations, widest
+from .scope import Handle, Scope
 
+__all__ = ["Change", "Explanation", "Repair", "Restriction", "explain", "repair"]
 
-@dataclass(frozen=True)
-class Restriction:
-    """The domain that was given to `name[position]`, which is variable `variable` of the call."""
-
-    name: str
-    position: int | None
-    variable: int
-    domain: Domain
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """An answer to "why?". It prints as a few lines of text.
-
-    `kind` is "rejected" for a failed check, "infeasible" for a call without a solution, "removed"
-    for a value without one, and "feasible", "supported" or "absent" where there is nothing to
-    explain: there is a solution, there is one with the value, or the value was never given.
-
-    `restrictions` cause the failure whatever the other variables are, and are `minimal` if none
-    can be left out. `asked` is the value in question, as a restriction. `step` counts from 0 the
-    step at which a rejected run died; it is None if the run reached the end. `solution` shows
-    that there is nothing to explain.
-    """
-
-    kind: Literal["rejected", "infeasible", "removed", "feasible", "supported", "absent"]
-    text: str
-    restrictions: tuple[Restriction, ...] = ()
-    minimal: bool = True
-    asked: Restriction | None = None
-    step: int | None = None
-    solution: Mapping[str, Any] | None = None
-
-    def __str__(self) -> str:
-        return self.text
-
-    def to_json(self) -> dict[str, Any]:
-        return {"kind": self.kind, "text": self.text}
+_MOST_SHOWN = 60  # values of a sequence in a text
+_USAGE = 'explain takes nothing, ("x", position, value), ("count", value) or (variable, value)'
 
 
-@dataclass(frozen=True)
-class Change:
-    """`name[position]`, variable `variable` of the call, leaves the domain `old` for `new`."""
+def explain(scope: Scope, *removed: Any) -> Explanation:
+    given = scope.domains()
+    if removed:
+        return _explain_value(scope, given, _asked(scope, removed))
+    if all(domain.size == 1 for domain in given):
+        values = [domain.min for domain in given]
+        if scope.formula.holds(values):
+            return Explanation("feasible", "it holds", solution=named_solution(scope)(values))
+        if rejection := _rejection(scope.formula, values):
+            return rejection
+    feasible, solution = _some_solution(scope, given)
+    if feasible:
+        text = "nothing fails: there is a solution" + _such_as(solution)
+        return Explanation("feasible", text, solution=solution)
+    reasons, restrictions, minimal = _conflict(scope, given, None)
+    return Explanation("infeasible", f"there is no solution{reasons}", restrictions, minimal)
 
-    name: str
-    position: int | None
-    variable: int
-    old: Domain
-    new: int
+
+def _explain_value(scope: Scope, given: list[Domain], asked: Restriction) -> Explanation:
+    if asked.domain.isdisjoint(given[asked.variable]):
+        (domain,) = _restrictions(scope, given, [asked.variable])
+        text = f"{asked} was never possible: the call has {domain}"
+        return Explanation("absent", text, (domain,), asked=asked)
+    supposed = list(given)
+    supposed[asked.variable] = asked.domain
+    feasible, solution = _some_solution(scope, supposed)
+    if feasible:
+        text = f"{asked} is not removed: it is part of a solution{_such_as(solution)}"
+        return Explanation("supported", text, asked=asked, solution=solution)
+    reasons, restrictions, minimal = _conflict(scope, given, asked)
+    return Explanation("removed", f"no solution has {asked}{reasons}", restrictions, minimal, asked)
 
 
-@dataclass(frozen=True)
-class Repair:
-    """A solution, by argument name, and the fewest changes that lead to one."""
+def _asked(scope: Scope, removed: Sequence[Any]) -> Restriction:
+    key, *rest = removed
+    if isinstance(key, Handle) and len(rest) == 1:
+        found = [v for v, s in enumerate(scope.sources) if isinstance(s, Handle) and s in {key}]
+        if not found:
+            raise ArgumentError(f"{key!r} is not a variable of this call")
+        key, position = next((n, p) for n, p, v in scope.occurrences() if v == found[0])
+        rest = rest if position is None else [position, *rest]
+    if not isinstance(key, str):
+        raise ArgumentError(f"{_USAGE}, not {reprlib.repr(tuple(removed))}")
+    where, position = scope.lookup(key), None
+    if len(rest) != (1 if isinstance(where, int) else 2):
+        wanted = "a value" if isinstance(where, int) else "a position and a value"
+        raise ArgumentError(f"after {key!r}, explain takes {wanted}")
+    if not isinstance(where, int):
+        position = index(rest[0]) if hasattr(rest[0], "__index__") else -1
+        if not 0 <= position < len(where):
+            raise ArgumentError(f"{key} has {len(where)} positions from 0, so none is {rest[0]!r}")
+        where = where[position]
+    enum = scope.variable_enums()[where]
+    value = read_variable(rest[-1], Argument(key, "var", enum), position)
+    if not isinstance(value, Domain) or value.size != 1:
+        raise ArgumentError(f"explain takes one value of {key}, not {reprlib.repr(rest[-1])}")
+    return Restriction(key, position, where, value, enum)
 
-    solution: Mapping[str, Any]
-    changes: tuple[Change, ...]
-    text: str
 
-    @property
-    def cost(self) -> int:
-        return len(self.changes)
+def _rejection(formula: Formula, values: Sequence[int]) -> Explanation | None:
+    """Why the values fail, where the formula has words for it."""
+    match formula:
+        case Instance():
+            arguments = formula.with_items(values)
+            steps = enumerate(formula.compiled.checker.run(arguments))
+            died = next((number for number, step in steps if not step.after), None)
+            return Explanation("rejected", why_rejected(formula.automaton, arguments), step=died)
+        case SideBySide():
+            parts = [(part, [values[v] for v in own]) for part, own in formula.parts]
+            part, own = next((part, own) for part, own in parts if not part.holds(own))
+            found = _rejection(part, own)
+            name = f"{part.automaton.name}: " if isinstance(part, Instance) else ""
+            return found and Explanation("rejected", name + found.text)
+        case Negation():
+            return Explanation("rejected", "the constraint holds, so its negation does not")
+        case Reified() if values[formula.result] == 1:
+            found = _rejection(formula.inner, values[: formula.size])
+            return found and Explanation("rejected", f"holds = 1, but {found.text}")
+        case Reified() if values[formula.result] == 0:
+            return Explanation("rejected", "holds = 0, but the constraint holds")
+        case Soft():
+            return Explanation("rejected", f"no solution is within cost = {values[formula.result]}")
+    return None
 
-    def __str__(self) -> str:
-        return self.text
 
-    def to_json(self) -> dict[str, Any]:
-        return {"cost": self.cost, "solution": plain(self.solution)}
+def _some_solution(scope: Scope, domains: Sequence[Domain]) -> tuple[bool, dict[str, Any] | None]:
+    """Whether there is a solution, and one of them if the graph is small enough to show it."""
+    filtered = filter_formula(scope.formula, domains, "auto")
+    if filtered.domains is None:
+        return False, None
+    try:
+        values = nearest_solution(scope.formula, filtered.domains, set(), EMPTY)
+    except LimitError:
+        if not filtered.exact:
+            raise
+        return True, None
+    return (False, None) if values is None else (True, named_solution(scope)(values))
+
+
+def _such_as(solution: Mapping[str, Any] | None) -> str:
+    return f", such as {_shown(solution)}" if solution else ""
+
+
+def _shown(solution: Mapping[str, Any]) -> str:
+    return ", ".join(f"{n} = {show_ground(v, None, _MOST_SHOWN)}" for n, v in solution.items())
+
+
+def _restrictions(
+    scope: Scope, given: Sequence[Domain], variables: Iterable[int]
+) -> tuple[Restriction, ...]:
+    places = {v: (name, position) for name, position, v in reversed(list(scope.occurrences()))}
+    enums = scope.variable_enums()
+    return tuple(Restriction(*places[v], v, given[v], enums[v]) for v in variables)
+
+
+def _conflict(
+    scope: Scope, given: Sequence[Domain], asked: Restriction | None
+) -> tuple[str, tuple[Restriction, ...], bool]:
+    """The end of the sentence "there is no solution", the domains to blame, and if minimal."""
+
+    def supposing(domains: Sequence[Domain]) -> list[Domain]:
+        return [asked.domain if asked and v == asked.variable else d for v, d in enumerate(domains)]
+
+    def attempt(relaxation: Relaxation) -> list[int]:
+        return conflict(
+            scope.formula, supposing(given), supposing(relaxation.domains(scope, given))
+        )
+
+    options, minimal = list(relaxations(scope, given)), True
+    try:
+        relaxation, variables = widest(options, attempt)
+    except LimitError:
+        relaxation = options[-1]
+        relaxed = supposing(relaxation.domains(scope, given))
+        variables, minimal = conflict_by_trial(scope.formula, supposing(given), relaxed)
+    restrictions = _restrictions(scope, given, variables)
+    freedom = _freedom(scope, relaxation)
+    if not restrictions:
+        return (
+            f", even if {'the other' if asked else 'all'} variables may be {freedom}",
+            (),
+            minimal,
+        )
+    lines = [", because of", *(f"  {restriction}" for restriction in restrictions)]
+    lines.append(f"That is so even if the other variables may be {freedom}.")
+    if not minimal:
+        lines.append("The call is too large to be sure that each of these is needed.")
+    elif len(restrictions) > 1:
+        lines.append("Each of these is needed.")
+    return "\n".join(lines), restrictions, minimal
+
+
+def _freedom(scope: Scope, relaxation: Relaxation) -> str:
+    """What relaxed variables range over, in words."""
+    moving = changeable(scope)
+    groups: dict[Domain, dict[str, None]] = {}
+    for name, _, variable in scope.occurrences():
+        values = relaxation.positions if variable in moving else relaxation.others
+        if name not in scope.enums and values != EVERYTHING:
+            groups.setdefault(values, {})[name] = None
+    bounds = [f"{', '.join(names)} within {values}" for values, names in groups.items()]
+    return "anything" + (f" ({'; '.join(bounds)})" if bounds else "")
+
+
+def repair(scope: Scope, values: Iterable[int] | None) -> Repair | None:
+    given, moving = scope.domains(), changeable(scope)
+    allowed = new_values(scope, values)
+    choices = [allowed]
+    if values is None and allowed == EVERYTHING:
+        choices = list(dict.fromkeys(option.positions for option in relaxations(scope, given)))
+    chosen, found = widest(
+        [Relaxation(some, EMPTY) for some in choices],
+        lambda option: nearest_solution(scope.formula, given, moving, option.positions),
+    )
+    if found is None:
+        return None
+    changed = [variable for variable, value in enumerate(found) if value not in given[variable]]
+    changes = tuple(
+        Change(**vars(old), new=namer(old.enum)(found[old.variable]))
+        for old in _restrictions(scope, given, changed)
+    )
+    solution = named_solution(scope)(found)
+    heading = (
+        f"{len(changes)} change{'s' * (len(changes) > 1)}" if changes else "no change is needed"
+    )
+    if len(changes) > 1 and chosen.positions != allowed:
+        heading += f", the fewest with values in {chosen.positions}"
+    lines = [heading, *(f"  {change}" for change in changes), _shown(solution)]
+    return Repair(solution, changes, "\n".join(lines))

@@ -10,12 +10,12 @@ from typing import Any
 
 from ..compiler.unrolled import Unrolled
 from ..runtime.determinising import determinised
-from ..runtime.domain import EVERYTHING, Domain
+from ..runtime.domain import Domain
 from ..runtime.errors import ArgumentError
 from ..runtime.graph import LayeredGraph
 from ..runtime.limits import exceeded, limit
 from ..runtime.weighing import count_backward, count_forward
-from .answers import named_solution, named_tables
+from .answers import is_unbounded, named_solution, named_tables, refuse_unbounded
 from .scope import Scope
 
 
@@ -128,20 +128,8 @@ def _bounded(scope: Scope, question: str) -> Unrolled:
     unrolled = scope.formula.unroll(domains)
     if any(map(is_unbounded, domains)):
         for variable, domain in enumerate(unrolled.filtered() or ()):
-            if is_unbounded(domain):
-                raise ArgumentError(
-                    f"{question} needs bounded variables, but {scope.labels()[variable]} stays "
-                    "unbounded. Give it a domain"
-                )
+            refuse_unbounded(scope, variable, domain, question)
     return unrolled
-
-
-def is_unbounded(domain: Domain) -> bool:
-    """Whether a stretch of values runs into an end of the 64-bit integers."""
-    if domain.low != EVERYTHING.low and domain.high != EVERYTHING.high:
-        return False
-    first, last = domain.intervals[0], domain.intervals[-1]
-    return EVERYTHING.low == first[0] < first[1] or last[0] < last[1] == EVERYTHING.high
 
 
 def _one_path_each(unrolled: Unrolled) -> LayeredGraph:

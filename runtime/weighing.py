@@ -15,7 +15,7 @@ if not cython.compiled:
     from .ints import Ints, zeros
     from .native import check_signals, flag, i64, label_of, make_arc, source_of, target_of
 
-NEVER = 2**40  # the price of what cannot be had; sums are cut to it, so they never overflow
+NEVER = 2**60  # the price of what cannot be had; sums are cut to it, so they never overflow
 
 
 def count_backward(graph: LayeredGraph, layer: i64, sizes: list, after: list) -> list:

@@ -1,0 +1,154 @@
+"""Soft constraints (slides 34 to 36): the distance to a solution is at most a cost."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence, Set
+from functools import cache, partial
+from typing import TYPE_CHECKING
+
+from ..runtime.determinising import minimised
+from ..runtime.domain import EVERYTHING, Domain, single, union
+from ..runtime.errors import LimitError
+from ..runtime.weighing import NEVER
+from .formula import Formula, PostedNetwork
+from .graph_algebra import with_last_in_place
+from .priced import Offers, Priced, Table, free_endings
+from .refiltering import Refiltering, modestly
+from .unrolled import Unrolled
+
+if TYPE_CHECKING:
+    from ..runtime.engine import Engine
+
+COSTS = Domain.between(0, EVERYTHING.high)
+
+
+class Distance(ABC):
+    """How far an assignment of `formula`'s variables is from a solution."""
+
+    formula: Formula
+
+    @abstractmethod
+    def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
+        """The ways to mend what lies within `domains`. Those dearer than `most` may be missing."""
+
+    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[Table]]:
+        """The least distance of all, and under each value; right where it is at most `most`.
+
+        A small bound makes a small graph, so the bound doubles until every value has its answer.
+        """
+        bound = min(most, 2)
+        while True:
+            least, tables = self.priced(domains, bound, None).least()
+            answered = (union([v for v, price in table if price <= bound]) for table in tables)
+            if bound >= most or (least <= bound and list(answered) == list(domains)):
+                return least, tables
+            if self.is_complete(domains, bound):
+                return least, tables
+            bound = min(most, 2 * bound)
+
+    @abstractmethod
+    def is_complete(self, domains: Sequence[Domain], most: int) -> bool:
+        """Whether `priced` would find nothing more with a higher `most`."""
+
+
+class Hamming(Distance):
+    """The number of `changeable` variables that must change, each to one of `values`."""
+
+    def __init__(self, formula: Formula, changeable: Set[int], values: Domain) -> None:
+        self.formula = formula
+        self.changeable = changeable
+        self.values = values
+        self._recent: tuple[object, Unrolled] | None = None
+
+    def solutions(self, domains: Sequence[Domain], order: Sequence[int] | None = None) -> Unrolled:
+        """The graph of the solutions within reach. A search mostly asks for the same one again."""
+        widened = cache(self.values.__or__)
+        reach = [widened(d) if v in self.changeable else d for v, d in enumerate(domains)]
+        recent, key = self._recent, (reach, order)
+        if recent is None or recent[0] != key:
+            found = self.formula.unroll(reach, order)
+            graph = minimised(found.graph)
+            self._recent = recent = key, Unrolled(graph, found.variables, found.classes, False)
+        return recent[1]
+
+    def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
+        @cache
+        def offers(classes: tuple[Domain, ...], domain: Domain, free: bool) -> tuple[Offers, ...]:
+            return tuple(
+                ((some & domain, 0),) * bool(some & domain)
+                + ((domain, 1),) * bool(free and domain and some & self.values)
+                for some in classes
+            )
+
+        found = self.solutions(domains, order)
+        layers = [
+            offers(tuple(classes), domains[variable], variable in self.changeable)
+            for variable, classes in zip(found.variables, found.classes, strict=True)
+        ]
+        return Priced(found.graph, found.variables, layers, free_endings(found.graph))
+
+    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[Table]]:
+        return self.priced(domains, most, None).least()
+
+    def is_complete(self, domains: Sequence[Domain], most: int) -> bool:
+        return True
+
+
+class Soft(Formula):
+    """The distance reads the first `size` variables, and is at most variable `result`, which is
+    the next one or one of those."""
+
+    def __init__(self, distance: Distance, size: int, result: int) -> None:
+        self.distance = distance
+        self.size = size
+        self.result = result
+
+    def holds(self, values: Sequence[int]) -> bool:
+        cost, own = values[self.result], values[: self.size]
+        if cost < 0:
+            return False
+        if self.distance.formula.holds(own):
+            return True
+        most = min(cost, NEVER - 1)
+        return cost > 0 and self.distance.least(list(map(single, own)), most)[0] <= most
+
+    def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
+        """Two passes of shortest paths, whatever the cost: a value stays if its least distance
+        is within the greatest cost."""
+        if self.result < self.size:
+            return self.unroll(domains).filtered()
+        costs = domains[self.result] & COSTS
+        if not costs or not all(domains):
+            return None
+        most = min(costs.high, NEVER - 1)
+        least, tables = self.distance.least(domains[: self.size], most)
+        if least > most:
+            return None
+        kept = [union([values for values, price in table if price <= most]) for table in tables]
+        return [*kept, costs & Domain.between(least, costs.high)]
+
+    def unroll(
+        self,
+        domains: Sequence[Domain],
+        order: Sequence[int] | None = None,
+        labelled: bool = False,
+    ) -> Unrolled:
+        costs = domains[self.result] & COSTS
+        inner_order = None if order is None else [v for v in order if v < self.size]
+        most = min(max(costs.high, 0), NEVER - 1)
+        priced = self.distance.priced(domains[: self.size], most, inner_order)
+        return with_last_in_place(priced.unrolled(self.result, costs), order)
+
+    def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
+        """The passes need a much smaller graph than `unroll` makes. If it fits now, it will."""
+        narrow = self.filtered
+        try:
+            narrow([engine.domain(variable) for variable in variables])
+        except LimitError as error:
+            if error.limit is None:  # an overflow
+                raise
+            narrow = partial(modestly, self.filtered)
+        if engine.restrict(variables[self.result], COSTS):
+            engine.post(Refiltering(self, variables, narrow))
+        return PostedNetwork()

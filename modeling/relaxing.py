@@ -1,0 +1,70 @@
+"""What a variable may be once its given domain is set aside.
+
+Any integer, if the graph can afford that. A step that compares or adds values must tell them all
+apart, so the next best is a range round the values that the call was given.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+from ..runtime.domain import EVERYTHING, Domain, union
+from ..runtime.limits import limit, limits
+from .distances import changeable
+from .scope import Scope
+
+Answer = TypeVar("Answer")
+
+_WIDEST_MARGIN = 16
+
+
+class Relaxation(NamedTuple):
+    """The values for the positions of sequences, and for the other variables."""
+
+    positions: Domain
+    others: Domain
+
+    def domains(self, scope: Scope, given: Sequence[Domain]) -> list[Domain]:
+        moving = changeable(scope)
+        return [
+            domain | range(len(enum.members)) if enum else self[variable not in moving]
+            for variable, (domain, enum) in enumerate(
+                zip(given, scope.variable_enums(), strict=True)
+            )
+        ]
+
+
+def relaxations(scope: Scope, given: Sequence[Domain]) -> Iterator[Relaxation]:
+    """The widest first. The last has no value that the call was not given."""
+    moving = changeable(scope)
+    positions = union([given[v] for v in moving])
+    others = union([domain for v, domain in enumerate(given) if v not in moving])
+    # With a margin of n, n values can lie in any order on either side of those given.
+    margins = [min(len(given), _WIDEST_MARGIN), 1]
+    choices = [EVERYTHING, *(_around(positions, margin) for margin in margins), positions]
+    nearby = (
+        _around(others | positions, min(len(given), 4 * _WIDEST_MARGIN)) if others else EVERYTHING
+    )
+    found = [Relaxation(some, rest) for some in choices for rest in (EVERYTHING, nearby)]
+    last = Relaxation(positions, others or EVERYTHING)
+    yield from (relaxation for relaxation in dict.fromkeys(found) if relaxation != last)
+    yield last
+
+
+def _around(values: Domain, margin: int) -> Domain:
+    low, high = (values.low, values.high) if values else (0, 0)
+    return Domain.between(max(low - margin, EVERYTHING.low), min(high + margin, EVERYTHING.high))
+
+
+def widest(
+    options: Sequence[Relaxation], attempt: Callable[[Relaxation], Answer]
+) -> tuple[Relaxation, Answer]:
+    """The first relaxation that `attempt` can afford. Only the last may raise."""
+    for relaxation in options[:-1]:
+        try:
+            with limits(graph_size=limit("graph_size") // 8):
+                return relaxation, attempt(relaxation)
+        except Exception:  # a limit, an overflow, or a user's relation on values it never expected
+            continue
+    return options[-1], attempt(options[-1])
