@@ -9,18 +9,19 @@ from contextlib import nullcontext
 from itertools import chain, groupby, islice
 from typing import Any, NamedTuple
 
+from ..grammar.reporting import plural
 from ..modeling.answers import plain
 from ..modeling.call import Call
 from ..modeling.constraint import Constraint
 from ..modeling.result import Result
 from ..runtime.domain import Domain
 from ..runtime.errors import ArgumentError, LimitError
-from .data import Row, at, read_rows
+from .data import Row, read_rows
 from .output import (
+    at,
     domain_text,
     json_domain,
     long_integers,
-    plural,
     print_json,
     solution_text,
     table,
@@ -81,7 +82,7 @@ def run_check(options: Namespace) -> bool:
     for row, answer in zip(rows, answers, strict=True):
         if not answer.yes:
             print(f"{row.title} " + "\n  ".join(answer.lines()))
-    summary = f"{plural(len(rows), 'row')}: {verdicts.count(True):,} hold, {failed:,} fail"
+    summary = f"{plural(len(rows), 'row')}: {verdicts.count(True):,} holding, {failed:,} failing"
     print(summary + (f", {unsettled:,} not yet fixed" if unsettled else ""))
     return not failed
 

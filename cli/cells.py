@@ -12,6 +12,8 @@ from ..runtime.errors import ArgumentError, did_you_mean
 
 _SEPARATORS = re.compile(r"\s+or\s+|[\s,;/|]+")
 _INTEGER = re.compile(r"([+-]?[0-9]{1,30})(?:\.0{1,2}|\.0{4,})?")  # a spreadsheet may write 2.0
+# What a word processor or an East Asian keyboard makes of plain characters.
+_PLAIN = {0x2212: "-", 0x2026: "..", **{wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}}
 _OTHER_READINGS = [
     (re.compile(r"[+-]?[0-9]{1,3}([,.'’ \u2009][0-9]{3})+"), "one number with its thousands"),
     (re.compile(r"[+-]?[0-9]+,0[0-9]*"), "a number with a decimal comma"),
@@ -24,7 +26,7 @@ _OTHER_READINGS = [
 
 def read_cell(text: str, enum: Enum | None) -> Domain:
     """The values that a cell allows. An empty one allows them all."""
-    text = text.strip()
+    text = normalize("NFC", text.translate(_PLAIN)).strip()
     if not text:
         return Domain(range(len(enum.members))) if enum else EVERYTHING
     for pattern, reading in _OTHER_READINGS:
@@ -33,7 +35,7 @@ def read_cell(text: str, enum: Enum | None) -> Domain:
                 f"{reprlib.repr(text)} is ambiguous, as it may be {reading}. Write one value in "
                 "plain digits, and several as {1, 2}"
             )
-    plain = normalize("NFC", text).replace("−", "-").replace("…", "..")
+    plain = text
     if plain[0] + plain[-1] in ("{}", "[]"):
         plain = plain[1:-1]
     elif not _SEPARATORS.sub("", plain):

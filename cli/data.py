@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import json
-import reprlib
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ..automata.automaton import Argument
-from ..grammar.decoding import decode, read_text
+from ..grammar.decoding import decode, read_bytes
+from ..grammar.reporting import plural
 from ..modeling.call import Call
 from ..modeling.constraint import Constraint
 from ..runtime.domain import Domain
-from ..runtime.errors import ArgumentError, LimitError, SpecError, did_you_mean
+from ..runtime.errors import ArgumentError, did_you_mean
 from ..runtime.limits import limit
 from .cells import read_cell
-from .output import note, plural
+from .json_data import is_json, read_json
+from .output import at, note
 from .records import Record, read_records
 from .sheets import Hints, Sheet, SheetReader, column_name
 from .values import Signature
@@ -53,9 +50,9 @@ def read_rows(constraint: Constraint, options: Namespace) -> list[Row]:
         if path.lower().endswith(".dzn"):
             shared |= _from_dzn(path, signature)
             continue
-        path, text = _read(path)
-        if _is_json(path, text):
-            shared |= _from_json(path, text, signature)
+        path, text = _read(path, options.encoding)
+        if is_json(path, text):
+            shared |= read_json(path, text, signature)
         else:
             sheets.append((path, text))
     if len(sheets) > 1:
@@ -83,85 +80,27 @@ def read_call(constraint: Constraint, options: Namespace) -> Call:
     return first.call
 
 
-@contextmanager
-def at(place: str, line: int | None = None) -> Iterator[None]:
-    """Put the place before the message of an error."""
-    place += "" if line is None else f":{line}"
-    try:
-        yield
-    except (ArgumentError, SpecError) as error:
-        raise ArgumentError(f"{place}: {error}") from None
-    except LimitError as error:
-        raise LimitError(f"{place}: {error}", error.limit) from None
+def _read(path: str, encoding: str | None) -> tuple[str, str]:
+    """How messages call the file, and its text."""
+    path, data = ("<stdin>", _standard_input()) if path == "-" else (path, read_bytes(path))
+    if encoding:
+        try:
+            data = data.decode(encoding).encode()
+        except LookupError:
+            raise ArgumentError(f"there is no encoding {encoding!r}. Try cp1251, say") from None
+        except ValueError as error:
+            raise ArgumentError(f"{path} is not in the encoding {encoding}: {error}") from None
+    text = decode(data, path)
+    if b"\0" not in data and data.decode(errors="ignore").encode() != data:
+        note(f"{path} is not UTF-8, so it is read as Windows-1252. --encoding names another")
+    return path, text
 
 
-def _read(path: str) -> tuple[str, str]:
-    if path != "-":
-        return path, read_text(path)
+def _standard_input() -> bytes:
     data = bytearray()
     while len(data) <= limit("file_size") and (chunk := sys.stdin.buffer.read(1 << 20)):
         data += chunk
-    return "<stdin>", decode(bytes(data), "<stdin>")
-
-
-def _is_json(path: str, text: str) -> bool:
-    if path.lower().endswith((".json", ".csv", ".tsv")):
-        return path.lower().endswith(".json")
-    start = text.lstrip()
-    return start.startswith("{") and start[1:].lstrip().startswith(('"', "}"))
-
-
-def _from_json(path: str, text: str, signature: Signature) -> dict[str, Any]:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        found: dict[str, Any] = {}
-        for name, value in pairs:
-            if name in found:
-                raise ArgumentError(f"{reprlib.repr(name)} is given twice")
-            found[name] = value
-        return found
-
-    def whole(digits: str) -> int:
-        # Through a float, a large value would lose its last digits.
-        number = (
-            Decimal(digits)
-            if len(digits) < 40 and len(digits.lower().partition("e")[2]) < 4
-            else None
-        )
-        if number is None or number.adjusted() > 19 or number != int(number):
-            raise ArgumentError(f"{digits[:40]} is not a 64-bit integer")
-        return int(number)
-
-    try:
-        with at(path):
-            data = json.loads(
-                text,
-                object_pairs_hook=without_repeats,
-                parse_float=whole,
-                parse_int=lambda digits: int(digits) if len(digits) < 19 else whole(digits),
-            )
-    except json.JSONDecodeError as error:
-        place = f"{path}:{error.lineno}:{error.colno}"
-        raise ArgumentError(f"{place}: this is not JSON: {_json_fault(error)}") from None
-    except RecursionError:
-        raise ArgumentError(f"{path}: its brackets nest far too deeply") from None
-    with at(path):
-        if not isinstance(data, dict):
-            example = ", ".join(f'"{name}": ...' for name in signature.arguments)
-            raise ArgumentError(f"expected an object by argument name, as in {{{example}}}")
-        return {name: signature.value(name, value) for name, value in data.items()}
-
-
-def _json_fault(error: json.JSONDecodeError) -> str:
-    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
-    if not error.doc.strip():
-        return "the file is empty"
-    if after.startswith(("//", "/*", "#")):
-        return "JSON has no comments"
-    if after.startswith(("'", "“", "”", "‘")):
-        return 'a string needs straight double quotes, as in "x"'
-    if before.endswith(",") and after.startswith(("]", "}")):
-        return "remove the comma before this bracket"
-    return error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+    return bytes(data)
 
 
 def _from_dzn(path: str, signature: Signature) -> dict[str, Any]:
@@ -205,7 +144,7 @@ def _from_csv(
         _Given(
             {a.name: cells.scalar(row, k, a) for k, a in own.items()},
             row.line,
-            " ".join(" ".join(row.cells[: sheet.names]).split()) or None,
+            " ".join(" ".join(row.cells[k] for k in sheet.names).split()) or None,
         )
         for row in sheet.rows
     ]
@@ -258,7 +197,7 @@ class _Cells:
         place = f"{self.path}:{row.line}: column {column_name(column)}{label and f' ({label})'}"
         if row is self.sheet.rows[0] and not any(self.sheet.labels):
             cause += "\nIf this row is a header, pass --header 1"
-        if column == self.sheet.names:
+        if column == self.sheet.columns[0] and any(map(str.isalpha, row.cells[column])):
             cause += f"\nIf this column holds names, pass --names {column + 1}"
         return ArgumentError(f"{place}: {cause}")
 

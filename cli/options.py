@@ -37,6 +37,7 @@ def _call(parser: Parser) -> None:
     add = parser.add_argument_group("data files").add_argument
     text = "arguments from JSON or .dzn, or a sequence per row from CSV; - is standard input"
     add("--data", metavar="FILE", action="append", default=[], help=text)
+    add("--encoding", metavar="NAME", help="a code page other than Windows-1252, as in cp1251")
     add("--row", metavar="NAME", help="only the row with this name, or on this line")
     add("--skip", metavar="N", type=_natural, help="CSV: lines above the table")
     add("--header", metavar="N", type=_natural, help="CSV: header rows")

@@ -11,6 +11,7 @@ from typing import Any
 from ..automata.automaton import Enum
 from ..automata.printing import show_domain, show_value
 from ..runtime.domain import EVERYTHING, Domain
+from ..runtime.errors import ArgumentError, LimitError, SpecError
 
 _MOST_LISTED = 1000  # values of a domain that JSON lists one by one
 
@@ -20,8 +21,16 @@ def note(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def plural(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+@contextmanager
+def at(place: str, line: int | None = None) -> Iterator[None]:
+    """Put the place before the message of an error."""
+    place += "" if line is None else f":{line}"
+    try:
+        yield
+    except (ArgumentError, SpecError) as error:
+        raise ArgumentError(f"{place}: {error}") from None
+    except LimitError as error:
+        raise LimitError(f"{place}: {error}", error.limit) from None
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from itertools import islice
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ..runtime.errors import ArgumentError
 from ..runtime.limits import exceeded, limit
@@ -52,7 +53,7 @@ def _swallowed_rows(delimiter: str) -> re.Pattern[str]:
 
 def _trimmed(cell: str) -> str:
     """Without spaces, or the marks that make a spreadsheet keep a cell as text."""
-    cell = cell.strip()
+    cell = normalize("NFC", cell.strip())
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1].strip()
     return cell[1:] if re.fullmatch(r"'-?[0-9]+", cell) else cell

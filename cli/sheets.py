@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..automata.automaton import Enum
+from ..grammar.reporting import plural
 from ..runtime.errors import ArgumentError, did_you_mean
 from .cells import read_cell
 from .records import Record
@@ -17,6 +18,8 @@ _NAME_WORDS = re.compile(
     r"#|(.*\W)?(names?|id|no|nr|number|index|row|nurses?|staff|employee|person|worker|who|sequence)\.?",
     re.IGNORECASE,
 )
+_ASIDES = re.compile(r"(total|sum|count|hour|remark|note|comment)s?(\W.*)?", re.IGNORECASE)
+_HEADER = ("--header 1", "--header 0")
 _TOTALS = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 
 
@@ -30,10 +33,13 @@ class Hints:
 
 
 class Sheet(NamedTuple):
-    """Every row and `labels` have the same width. `notes` says what was not read as data."""
+    """`names` and `columns` are where the names and the values are. `notes` says what is neither.
+
+    Every row is as wide as `labels`.
+    """
 
     labels: list[str]
-    names: int
+    names: list[int]
     columns: list[int]
     rows: list[Record]
     notes: list[str]
@@ -76,11 +82,12 @@ class SheetReader:
             headers += self._take(rows, self._is_subheader, "a header") if headers else []
         else:
             headers = self._take(rows, lambda _: True, "a header", most=self.hints.header)
-        if len(rows) > 1 and _TOTALS.fullmatch(rows[-1].cells[0]):
+        if len(rows) > 1 and _TOTALS.fullmatch(last := rows[-1].cells[0]) and self._fault(last):
             self.notes.append(f"line {rows.pop().line} holds totals")
         if not rows:
             read = f" ({', '.join(self.notes)})" if self.notes else ""
-            hint = self._first_fault(headers[-1]) if headers else ""
+            doubtful = headers and not _NAME_WORDS.fullmatch(headers[-1].cells[0])
+            hint = self._first_fault(headers[-1]) if doubtful else ""
             raise ArgumentError(f"{self.path} has no row of values{read}. {hint}".strip(". "))
         width = self._width(headers, rows)
         rows = [Record(line, (cells + [""] * width)[:width]) for line, cells in rows]
@@ -88,10 +95,19 @@ class SheetReader:
             " ".join(row.cells[k] for row in headers if k < len(row.cells)).strip()
             for k in range(width)
         ]
-        names = self._name_columns(labels, rows) if self.hints.names is None else self.hints.names
-        if names:
-            self.notes.append(f"column {column_name(names - 1)} has names")
-        return Sheet(labels, names, self._columns(labels, names, rows), rows, self.notes)
+        first = self._name_columns(labels, rows) if self.hints.names is None else self.hints.names
+        names = [k for k in range(min(first, width)) if any(row.cells[k] for row in rows)]
+        columns = []
+        for column in self._columns(labels, first, rows):
+            label = "" if labels[column].casefold() in self.scalars else labels[column]
+            if self.hints.names is None and _NAME_WORDS.fullmatch(label):
+                names.append(column)
+            elif _ASIDES.fullmatch(label):
+                self.notes.append(f"column {column_name(column)} ({label}) is left out")
+            else:
+                columns.append(column)
+        self.notes += [f"column {column_name(column)} has names" for column in names]
+        return Sheet(labels, names, columns, rows, self.notes)
 
     def _take(
         self, rows: list[Record], test: Callable[[list[Record]], bool], what: str, most: int = 20
@@ -134,9 +150,17 @@ class SheetReader:
     def _is_header(self, rows: list[Record], ask: bool = True) -> bool:
         first, *others = rows
         corner, *rest = first.cells
-        labels = [cell for cell in rest if cell and cell.casefold() not in self.scalars]
-        if _NAME_WORDS.fullmatch(corner) or len(labels) < sum(map(bool, rest)):
+        labels = [cell for cell in rest if cell]
+        if any(cell.casefold() in self.scalars for cell in first.cells):
             return True
+        if _NAME_WORDS.fullmatch(corner) and self._fault(corner):
+            # "Name" heads a column, but "Head nurse" may be a person.
+            unknown = sum(map(bool, map(self._fault, labels)))
+            if 2 * unknown >= len(labels) or _counts_up(labels, 1):
+                return True
+            if ask and not any(map(_is_word, labels)):
+                raise self._ambiguous(first, "this row may be a header", *_HEADER)
+            return False
         if not rest:
             return bool(others and self._fault(corner)) and not self._near_miss(corner)
         if labels and all(map(self._fault, labels)):
@@ -150,9 +174,7 @@ class SheetReader:
         if spelt or any(map(self._fault, numbers)) or not corner and named:
             return True
         if ask and len(numbers) > 2:
-            raise self._ambiguous(
-                first, "this row may number the columns", "--header 1", "--header 0"
-            )
+            raise self._ambiguous(first, "this row may number the columns", *_HEADER)
         return False
 
     def _is_subheader(self, rows: list[Record]) -> bool:
@@ -165,15 +187,15 @@ class SheetReader:
 
     def _width(self, headers: Sequence[Record], rows: Sequence[Record]) -> int:
         """The width of the table. Only empty cells may stick out, and no row may fall short."""
-        model = headers[-1] if headers else min(rows[:2], key=lambda row: row.line)
+        model = headers[-1] if headers else rows[0]
         width = len(model.cells)
         if headers:
             width = max(k for row in headers for k, cell in enumerate(row.cells) if cell) + 1
         for row in rows:
             if len(row.cells) < width or any(row.cells[width:]):
                 raise ArgumentError(
-                    f"{self.path}:{row.line}: this row has {len(row.cells)} cells, but line "
-                    f"{model.line} has {width}. Give every row a cell, empty or not, per column"
+                    f"{self.path}:{row.line}: this row has {plural(len(row.cells), 'cell')}, but "
+                    f"line {model.line} has {width}. Give every row a cell per column, empty or not"
                 )
         return width
 
@@ -190,6 +212,8 @@ class SheetReader:
         doubt = f"column {column_name(first)} may hold names"
         if _NAME_WORDS.fullmatch(label) or not label and all(later):
             return first + 1
+        if any(map(_NAME_WORDS.fullmatch, later[1:])):
+            return 0
         if filled and all(_is_word(cell) and self._fault(cell) for cell in filled):
             if all(map(self._near_miss, filled)) or len(set(filled)) == 1 < len(filled):
                 raise self._ambiguous(rows[0], f"{doubt}, such as {filled[0]!r}", *options)
