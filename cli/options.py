@@ -71,7 +71,10 @@ COMMANDS = {
             _option("--method", choices=["auto", "graph", "network", "kernel"], default="auto"),
             _JSON,
         ],
-        ["inflexion count=2 'x=[1..2, 2, {1,3}, {2,5}]'", "rules.aut --data wishes.json --json"],
+        [
+            "inflexion count=2 'x=[1..2, 2, {1,3}, {2,5}]'",
+            "rules.aut:rest --data wishes.json --json",
+        ],
     ),
     "count": Command(
         "asking",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import reprlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -77,7 +78,9 @@ def _by_name(subject: Any, sequences: Sequence[str]) -> Mapping[str, Any]:
 
 
 def _of_explanation(scope: Scope, explanation: Explanation) -> Highlight:
-    notes = explanation.text.splitlines()
+    # A caption has room across the page: the items of a list go on their heading's line.
+    listed = re.sub(r"(?m)^( +.*)\n(?= )", r"\1; ", explanation.text)
+    notes = [" ".join(line.split()) for line in listed.replace("\n ", " ").splitlines()]
     notes[_MOST_SHOWN // 2 :] = ["…"] if len(notes) > _MOST_SHOWN // 2 else []
     if explanation.solution is not None:
         return replace(graph_highlight(scope, explanation.solution), notes=notes)

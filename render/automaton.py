@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from string import ascii_uppercase
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..automata.automaton import Automaton, Enum, Scan, Transition
@@ -78,7 +80,7 @@ def automaton_dot(automaton: Automaton, run: Run) -> str:
     title = f"{automaton.name}({', '.join(map(show_argument, automaton.arguments))})"
     notes = [Text(note, ORANGE) for note in run.notes]
     picture = style.sheet("dot", style.heading(title, notes), rankdir="LR", nodesep="0.3")
-    if tangled > _MOST_TANGLED:
+    if tangled > _MOST_TANGLED or tangled * len(automaton.states) > 100 * _MOST_TANGLED:
         picture.graph_attr.update(layout="neato", overlap="scale", outputorder="edgesfirst")
         picture.edge_attr.update(len="4")
     picture.node("start", "", shape="point", style="invis")
@@ -98,10 +100,10 @@ def automaton_dot(automaton: Automaton, run: Run) -> str:
             taken = (number, state) in run.states and (number - 1, state) in run.states
             colour = ORANGE if taken else MUTED
             picture.edge(before, _node(number, names[state]), style="dashed", color=colour)
-    picture.edge("start", _node(0, states[0][automaton.start]), penwidth="1.3")
+    picture.edge("start", _node(0, states[0][automaton.start]), penwidth="1.3", len="1")
     panel = {"style": "rounded,filled", "color": style.FAINT, "fillcolor": style.PALE_GREY}
     picture.node("key", f"<{_key(automaton)}>", shape="box", margin="0.12", **panel)
-    picture.edge("key", "start", style="invis")
+    picture.edge("key", "start", style="invis", len="2")
     return picture.source
 
 
@@ -127,7 +129,7 @@ def _draw_scan(
     accepting = {state for line in automaton.accepts for state in line.states} if last else ()
     for state, index in states.items():
         visited = (number, state) in run.states
-        lines = Text(state_name(automaton, state), INK, 14).wrapped(24)
+        lines = Text(state_name(automaton, state), INK, 14).wrapped(14)
         width, height = style.extent(lines)
         picture.node(
             _node(number, index),
@@ -160,7 +162,7 @@ def _arrows(
     """One arrow per pair of states. Transitions that differ only in their labels share a line."""
     scan = automaton.scans[number]
     groups: dict[tuple[str, str], dict[object, list[int]]] = {}
-    prefixes = _prefixes(automaton, scan)
+    prefixes, short = _prefixes(automaton, scan), _short_guards(automaton)
     for index, t in enumerate(scan.transitions):
         taken = (number, index) in run.transitions
         alike = (prefixes.get(index), t.guard, t.updates, t.on is None, taken)
@@ -173,15 +175,23 @@ def _arrows(
             on = labels_of(automaton, scan, _joined([scan.transitions[k] for k in indices]))
             prefix = prefixes.get(indices[0], "")
             if first.guard is not None:
-                on = f"{'' if first.on is None else on} if {show(first.guard)}".strip()
+                guard = show(first.guard)
+                on = f"{'' if first.on is None else on} if {short.get(guard, guard)}".strip()
             words = prefix if prefix == "else" else prefix + on
             lines += [Text("", size=3)] if lines else []
-            lines += Text(words, ORANGE if taken else INK).wrapped(40)
+            lines += Text(words, ORANGE if taken else INK).wrapped(34)
             for update in first.updates:
                 lines += Text(show_update(update), GREEN, 11).wrapped(44)
             any_taken |= taken
         arrows[pair] = (lines, any_taken)
     return arrows
+
+
+def _short_guards(automaton: Automaton) -> dict[str, str]:
+    """A mark for each long guard that many transitions share, as those of a product do."""
+    uses = Counter(t.guard for t in transitions_of(automaton))
+    shared = [guard for guard, times in uses.items() if guard and len(guard) > 24 and times > 2]
+    return {guard: f"‹{mark}›" for mark, guard in zip(ascii_uppercase, shared, strict=False)}
 
 
 def _joined(transitions: Sequence[Transition]) -> tuple[str, ...] | Domain | None:
@@ -240,6 +250,8 @@ def _key_lines(automaton: Automaton) -> Iterator[tuple[str, str, str]]:
             yield "letter", f"{letter.name}: {condition}", INK
         if len(scan.letters) > _MOST_LETTERS:
             yield "", f"and {len(scan.letters) - _MOST_LETTERS:,} more", MUTED
+    for guard, mark in _short_guards(automaton).items():
+        yield mark, guard, INK
     for counter in automaton.counters:
         yield "counter", f"{counter.name}{'[]' * counter.array} = {show(counter.first)}", GREEN
     plain = {s for line in automaton.accepts if line.condition is None for s in line.states}

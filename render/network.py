@@ -11,7 +11,7 @@ from . import style
 from .style import BLUE, GREEN, INK, MUTED, Text
 
 _ROW = 66  # points
-_MOST_ROUTED = 400  # arrows that Graphviz leads round the nodes; more are drawn straight
+_MOST_ROUTED = 200  # arrows that Graphviz leads round the nodes; more are drawn straight
 _COLOURS = {
     "argument": (BLUE, style.PALE_BLUE),
     "signature": (MUTED, "white"),

@@ -27,7 +27,7 @@ GREY, FAINT, PALE_GREY = "#9aa3ad", "#cdd2d8", "#f5f6f8"
 
 FONT = "DejaVu Sans,Verdana,sans-serif"  # the two have nearly the same widths
 _LONGEST_TEXT = 400
-_CLAUSE = re.compile(r" (?=(?:and|or|if|else|for|→) )|(?<=,) ")  # where a line breaks best
+_CLAUSE = re.compile(r" (?=(?:and|or|if|else|for|→|&) )|(?<=,) ")  # where a line breaks best
 
 
 class Text(NamedTuple):
@@ -62,7 +62,7 @@ class Text(NamedTuple):
         lines = [""]
         for clause in _CLAUSE.split(_printable(self.words)):
             if len(lines[-1]) + len(clause) >= columns:
-                lines += textwrap.wrap(clause, columns, break_on_hyphens=False)
+                lines += textwrap.wrap(clause, max(columns, 40), break_on_hyphens=False)
             else:
                 lines[-1] += f" {clause}" if lines[-1] else clause
         return [self._replace(words=line) for line in lines if line] or [self]

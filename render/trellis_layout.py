@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _LEAST_LAYER = 84  # points between two columns
 _GAP = 50  # points that stand for layers left out
 _MOST_PIECES = 18  # values, or runs of them, in a layer's heading
-_ALONG = (0.5, 0.4, 0.6, 0.3, 0.7, 0.22, 0.78)  # where on its arc a label may stand
+_ALONG = (0.5, 0.4, 0.6, 0.3, 0.7, 0.22, 0.78, 0.15, 0.85)  # where on its arc a label may stand
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def trellis_dot(trellis: Trellis, wording: Wording, folded: bool) -> str:
             _draw_node(picture, column, node, lines[key], box)
         left += width
         if column in trellis.layers:
-            left += _draw_layer(picture, column, trellis.layers[column], wording, left, y, pitch)
+            left += _draw_layer(picture, trellis, column, wording, left, y, pitch)
     if trellis.columns and max(trellis.columns) < trellis.last_column:
         _draw_gap(picture, trellis.last_column, left, bottom / 2)
     return picture.source
@@ -152,24 +152,28 @@ def _draw_node(
 
 def _draw_layer(
     picture: Digraph,
+    trellis: Trellis,
     column: int,
-    layer: Layer,
     wording: Wording,
     left: float,
     y: Mapping[tuple[int, int], float],
     pitch: float,
 ) -> float:
     """Draw the heading and the arcs that start at `left`, and return their width."""
-    variable = wording.variables[layer.variable]
+    layer = trellis.layers[column]
+    variable, marked = wording.variables[layer.variable], wording.marks.get(layer.variable)
+    reached = any(node.marked for node in trellis.columns[column].values())
+    if marked is None and reached and not any(arc.marked for arc in layer.arcs):
+        marked = variable.given  # the highlighted run dies here
     asked = wording.asked.get(layer.variable, EMPTY)
     arcs = [arc._replace(marked=True) if arc.values & asked else arc for arc in layer.arcs]
     arcs.sort(key=lambda arc: (arc.marked, bool(arc.kept)), reverse=True)
     texts = [_arc_text(arc, variable) for arc in arcs]
     ends = [(y[column, arc.source], y[column + 1, arc.target]) for arc in arcs]
-    heading, (heading_width, height) = _heading(variable, layer, wording.marks.get(layer.variable))
+    heading, (heading_width, height) = _heading(variable, layer, marked)
     steepest = max((abs(start - end) for start, end in ends), default=0)
     widest = max((text.width for text in texts), default=0)
-    width = max(_LEAST_LAYER, heading_width - 10, widest * 1.7 + 30, min(steepest * 0.4, 260))
+    width = max(_LEAST_LAYER, heading_width - 10, widest * 1.7 + 30, min(steepest * 0.55, 340))
     top = style.point(left + width / 2, -pitch / 2 - 6 - height / 2)
     picture.node(f"layer{column}", heading, pos=top, **_BARE)
     for arc, text, (start, end), along in zip(
