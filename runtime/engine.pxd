@@ -50,3 +50,4 @@ cdef class Engine(Store):
     cdef flag run_queue(self) except -1
     cdef void clear_queue(self) noexcept
     cdef flag spend(self, i64 work) except -1
+    cdef flag open_level(self) except -1

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import cython
+
+from .limits import exceeded, limit
 
 if not cython.compiled:
     from .domain import Domain
@@ -121,6 +124,8 @@ class PythonPropagator(Propagator):
         return True
 
     def propagate(self, engine: Engine) -> i32:
+        # Python may take any time at all, so the clock is read after every run.
+        engine.patience = 0
         kept = self.filter([engine.domain(variable) for variable in self.variables])
         if kept is None:
             return FAILED
@@ -175,6 +180,11 @@ class Engine(Store):
         self.schedule(propagator)
         return True
 
+    def has(self, propagator: Propagator) -> bool:
+        """Whether a propagator is posted here, and no pop has dropped it."""
+        number: i64 = propagator.number
+        return number < len(self.propagators) and self.propagators[number] is propagator
+
     def subscribe(self, propagator: Propagator, variable: i64, position: i64, event: i32) -> flag:
         """Within `attach`: wake `propagator` at `event`, and mark `position` as changed."""
         self.check(variable)
@@ -226,8 +236,11 @@ class Engine(Store):
 
     def propagate(self) -> flag:
         """Run to the fixpoint. False if the engine has failed, which only `pop` undoes."""
+        runs: i64 = 0
         while not self.failed and self.run_queue():
-            pass
+            runs += 1
+            if runs & 0xFFF == 0 and runs > limit("propagations"):
+                raise exceeded("propagations", "the number of steps towards one fixpoint")
         return not self.failed
 
     def run_queue(self) -> flag:
@@ -284,21 +297,41 @@ class Engine(Store):
                 waiting.forget_changes()
 
     def push(self) -> flag:
-        self.marks.reserve(self.marks.size + 4)
-        mark: i64s = self.marks.data + self.marks.size
-        mark[0] = self.retired.size
-        mark[1] = self.postponed.size
-        mark[2] = self.subscriptions.size
-        mark[3] = len(self.propagators)
+        self.open_level()
         # What waits now will have to run again once its work is undone.
         for cost in range(COSTLY + 1):
             address: Address = self.heads[cost]
             while address:
                 self.postponed.push(cython.cast(Propagator, address).number)
                 address = cython.cast(Propagator, address).behind
+        return True
+
+    def open_level(self) -> flag:
+        self.marks.reserve(self.marks.size + 4)
         self.save()
+        mark: i64s = self.marks.data + self.marks.size
+        mark[0] = self.retired.size
+        mark[1] = self.postponed.size
+        mark[2] = self.subscriptions.size
+        mark[3] = len(self.propagators)
         self.marks.size += 4
         return True
+
+    def atomically(self, work: Callable[..., Any], *arguments: Any) -> Any:
+        """Call `work`, and undo all that it did to the engine if it raises."""
+        self.open_level()
+        try:
+            result = work(*arguments)
+        except BaseException:
+            self.pop()
+            propagator: Propagator
+            for propagator in self.propagators:
+                propagator.change_all()
+                self.schedule(propagator)
+            raise
+        self.marks.size -= 4
+        self.merge_level()
+        return result
 
     def pop(self) -> flag:
         if not self.depth:

@@ -40,3 +40,67 @@ SUBSCRIPTION_WORDS: int
 def as_records(words: i64s) -> Records: ...
 def as_subscriptions(words: i64s) -> Subscriptions: ...
 def address_of(owned: object) -> Address: ...
+
+class Groups:
+    sources: int
+    label: int
+    rotation: int
+    source_word: int
+    target_word: int
+    def __add__(self, offset: int) -> Self: ...
+
+class Layers:
+    cells: int
+    source_words: int
+    label_words: int
+    target_words: int
+    first_group: int
+    groups: int
+    classes: int
+    runs: int
+    base: int
+    def __add__(self, offset: int) -> Self: ...
+
+i128: TypeAlias = int
+
+GROUP_WORDS: int
+LAYER_WORDS: int
+NO_PATH: int
+LOST_SOURCES: int
+LOST_TARGETS: int
+FEW_GROUPS: int
+BELOW: int
+EQUAL: int
+ABOVE: int
+ANY_OUTCOME: int
+
+def as_groups(words: i64s) -> Groups: ...
+def as_layers(words: i64s) -> Layers: ...
+def swap_groups(first: Groups, second: Groups) -> None: ...
+def rotate_left(word: int, count: int) -> int: ...
+def rotate_right(word: int, count: int) -> int: ...
+def product(a: int, b: int) -> int: ...
+
+class Decisions:
+    value: int
+    variable: int
+    first_open: int
+    outcomes: int
+    refuted: int
+    settled: int
+    def __add__(self, offset: int) -> Self: ...
+
+DECISION_WORDS: int
+INPUT_ORDER: int
+SMALLEST_DOMAIN: int
+WEIGHTED_DEGREE: int
+RANDOM_VARIABLE: int
+LEAST: int
+GREATEST: int
+LOWER_HALF: int
+UPPER_HALF: int
+RANDOM_VALUE: int
+
+def as_decisions(words: i64s) -> Decisions: ...
+def scrambled(word: int) -> int: ...
+def next_random(state: Any) -> int: ...

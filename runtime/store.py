@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import cython
 
 if not cython.compiled:
@@ -71,6 +73,29 @@ class Store(Trail):
         pairs: i64s = self.own_runs.data
         return from_sorted(tuple([(pairs[2 * k], pairs[2 * k + 1]) for k in range(count)]))
 
+    def domains(self, variables: Iterable[int]) -> list[Domain]:
+        """The domain of each variable. Equal neighbours share one object."""
+        found = []
+        last: Domain = from_word(0, 0)
+        variable: i64
+        for variable in variables:
+            self.check(variable)
+            record: Records = self.variables + variable
+            if not record.bits or record.bits != last.bits or record.low != last.low:
+                last = self.domain(variable)
+            found.append(last)
+        return found
+
+    def fingerprint(self, variables: Iterable[int]) -> bytes:
+        """Bytes that are the same for two sequences exactly when their domains are."""
+        words: Ints = zeros(0)
+        variable: i64
+        for variable in variables:
+            self.check(variable)
+            words.push(self.intervals(variable, self.own_runs))
+            words.extend(self.own_runs.data, self.own_runs.size)
+        return cython.cast(cython.p_char, words.data)[: 8 * words.size]
+
     def restrict(self, variable: i64, domain: Domain) -> flag:
         self.check(variable)
         if domain.bits:
@@ -102,8 +127,9 @@ class Store(Trail):
         if record.bits:
             return popcount(record.bits)
         pairs: i64s = self.arena.data + record.runs + 2
+        count: i64 = self.arena.data[record.runs + 1]
         total: u64 = 0
-        for k in range(find_run(pairs, pairs[-1], record.low), pairs[-1]):
+        for k in range(find_run(pairs, count, record.low), count):
             if pairs[2 * k] > record.high:
                 break
             total += distance(max(pairs[2 * k], record.low), min(pairs[2 * k + 1], record.high)) + 1
@@ -124,7 +150,7 @@ class Store(Trail):
         if record.bits:
             return value + trailing_zeros(record.bits >> (value - record.low))
         pairs: i64s = self.arena.data + record.runs + 2
-        return max(value, pairs[2 * find_run(pairs, pairs[-1], value)])
+        return max(value, pairs[2 * find_run(pairs, self.arena.data[record.runs + 1], value)])
 
     def at_most(self, variable: i64, value: i64) -> i64:
         """The greatest value up to `value`, which must not be under the lower bound."""
@@ -134,7 +160,7 @@ class Store(Trail):
         if record.bits:
             return value - leading_zeros(record.bits << (63 - (value - record.low)))
         pairs: i64s = self.arena.data + record.runs + 2
-        run: i64 = find_run(pairs, pairs[-1], value)
+        run: i64 = find_run(pairs, self.arena.data[record.runs + 1], value)
         return value if pairs[2 * run] <= value else pairs[2 * run - 1]
 
     def word(self, variable: i64, base: i64) -> u64:
@@ -142,7 +168,9 @@ class Store(Trail):
         record: Records = self.variables + variable
         if not record.bits:
             pairs: i64s = self.arena.data + record.runs + 2
-            return word_of_runs(pairs, pairs[-1], base, record.low, record.high)
+            return word_of_runs(
+                pairs, self.arena.data[record.runs + 1], base, record.low, record.high
+            )
         if record.low >= base:
             return record.bits << (record.low - base) if distance(base, record.low) < 64 else 0
         return record.bits >> (base - record.low) if distance(record.low, base) < 64 else 0
@@ -161,8 +189,8 @@ class Store(Trail):
                 ends &= ends - 1
             return pairs.size // 2
         runs: i64s = self.arena.data + record.runs + 2
-        first: i64 = find_run(runs, runs[-1], record.low)
-        count: i64 = find_run(runs, runs[-1], record.high) - first + 1
+        first: i64 = find_run(runs, self.arena.data[record.runs + 1], record.low)
+        count: i64 = find_run(runs, self.arena.data[record.runs + 1], record.high) - first + 1
         pairs.extend(runs + 2 * first, 2 * count)
         pairs.data[0] = record.low
         pairs.data[2 * count - 1] = record.high

@@ -120,3 +120,11 @@ class Trail:
         self.depth -= 1
         self.stamp += 1
         return True
+
+    def merge_level(self) -> None:
+        """Make the changes of this level part of the one before."""
+        self.levels.size -= 6
+        self.arena_floor = self.levels.data[self.levels.size + 4]
+        self.depth -= 1
+        if not self.depth:
+            self.old_records.size = self.old_cells.size = 0

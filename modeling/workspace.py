@@ -1,0 +1,90 @@
+"""The engine behind a model, and the rules for who may use it when."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+from ..runtime.engine import Engine
+from ..runtime.errors import ArgumentError, Error
+from ..runtime.search import Search
+from .scope import Foreign
+from .variable import Variable
+
+
+class Workspace:
+    """Shared by a model, its variables and its searches.
+
+    Between two solutions a lazy search stays `parked` deep in its tree. Any other use of the
+    engine first sends it back to the root, from where it can retrace its path. `version` is a new
+    object after each change. While the engine is `busy`, callbacks may read it and no more.
+    """
+
+    def __init__(self) -> None:
+        self.engine = Engine()
+        self.variables: dict[int, Variable] = {}
+        self.version = object()
+        self.parked: Search | None = None
+        self.busy = False
+
+    def to_read(self) -> Engine:
+        if self.parked is not None:
+            self.parked.suspend()
+            self.parked = None
+        return self.engine
+
+    def to_run(self) -> Engine:
+        if self.busy:
+            raise Error(
+                "the model is propagating or searching, so it can only be read: a propagator "
+                "returns its domains, and each thread needs a model of its own"
+            )
+        return self.to_read()
+
+    def to_change(self) -> Engine:
+        engine = self.to_run()
+        self.version = object()
+        return engine
+
+    @contextmanager
+    def branch(self) -> Iterator[None]:
+        version = self.version
+        engine = self.to_change()
+        depth, count = engine.depth, engine.variable_count
+        engine.push()
+        try:
+            yield
+        finally:
+            self.to_run()
+            # A generator can leave its branch after an outer one was left, which undid it.
+            if engine.depth > depth:
+                for number in range(count, engine.variable_count):
+                    self.variables.pop(number, None)
+                while engine.depth > depth:
+                    engine.pop()
+                self.version = version
+
+    def variable(self, number: int, name: str | None = None) -> Variable:
+        """The one Variable for a number of the engine."""
+        if number not in self.variables:
+            self.variables[number] = Variable(self, number, name)
+        return self.variables[number]
+
+    def has(self, variable: Variable) -> bool:
+        return self.variables.get(variable._number) is variable
+
+    def number_of(self, variable: object, where: str = "") -> int:
+        if type(variable) is Variable and self.variables.get(variable._number) is variable:
+            return variable._number
+        self._refuse(variable, f"{where}: " if where else "")
+
+    def _refuse(self, variable: object, where: str) -> NoReturn:
+        if isinstance(variable, Foreign):
+            raise ArgumentError(f"{where}a variable of another solver cannot join a treille.Model")
+        if not isinstance(variable, Variable):
+            raise ArgumentError(f"{where}expected a model variable, not {reprlib.repr(variable)}")
+        if variable._workspace is not self:
+            raise ArgumentError(f"{where}{variable.name} is a variable of another model")
+        raise ArgumentError(f"{where}{variable.name} was made in a branch that has been left")
