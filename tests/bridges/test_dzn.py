@@ -1,5 +1,4 @@
 import pytest
-
 import treille
 from treille import Domain
 from treille.bridges import dzn

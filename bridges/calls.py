@@ -1,0 +1,19 @@
+"""What every bridge first does with the call that it is given."""
+
+from __future__ import annotations
+
+import reprlib
+
+from ..modeling.call import Call
+from ..modeling.constraint import Constraint
+from ..modeling.scope import Scope
+from ..runtime.errors import ArgumentError
+
+
+def scope_of(call: object) -> Scope:
+    if isinstance(call, Constraint):
+        arguments = ", ".join(call.arguments)
+        raise ArgumentError(f"expected a call, not the constraint: write {call.name}({arguments})")
+    if not isinstance(call, Call):
+        raise ArgumentError(f"expected the call of a constraint, not {reprlib.repr(call)}")
+    return call.scope

@@ -1,0 +1,30 @@
+"""An automaton in another tool's file, named as the command line names a spec."""
+
+from __future__ import annotations
+
+import re
+from os import PathLike
+
+from ..modeling.constraint import Constraint
+from ..runtime.errors import ArgumentError
+
+SUFFIXES = (".dzn", ".xml", ".xml.lzma", ".xml.xz")
+_ROLES = ("table", "start", "accept", "cost")
+
+
+def load_imported(path: str | PathLike[str], name: str | None = None) -> Constraint:
+    """For XCSP3, `name` is a number or an id. For .dzn it is like `table=t,start=1,accept=F`."""
+    if not str(path).lower().endswith(".dzn"):
+        from . import xcsp3
+
+        return xcsp3.read(path, only_automata=True).find(name).constraint
+    from . import minizinc
+
+    # A comma inside a set literal is not followed by `role=`.
+    pairs = [part.partition("=") for part in re.split(r",(?=\s*\w+\s*=)", name)] if name else []
+    roles = {role.strip(): value.strip() for role, _, value in pairs}
+    if not all(role in _ROLES and value for role, value in roles.items()):
+        raise ArgumentError(
+            f"{path}: cannot read {name!r}. Name the items as in table=d,start=q0,accept=F,cost=c"
+        )
+    return minizinc.load(path, **roles)

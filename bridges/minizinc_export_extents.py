@@ -1,0 +1,212 @@
+"""Sets that hold all the values of an expression, which MiniZinc works out for each call.
+
+They give the counters their domains, arrays of counters their cells, and loops over variable
+spans their candidates. A set may be too large, but never too small.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from ..automata import expressions as e
+from ..automata.automaton import Automaton, Scan
+from ..compiler.generation.analysis import folded, is_boolean, new_value, updates_of
+from .minizinc_export_expressions import Writer
+from .minizinc_export_text import PRODUCT, Code, span, union_of
+
+
+class Extent(NamedTuple):
+    """The values of an integer, or of a collection's members, of which it has at most `count`.
+
+    While a group of counters is being bounded, the values grow with the group's bound B as
+    B ** degree at most; and as weight * B, where the weight is finite.
+    """
+
+    values: Code
+    count: Code = Code("1")
+    weight: float = 0
+    degree: int = 0
+
+
+Known = Mapping[str, Extent]
+_SMALL, _ZERO = span(Code("-1"), Code("1")), Code("{0}")
+
+
+def keys_of(counter: str) -> str:
+    return f"<{counter} keys>"
+
+
+def range_of(counter: str) -> str:
+    return f"<{counter} range>"
+
+
+class Extents:
+    """`writer` knows the arguments, and `arguments` their extents."""
+
+    def __init__(self, automaton: Automaton, writer: Writer, arguments: Known, steps: str) -> None:
+        self.automaton, self.writer, self.helpers = automaton, writer, writer.helpers
+        self.known = dict(arguments)
+        most = max((len(t.updates) for s in automaton.scans for t in s.transitions), default=0)
+        self.writes = Code(steps) if most < 2 else Code(f"{most} * {steps}", PRODUCT)
+        self.arrays = {counter.name for counter in automaton.counters if counter.array}
+        self.fast: set[str] = set()  # counters whose bound is too loose to be a domain
+
+    def declarations(self) -> Iterator[tuple[str, Code]]:
+        """Each counter's range and each array's keys, after those that it depends on."""
+        import networkx as nx
+
+        sources: dict[str, list[tuple[Scan | None, e.Expression]]] = {}
+        for counter in self.automaton.counters:
+            sources[range_of(counter.name)] = [(None, counter.first)]
+            sources |= {keys_of(counter.name): []} if counter.array else {}
+        for scan, update in updates_of(self.automaton):
+            sources[range_of(update.counter)].append((scan, new_value(update)))
+            if update.index is not None:
+                sources[keys_of(update.counter)].append((scan, update.index))
+        graph = nx.DiGraph()
+        graph.add_nodes_from(sources)
+        for name, found in sources.items():
+            graph.add_edges_from((n, name) for _, x in found for n in self._read(x) if n in sources)
+        order, groups = list(sources), nx.condensation(graph)
+        members = {g: sorted(groups.nodes[g]["members"], key=order.index) for g in groups}
+        for group in nx.lexicographical_topological_sort(groups, lambda g: members[g][0]):
+            names = members[group]
+            found = [source for name in names for source in sources[name]]
+            cyclic = len(names) > 1 or graph.has_edge(names[0], names[0])
+            bound = self._growth(names, found) if cyclic else self._all(found, self.known).values
+            if any(read in self.fast for name in names for read in graph.predecessors(name)):
+                self.fast.update(names)
+            for name in names:
+                yield name, bound
+                bound = Code(self.writer.identifier(name))
+                self.known[name] = Extent(bound, self.writes)
+
+    def _read(self, node: e.Expression) -> Iterator[str]:
+        """The ranges and the keys that the expression's extent is made from."""
+        match node:
+            case _ if is_boolean(node):
+                pass
+            case e.Index(e.Name(name), _) if name in self.arrays:
+                yield range_of(name)
+            case e.Name(name):
+                yield keys_of(name) if name in self.arrays else range_of(name)
+            case _:
+                yield from (name for child in e.children(node) for name in self._read(child))
+
+    def _growth(self, names: list[str], found: list[tuple[Scan | None, e.Expression]]) -> Code:
+        """One bound for counters that feed one another."""
+        changes = [(scan, node) for scan, node in found if set(self._read(node)) & set(names)]
+        settled = self._all([source for source in found if source not in changes], self.known)
+
+        def changed(start: Code) -> Extent:
+            assumed = dict.fromkeys(names, Extent(start, self.writes, 1, 1))
+            return self._all(changes, {**self.known, **assumed})
+
+        size, step = self.helpers("size", settled.values), changed(_ZERO)
+        if step.weight <= 1:
+            most = f"{size} + {self.writes} * {self.helpers('size', step.values)}"
+        else:
+            self.fast.update(names)
+            factor = self.helpers("size", changed(_SMALL).values)
+            most = self.helpers("grown", f"max(1, {size})", factor, str(step.degree), self.writes)
+        return self.helpers("around", most)
+
+    def _all(self, found: list[tuple[Scan | None, e.Expression]], known: Known) -> Extent:
+        return _either(self.of(folded(node), self.during(scan, known)) for scan, node in found)
+
+    def during(self, scan: Scan | None, known: Known) -> Known:
+        if scan is None:
+            return known
+        scanned = {}
+        for reading in scan.readings:
+            whole = self.of(reading.of, known)
+            count = Code(f"max({whole.count}, {self.writer.number(reading.width)})")
+            scanned |= dict.fromkeys(reading.names, whole._replace(count=count))
+        positions = span(Code("0"), self.of(scan.readings[0].of, known).count)
+        return {**known, **scanned, **dict.fromkeys(scan.position, Extent(positions))}
+
+    def within(self, loops: Iterable[e.Each], known: Known) -> Known:
+        for loop in loops:
+            known = {**known, loop.name: self.of(loop.collection, known)}
+        return known
+
+    def of(self, node: e.Expression, known: Known) -> Extent:
+        if is_boolean(node):
+            return Extent(span(Code("0"), Code("1")))
+        match node:
+            case e.Number():
+                return Extent(Code(f"{{{self.writer.number(node)}}}"))
+            case e.Index(e.Name(name), _) if name in self.arrays:
+                return known[range_of(name)]
+            case e.Name(name):
+                return known.get(name) or known.get(keys_of(name)) or known[range_of(name)]
+            case e.Index(base):
+                return self.of(base, known)
+            case e.Conditional(_, then, otherwise):
+                return _either([self.of(then, known), self.of(otherwise, known)])
+            case e.Each(element):
+                inner = self.of(element, self.within([node], known))
+                outer = self.of(node.collection, known)
+                count = f"{outer.count.at(PRODUCT)} * {inner.count.at(PRODUCT)}"
+                nested = isinstance(element, e.Each)
+                return inner._replace(count=Code(count, PRODUCT) if nested else outer.count)
+        return self._combined(node, [self.of(child, known) for child in e.children(node)], known)
+
+    def _combined(self, node: e.Expression, parts: list[Extent], known: Known) -> Extent:
+        every, helpers = _either(parts), self.helpers
+        match node:
+            case e.Binary("+" | "-" as op):
+                left, right = parts
+                added = right.values if op == "+" else helpers("minus", right.values)
+                total = helpers("plus", left.values, added)
+                return every._replace(values=total, weight=left.weight + right.weight)
+            case e.Binary("*"):
+                return self._product(*parts)
+            case e.Binary(op):
+                bounding = parts[op == "%"]
+                return bounding._replace(values=helpers("around", helpers("size", bounding.values)))
+            case e.Unary() | e.Apply("abs"):
+                return every._replace(
+                    values=union_of([every.values, helpers("minus", every.values)])
+                )
+            case e.Apply("len" | "sum" as function, (operand,)):
+                # A span of counters has as many members as they are large.
+                degree = self._loop_degree(operand, known)
+                counts = span(Code("0"), parts[0].count)
+                many = Extent(counts, weight=math.inf if degree else 0, degree=degree)
+                return many if function == "len" else self._product(many, parts[0])
+            case e.Span() | e.SetOf():
+                hull = helpers("plus", every.values, _ZERO) if _spans(node) else every.values
+                count = f"card({hull})" if _spans(node) else str(len(parts))
+                return every._replace(values=hull, count=Code(count))
+            case e.ListOf(items):
+                counts = ", ".join([str(len(items)), *(part.count.text for part in parts)])
+                return every._replace(count=Code(f"max([{counts}])"))
+        return every
+
+    def _loop_degree(self, node: e.Expression, known: Known) -> int:
+        if not isinstance(node, e.Each):
+            return sum(self.of(part, known).degree for part in _spans(node))
+        inner = self._loop_degree(node.element, self.within([node], known))
+        return self._loop_degree(node.collection, known) + inner
+
+    def _product(self, left: Extent, right: Extent) -> Extent:
+        sizes = " * ".join(self.helpers("size", part.values).text for part in (left, right))
+        degree = left.degree + right.degree
+        return Extent(
+            self.helpers("around", sizes), weight=math.inf if degree else 0, degree=degree
+        )
+
+
+def _spans(node: e.Expression) -> list[e.Expression]:
+    items = node.items if isinstance(node, e.SetOf) else (node,)
+    return [item for item in items if isinstance(item, e.Span)]
+
+
+def _either(extents: Iterable[Extent]) -> Extent:
+    parts = list(extents)
+    weight = max((part.weight for part in parts), default=0)
+    degree = max((part.degree for part in parts), default=0)
+    return Extent(union_of(part.values for part in parts), weight=weight, degree=degree)

@@ -1,0 +1,116 @@
+"""The MiniZinc functions that an exported predicate may call.
+
+All are total: MiniZinc makes only the nearest comparison false where a value is missing, whereas
+a spec makes the whole condition false. The predicate therefore tests for that on its own.
+"""
+
+from __future__ import annotations
+
+import re
+
+from .minizinc_export_text import Code
+
+_HELPERS = {
+    "mod": r"""
+% Python's remainder, which has the sign of the divisor.
+function var int: @mod(var int: a, var int: b) =
+  let { var int: d = b + bool2int(b = 0) } in (a mod d + d) mod d;""",
+    "div": r"""
+% Python's quotient, which rounds down.
+function var int: @div(var int: a, var int: b) =
+  (a - @mod(a, b)) div (b + bool2int(b = 0));""",
+    "at": r"""
+% The element at an index from 0.
+function var int: @at(array[int] of var int: a, var int: k) =
+  if length(a) = 0 then 0 else array1d(a)[max(1, min(k + 1, length(a)))] endif;""",
+    "compares": r"""
+predicate @compares(string: name, var int: a, var int: b) =
+  if name = "==" then a = b elseif name = "!=" then a != b
+  elseif name = "<" then a < b elseif name = "<=" then a <= b
+  elseif name = ">" then a > b elseif name = ">=" then a >= b
+  else abort("an operator is one of == != < <= > >=, not \(name)") endif;""",
+    "least": r"""
+function var int: @least(array[int] of var int: a, array[int] of var bool: there, var int: none) =
+  if length(a) = 0 then none
+  elseif exists(there) then min(k in index_set(a))(if there[k] then a[k] else max(a) endif)
+  else none endif;""",
+    "greatest": r"""
+function var int: @greatest(array[int] of var int: a, array[int] of var bool: there, var int: none) =
+  if length(a) = 0 then none
+  elseif exists(there) then max(k in index_set(a))(if there[k] then a[k] else min(a) endif)
+  else none endif;""",
+    "distinct": r"""
+predicate @distinct(array[int] of var int: a, array[int] of var bool: there) =
+  forall(j, k in index_set(a) where j < k)(there[j] /\ there[k] -> a[j] != a[k]);""",
+    "until": r"""
+% Whether each term has a value, up to the one that settles an `any` or an `all`.
+predicate @until(array[int] of var bool: valued, array[int] of var bool: settles) =
+  forall(k in index_set(valued))(valued[k] \/ exists(j in 1..k - 1)(settles[j]));""",
+    "cell": r"""
+% An array of counters has a cell for each of `keys`. All others keep their first value.
+function var int: @cell(array[int] of int: keys, array[int] of var int: cells, int: first,
+    var int: key) =
+  ([first] ++ cells)[1 + sum(k in index_set(keys))(k * bool2int(keys[k] = key))];""",
+    "with": r"""
+function array[int] of var int: @with(array[int] of int: keys, array[int] of var int: cells,
+    var int: key, var int: value) =
+  [if keys[k] = key then value else cells[k] endif | k in index_set(keys)];""",
+    "lengths": r"""
+% Short rows are filled up with <>.
+function array[int] of int: @lengths(array[int, int] of opt int: rows) =
+  [sum(c in index_set_2of2(rows))(occurs(rows[r, c])) | r in index_set_1of2(rows)];""",
+    "entries": r"""
+function array[int] of int: @entries(array[int, int] of opt int: rows) =
+  [if occurs(entry) then deopt(entry) else 0 endif | entry in array1d(rows)];""",
+    "size": r"""
+% Sets bound the values that expressions can take. One of size 1000000000 stands for all integers.
+function int: @size(set of int: s) =
+  if s = {} then 0 else min(1000000000, max(abs(min(s)), abs(max(s)))) endif;""",
+    "around": r"""
+function set of int: @around(int: size) = -min(size, 1000000000)..min(size, 1000000000);""",
+    "values": r"""
+function set of int: @values(array[int] of var int: a) =
+  if forall(v in a)(has_bounds(v)) then array_union([dom(v) | v in a])
+  else @around(1000000000) endif;""",
+    "plus": r"""
+function set of int: @plus(set of int: a, set of int: b) =
+  if a = {} \/ b = {} then {}
+  elseif @size(a) + @size(b) >= 1000000000 then @around(1000000000)
+  else min(a) + min(b)..max(a) + max(b) endif;""",
+    "minus": r"""
+function set of int: @minus(set of int: a) = if a = {} then {} else -max(a)..-min(a) endif;""",
+    "grown": r"""
+% A bound after `times` updates, none of which gives more than factor * size ^ degree.
+function int: @grown(int: size, int: factor, int: degree, int: times) =
+  if times = 0 \/ size >= 1000000000 then size
+  elseif degree * log2(size) > 30 then 1000000000
+  else @grown(max(2, factor) * pow(size, degree), factor, degree, times - 1) endif;""",
+    "range": r"""
+function set of int: @range(set of int: s) =
+  if @size(s) >= 1000000000 then -infinity..infinity
+  elseif s = {} then 0..0 else min(s)..max(s) endif;""",
+    "listed": r"""
+function array[int] of int: @listed(set of int: s) =
+  assert(card(s) <= 1000000, "too many values to list: give the variables tighter bounds",
+    set2array(s));""",
+}
+
+
+class Helpers:
+    """Calls helpers, and keeps those called. A prefix lets several exports share one model."""
+
+    def __init__(self, predicate: str) -> None:
+        self._prefix = predicate.rstrip("_") + "__"
+
+    def __call__(self, name: str, *operands: Code | str) -> Code:
+        return Code(f"{self._prefix}{name}({', '.join(map(str, operands))})")
+
+    def definitions(self, text: str) -> list[str]:
+        """The helpers that `text` calls, and those that they call."""
+        used = set(re.findall(rf"\b{self._prefix}(\w+)\(", text))
+        for name, body in reversed(_HELPERS.items()):
+            if name in used:
+                used.update(re.findall(r"@(\w+)", body))
+        return [
+            body.strip().replace("@", self._prefix) for n, body in _HELPERS.items() if n in used
+        ]
