@@ -1,0 +1,173 @@
+"""Order cars on an assembly line so that no station is overrun (CSPLib problem 1).
+
+    python examples/car_sequencing.py [FILE.txt] [--cpsat] [--time-limit SECONDS]
+
+The rules of a station are in car_sequencing.aut. The exit status is 0 with a sequence, 1 where
+there is none, and 2 without an answer.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import treille
+from roster_solving import new_cp_model, report, run_cpsat
+from treille.bridges import cpsat
+from treille.grammar.decoding import read_text
+
+HERE = Path(__file__).parent
+
+capacity = treille.load(HERE / "car_sequencing.aut", "capacity")
+station = treille.load(HERE / "car_sequencing.aut", "station")
+among = treille.catalog["among"]
+
+
+class Option(NamedTuple):
+    """At most `most` cars in any `width` have it, and `total` cars in all."""
+
+    most: int
+    width: int
+    total: int
+
+
+class CarClass(NamedTuple):
+    number: int
+    demand: int
+    needs: list[int]  # 0 or 1 for each option
+
+
+class Line(NamedTuple):
+    """The classes that load the stations most come first. A car is an index into them."""
+
+    cars: int
+    options: list[Option]
+    classes: list[CarClass]
+
+
+def read(path: Path) -> Line:
+    def need(condition: bool, what: str) -> None:
+        if not condition:
+            raise treille.ArgumentError(f"{path}: expected {what}")
+
+    rows = [row.split() for row in read_text(path).splitlines() if row.partition("#")[0].strip()]
+    need(all(w.isdecimal() and len(w) < 6 for row in rows for w in row), "numbers up to 99999")
+    need(len(rows) > 3 and len(rows[0]) == 3, "cars, options and classes, and three more lines")
+    (cars, options, count), mosts, widths, *rest = ([int(word) for word in row] for row in rows)
+    need(len(mosts) == len(widths) == options, f"a p and a q for each of {options} options")
+    need(all(widths), "each q to be at least 1")
+    need([len(row) for row in rest] == [2 + options] * count, f"{count} classes of {options} flags")
+    classes = [CarClass(number, demand, needs) for number, demand, *needs in rest]
+    need(all(max(c.needs) <= 1 for c in classes), "each flag to be 0 or 1")
+    need(sum(c.demand for c in classes) == cars, f"the classes to add up to {cars} cars")
+
+    totals = [sum(c.demand * c.needs[k] for c in classes) for k in range(options)]
+    stations = list(map(Option, mosts, widths, totals))
+    loads = [total * width / max(most, 1) for most, width, total in stations]
+    classes.sort(key=lambda c: -sum(load for load, has in zip(loads, c.needs, strict=True) if has))
+    return Line(cars, stations, classes)
+
+
+def whole_station(has: list[Any], option: Option) -> list[treille.Call]:
+    return [station(has, *option)]
+
+
+def build(
+    line: Line, rules: Callable[[list[Any], Option], list[treille.Call]] = whole_station
+) -> tuple[treille.Model, list[treille.Variable]]:
+    model = treille.Model()
+    x = model.vars([range(len(line.classes))] * line.cars)
+    for index, car_class in enumerate(line.classes):
+        model.add(among(car_class.demand, x, {index}))
+    for k, option in enumerate(line.options):
+        has = model.vars([range(2)] * line.cars)
+        for car, flag in zip(x, has, strict=True):
+            model.add(treille.element(car, [c.needs[k] for c in line.classes], flag))
+        for call in rules(has, option):
+            model.add(call)
+    return model, x
+
+
+def middle_first(cars: int) -> list[int]:
+    """A position in the middle is in the most windows, so the hardest cars go there."""
+    return sorted(range(cars), key=lambda position: abs(2 * position - cars))
+
+
+def by_search(line: Line, seconds: float) -> list[int] | None:
+    model, x = build(line)
+    order = [x[position] for position in middle_first(line.cars)]
+    found = model.solve(variables=order, time_limit=seconds, progress=report)
+    return None if found is None else found[x]
+
+
+def by_cpsat(line: Line, seconds: float) -> list[int] | None:
+    """CP-SAT does best with a Boolean for each position and class, and plain sums."""
+    model = new_cp_model()
+    chosen = [[model.new_bool_var("") for _ in line.classes] for _ in range(line.cars)]
+    for row in chosen:
+        model.add_exactly_one(row)
+    for index, car_class in enumerate(line.classes):
+        model.add(sum(row[index] for row in chosen) == car_class.demand)
+    for k, (most, width, total) in enumerate(line.options):
+        has = [model.new_bool_var("") for _ in chosen]
+        for flag, row in zip(has, chosen, strict=True):
+            model.add(flag == sum(c.needs[k] * b for c, b in zip(line.classes, row, strict=True)))
+        cpsat.add(model, capacity(has, most, width), method="network")
+        model.add(sum(has) == total)
+    solver = run_cpsat(model, seconds)
+    return solver and [[*map(solver.value, row)].index(1) for row in chosen]
+
+
+def is_valid(line: Line, cars: list[int]) -> bool:
+    """The rules again, without treille."""
+    demands = Counter({index: c.demand for index, c in enumerate(line.classes)})
+    return Counter(cars) == demands and all(
+        sum(line.classes[car].needs[k] for car in cars[start : start + width]) <= most
+        for k, (most, width, _) in enumerate(line.options)
+        for start in range(len(cars) - width + 1)
+    )
+
+
+def table(line: Line, cars: list[int], per_block: int = 25) -> str:
+    blocks = []
+    for start in range(0, len(cars), per_block):
+        block = [line.classes[car] for car in cars[start : start + per_block]]
+        rows = {"class": [c.number for c in block]}
+        for k, (most, width, _) in enumerate(line.options):
+            rows[f"option {k + 1}, {most} in {width}"] = [".#"[c.needs[k]] for c in block]
+        lines = (f"{name:18}" + "".join(f"{cell:>3}" for cell in row) for name, row in rows.items())
+        blocks.append("\n".join(lines))
+    return "\n\n".join(blocks)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("file", nargs="?", type=Path, default=HERE / "data" / "cars.txt")
+    parser.add_argument("--cpsat", action="store_true", help="solve with CP-SAT")
+    parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
+    options = parser.parse_args(arguments)
+    try:
+        line = read(options.file)
+        cars = (by_cpsat if options.cpsat else by_search)(line, options.time_limit)
+    except treille.TimeLimitError:
+        report("No answer in time. Give a longer --time-limit, or try the other solver.")
+        return 2
+    except treille.Error as error:
+        report(error)
+        return 2
+    if cars is None:
+        print("No order of these cars fits the stations.")
+        return 1
+    assert is_valid(line, cars)
+    print(table(line, cars), "Checked against the rules.", sep="\n")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
