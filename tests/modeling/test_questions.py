@@ -3,6 +3,7 @@
 import json
 import pickle
 from collections import Counter
+from itertools import permutations
 
 import pytest
 import treille
@@ -83,6 +84,14 @@ def test_samples_are_uniform_over_words_not_runs():
     assert len(drawn) == 7
     assert all(880 < times < 1120 for times in drawn.values())
     assert call.sample(9, seed=5) == call.sample(9, seed=5) != call.sample(9, seed=6)
+
+
+def test_past_the_budget_solutions_come_from_search():
+    call = treille.catalog["alldifferent"]([range(5)] * 5)
+    with treille.limits(graph_size=50):
+        with pytest.raises(treille.LimitError, match="graph_size"):
+            call.count()
+        assert sorted(tuple(one["x"]) for one in call.solutions()) == list(permutations(range(5)))
 
 
 def test_long_sequences_need_no_recursion():

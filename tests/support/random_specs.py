@@ -61,7 +61,7 @@ class _Writer:
         forms += [f"({a} % {pick([2, 3, -2])})", f"({a} // {pick([2, -2])})", f"(2 * {a})"]
         forms += [f"({a} if {self.condition(names, depth - 1)} else {b})", f"({a} or {b})"]
         if "partial" in self.features:
-            forms += [f"({a} // {b})", f"({a} % {b})", f"table[{a}]"] * 2
+            forms += [f"({a} // {b})", f"({a} % {b})", f"table[{a} + 0]"] * 2
         if "constants" in self.features:
             forms += ["len(x)", f"sum(t for t in table if t < {a})", f"[1, 0, 2][{a} % 3]"]
         return pick(forms)

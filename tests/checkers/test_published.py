@@ -1,0 +1,68 @@
+"""The catalogue against the facts that the Global Constraint Catalog publishes."""
+
+import json
+import random
+
+import pytest
+import treille
+from catalog_definitions import DEFINITIONS
+from catalog_oracles import NAMES, random_argument, well_formed_arguments
+from treille import catalog
+
+PUBLISHED = [name for name in NAMES if name != "increasing_among"]
+
+
+@pytest.fixture
+def published(shared):
+    records = json.loads((shared / "catalog" / "catalog.json").read_text(encoding="utf-8"))
+    return {record["name"]: record for record in records}
+
+
+def test_names_aliases_and_arguments(published):
+    assert sorted(published) == PUBLISHED
+    for name, record in published.items():
+        arguments = [(argument["name"], argument["kind"]) for argument in record["arguments"]]
+        assert list(catalog[name].arguments.items()) == arguments
+        assert list(catalog.aliases(name)) == record["aliases"]
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_examples(name, published):
+    for example in published[name]["examples"]:
+        call = catalog[name](**example["args"])
+        assert DEFINITIONS[name](**example["args"]) == example["holds"], example
+        assert call.check() == example["holds"], example
+        for method in ("graph", "network"):
+            assert bool(call.propagate(method)) == example["holds"], (method, example)
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_a_call_is_refused_exactly_when_it_breaks_a_requirement(name, published):
+    rng, values = random.Random(name), list(range(-1, 4))
+    constraint, requirements = catalog[name], published[name]["requires"]
+    refused = 0
+    for _ in range(60):
+        arguments = well_formed_arguments(name, rng, values)
+        spoilt = rng.choice(list(arguments))
+        length = rng.choice([0, 0, 1, 2, 3, 8])
+        arguments[spoilt] = random_argument(constraint.arguments[spoilt], rng, values, length)
+        # The requirements are published as Python expressions.
+        if all(eval(requirement, dict(arguments)) for requirement in requirements):
+            constraint(**arguments)
+        else:
+            refused += 1
+            with pytest.raises(treille.ArgumentError, match=f"^{name} requires"):
+                constraint(**arguments)
+    assert bool(refused) == bool(requirements)
+
+
+def test_counts(published):
+    rows = [(name, row) for name, record in published.items() for row in record.get("counts", ())]
+    assert rows
+    for name, row in rows:
+        low, high = row["domain"]
+        call = catalog[name](x=[range(low, high + 1)] * row["n"], **row.get("constants", {}))
+        assert call.count() == row["total"], (name, row)
+        if "by_value" in row:
+            (scalar,) = (key for key, kind in catalog[name].arguments.items() if kind == "var")
+            assert call.shares()[scalar] == dict(row["by_value"]), (name, row)
