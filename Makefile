@@ -1,20 +1,22 @@
 # Every target sets up what it needs in .venv: Python 3.11 or later and a C compiler suffice.
 PYTHON ?= python3
-BIN := .venv/bin
+BIN := $(CURDIR)/.venv/bin
+SECONDS_EACH ?= 30
 
-.PHONY: build demo test lint bench clean
-
-.venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet "setuptools>=69" "Cython>=3.1"
-	$(BIN)/pip install --quiet --no-build-isolation --editable ".[dev]"
-	touch $@
-
-build: .venv/installed
-	@$(BIN)/python setup.py --quiet build_ext --inplace
+.PHONY: demo build test lint bench survey try-wheel fuzz sanitize clean
 
 demo: build
 	$(BIN)/python examples/demo.py build/demo
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check "setuptools>=71" "Cython>=3.1"
+	TREILLE_MODULES=none $(BIN)/pip install --quiet --disable-pip-version-check \
+		--no-build-isolation --editable ".[dev]"
+	touch $@
+
+build: .venv/installed
+	$(BIN)/python setup.py --quiet build_ext --inplace
 
 test: build
 	$(BIN)/pytest --quiet --numprocesses auto
@@ -27,5 +29,20 @@ lint: .venv/installed
 bench: build
 	$(BIN)/python benchmarks/run.py
 
+survey: build
+	$(BIN)/python benchmarks/run.py --survey
+
+try-wheel: .venv/installed
+	tests/try_wheel.sh $(BIN)/python
+
+fuzz: build
+	$(BIN)/pip install --quiet --disable-pip-version-check atheris
+	for reader in specs regexes literals dzn csv; do \
+		$(BIN)/python tests/fuzz/fuzz_readers.py $$reader $(SECONDS_EACH) || exit 1; \
+	done
+
+sanitize: .venv/installed
+	tests/sanitize.sh $(BIN)/python
+
 clean:
-	rm -rf build dist runtime/*.so .venv/installed
+	rm -rf build dist runtime/*.so .venv

@@ -27,13 +27,13 @@ for folder in (package, package.parent):
 for header in Path("runtime").glob("*.pxd"):
     shutil.copy2(header, package)
 
-# TREILLE_MODULES="search linear" rebuilds only those, which keeps an edit-and-run loop short.
+# TREILLE_MODULES="engine table" builds only those modules, and TREILLE_MODULES=none builds none.
 chosen = os.environ.get("TREILLE_MODULES", "").split()
 modules = [
     Extension(
         f"treille.runtime.{source.stem}",
         [source.as_posix()],
-        extra_compile_args=["-O3", "-g0"],
+        extra_compile_args=os.environ.get("TREILLE_CFLAGS", "-O3 -g0").split(),
     )
     for source in sorted(Path("runtime").glob("*.py"))
     if source.with_suffix(".pxd").exists() and (not chosen or source.stem in chosen)

@@ -1,38 +1,63 @@
 """Turn a constraint checker into an exact propagator."""
 
-from importlib import import_module
+from . import bridges
+from .modeling.call import Call
+from .modeling.catalog import catalog
+from .modeling.comparing import Comparison, compare
+from .modeling.constraint import Constraint
+from .modeling.custom import Propagator
+from .modeling.findings import Explanation, Repair
+from .modeling.linting import LintReport, lint
+from .modeling.loading import load, load_all, parse
+from .modeling.model import Model
+from .modeling.posted import Posted
+from .modeling.primitives import channel, distinct, element, linear
+from .modeling.regular import regex, regular
+from .modeling.result import Result
+from .modeling.sliding import cardpath, seq_bin, slide
+from .modeling.solution import Solution, Statistics, TimeLimitError
+from .modeling.variable import Variable
+from .runtime.domain import Domain
+from .runtime.errors import ArgumentError, Error, LimitError, SpecError
+from .runtime.limits import limits
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "runtime.domain": "Domain",
-    "runtime.errors": "ArgumentError Error LimitError SpecError",
-    "runtime.limits": "limits",
-    "modeling.call": "Call",
-    "modeling.constraint": "Constraint",
-    "modeling.result": "Result",
-    "modeling.loading": "load parse",
-    "modeling.regular": "regex regular",
-    "modeling.catalog": "catalog",
-    "modeling.sliding": "cardpath seq_bin slide",
-    "modeling.model": "Model",
-    "modeling.posted": "Posted",
-    "modeling.solution": "Statistics",
-    "modeling.variable": "Variable",
-    "modeling.search": "Solution TimeLimitError",
-    "modeling.primitives": "channel distinct element linear",
-    "modeling.custom": "Propagator",
-    "modeling.linting": "lint",
-    "modeling.comparing": "compare",
-    "modeling.explanations": "Explanation Repair",
-}
-
-
-def __getattr__(name: str) -> object:
-    for home, names in _HOMES.items():
-        if name in names.split():
-            globals()[name] = getattr(import_module(f"treille.{home}"), name)
-            return globals()[name]
-    if name == "bridges":
-        return import_module("treille.bridges")
-    raise AttributeError(name)
+__all__ = [
+    "ArgumentError",
+    "Call",
+    "Comparison",
+    "Constraint",
+    "Domain",
+    "Error",
+    "Explanation",
+    "LimitError",
+    "LintReport",
+    "Model",
+    "Posted",
+    "Propagator",
+    "Repair",
+    "Result",
+    "Solution",
+    "SpecError",
+    "Statistics",
+    "TimeLimitError",
+    "Variable",
+    "bridges",
+    "cardpath",
+    "catalog",
+    "channel",
+    "compare",
+    "distinct",
+    "element",
+    "limits",
+    "linear",
+    "lint",
+    "load",
+    "load_all",
+    "parse",
+    "regex",
+    "regular",
+    "seq_bin",
+    "slide",
+]

@@ -19,7 +19,7 @@ Shape = Literal["items", "window", "circular", "padded", "pairs"]
 ONLY_STATE = ""  # the state of a spec that names none
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # or subclasses compared by identity would inherit "all equal"
 class Declared:
     place: Place | None = field(default=None, compare=False, repr=False, kw_only=True)
 

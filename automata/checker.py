@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..runtime.domain import Domain
@@ -29,8 +28,7 @@ class Move(NamedTuple):
     after: Configuration | None
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     """One step of all the runs at once.
 
     `read` holds the scanned names and the position. `letter` is None where the scan has no
@@ -123,7 +121,11 @@ class Checker:
     ) -> Step:
         definition = self.automaton.scans[scan]
         names = {**arguments, **read}
-        letter = next((name for name, test in self._letters[scan] if test(names)), None)
+        letter = None
+        for name, test in self._letters[scan]:
+            if test(names):
+                letter = name
+                break
         moves: list[Move] = []
         if letter is not None or not definition.letters:
             symbol = letter or read[definition.readings[0].names[0]]
@@ -151,7 +153,10 @@ class Checker:
             return None
 
     def _with_counters(self, names: Names, configuration: Configuration) -> dict[str, Any]:
-        return {**names, **dict(zip(self._counters, configuration.counters, strict=True))}
+        extended = dict(names)
+        if self._counters:
+            extended.update(zip(self._counters, configuration.counters, strict=True))
+        return extended
 
     def _moves(self, scan: int, before: Configuration, symbol: Any, read: Names) -> Iterator[Move]:
         names = self._with_counters(read, before)
@@ -159,7 +164,7 @@ class Checker:
             on: tuple[str, ...] | Domain | None = transition.on
             if (on is not None and symbol not in on) or not guard(names):
                 continue
-            changed = dict(names)
+            changed = dict(names) if updates else names
             try:
                 for update in updates:
                     update(changed)

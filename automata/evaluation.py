@@ -67,7 +67,9 @@ class Cells:
 
 def evaluate(expression: e.Expression, names: Names) -> Any:
     """An int, a Domain for a set, or a sequence. Raises Undefined."""
-    return evaluator(expression)(names)
+    if type(expression) is e.Number:
+        return expression.value
+    return names[expression.name] if type(expression) is e.Name else evaluator(expression)(names)
 
 
 def condition(expression: e.Expression | None) -> Callable[[Names], bool]:

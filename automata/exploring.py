@@ -27,7 +27,7 @@ from .trials import Trial, trials
 # ("letter", scan, name), ("transition", scan, index), ("accept", line, state), ("state", name)
 Goal = tuple[Any, ...]
 
-_STEPS = 60_000
+_STEPS = 40_000
 _SECONDS = 5.0  # for specs whose single steps are slow
 _BRANCHES = 40
 
@@ -83,7 +83,7 @@ class Exploration:
         for example in self.automaton.examples:
             with suppress(Error):
                 check_call(self.automaton, example.arguments)
-                self._sweep(Trial(dict(example.arguments), ()))
+                self._sweep(Trial(dict(example.arguments)))
         # A first round always runs, to better the examples' sightings with shorter ones.
         for number, trial in enumerate(trials(self.automaton)):
             self._budget -= 20
@@ -99,6 +99,7 @@ class Exploration:
     def _sweep(self, trial: Trial) -> None:
         """A var[] that only scans read is searched over; the other arguments stay as given."""
         arguments = self._arguments = trial.arguments
+        self._rare = trial.rare
         sequences = [a for a in self.automaton.arguments if a.kind == "var[]"]
         options = {
             a.name: range(len(a.enum.members)) if a.enum else trial.values
@@ -140,6 +141,7 @@ class Exploration:
         if len(fresh) == 1:
             leaving = self._leaving.get((scan, node.configuration.state), ())
             labels = [t.on.min for _, t, _ in leaving if isinstance(t.on, Domain)]
+            labels += self._random.choices(self._rare, k=2) if self._rare else []
             if isinstance(pools[0], range):
                 labels = [label for label in labels if label in pools[0]]
             return [{fresh[0]: value} for value in dict.fromkeys([*pools[0], *labels])]
@@ -228,14 +230,16 @@ class Exploration:
         nodes = list(layer)
         if len(nodes) > width:
             self._random.shuffle(nodes)
-        novel, rest = [], []
+        novel, unseen, rest = [], [], []
         for node in nodes:
             state, counters = node.configuration
             features = {(state,), *((state, *cell) for cell in enumerate(counters))}
-            (rest if features <= seen else novel).append(node)
+            (novel if features - seen else rest if node in seen else unseen).append(node)
             if len(novel) <= width:
                 seen |= features
-        return {node: layer[node] for node in (novel + rest)[:width]}
+        kept = (novel + unseen + rest)[:width]
+        seen.update(kept)
+        return {node: layer[node] for node in kept}
 
 
 def _cells(read: Mapping[str, Any]) -> Iterator[Cell]:

@@ -98,7 +98,7 @@ class _Runs:
         arcs = [(t.source, t.target) for t in self.transitions.values()]
         self.reachable = _closure([automaton.start], arcs)
         accepting = {state for line in automaton.accepts for state in line.states}
-        self.hopeful = _closure(accepting, [arc[::-1] for arc in arcs])
+        self.hopeful = _closure(accepting, [(target, source) for source, target in arcs])
         # Only what an author wrote line by line is searched for: not a table's or a pattern's.
         self.written = any(t.place for t in self.transitions.values()) or not arcs
         self.search = Exploration(automaton, self._goals())

@@ -72,7 +72,7 @@ def with_pattern(automaton: Automaton, pattern: Pattern) -> Automaton:
         for spans, target in state.arcs:
             if spans not in labels:
                 values = Domain.from_intervals(spans)
-                letters = scan.letters and tuple(scan.letters[k].name for k in values)
+                letters = tuple(scan.letters[k].name for k in values) if scan.letters else ()
                 labels[spans] = letters or values
             transitions.append(Transition(source, states[target], labels[spans]))
     accepting = tuple(name for name, state in zip(states, table, strict=True) if state.accepts)

@@ -66,6 +66,10 @@ def cursors(scan: Scan, arguments: Names) -> list[Cursor]:
 def steps(scan: Scan, arguments: Names) -> Iterator[dict[str, Any]]:
     """For each step, what the scanned names and the position stand for."""
     found = cursors(scan, arguments)
+    if len(found) == 1 and not scan.position and found[0].reading.shape == "items":
+        (name,) = found[0].reading.names
+        yield from ({name: item} for item in found[0].items)
+        return
     for spans in zip(*(cursor.indices() for cursor in found), strict=True):
         names: dict[str, Any] = dict(zip(scan.position, found[0].position(spans[0]), strict=False))
         for cursor, indices in zip(found, spans, strict=True):
@@ -101,9 +105,8 @@ def _fact(automaton: Automaton, name: str, arguments: Names) -> str:
 
 
 def _cursor(reading: Reading, arguments: Names) -> Cursor:
-    items, width, step = (
-        _constant(part, arguments) for part in (reading.of, reading.width, reading.step)
-    )
+    items = _constant(reading.of, arguments)
+    width, step = _constant(reading.width, arguments), _constant(reading.step, arguments)
     for what, expression, value in (("width", reading.width, width), ("step", reading.step, step)):
         if value < 1:
             raise ArgumentError(

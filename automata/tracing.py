@@ -174,7 +174,7 @@ class _Teller:
         if not guards:
             if not leaving:
                 return f"{owner} no transition"
-            shown = step.letter or show_value(symbol, enum)
+            shown = step.letter or show_ground(symbol, enum)
             return f"{owner} no transition on {shown}, only on {_labels(leaving, enum)}"
         where = "" if before.state == ONLY_STATE else f"in state {self.state(before)}, "
         what = f"the letter {step.letter}" if step.letter else "the step"

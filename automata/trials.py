@@ -17,10 +17,11 @@ _LONGEST = 1_500
 
 
 class Trial(NamedTuple):
-    """Well-formed ground arguments, and values worth trying in place of each variable."""
+    """Well-formed ground arguments, values to try for each variable, and rarer ones."""
 
     arguments: dict[str, Any]
-    values: Sequence[int]
+    values: Sequence[int] = ()
+    rare: Sequence[int] = ()
 
 
 def numbers_in(automaton: Automaton) -> list[int]:
@@ -51,7 +52,9 @@ class _Maker:
         nodes = (node for whole in sizing for node in e.walk(whole))
         self.sizes = [node.value for node in nodes if isinstance(node, e.Number)]
         pairs = list(permutations(self.numbers[-12:], 2))
-        self.derived = [v for a, b in pairs for v in (a + b, a - b, a * b, a // (b or 1), -a)]
+        derived = [v for a, b in pairs for v in (a + b, a - b, a * b, a // (b or 1), -a)]
+        self.near = _fitting([value + shift for value in self.numbers for shift in (0, 1, -1)])
+        self.rare = _fitting([*self.near, *derived, -1, 3])
 
     def lengths(self, round_number: int) -> list[int]:
         short = [0, 1, 2, 3, 4, 5, 6]
@@ -69,10 +72,15 @@ class _Maker:
             base = random.choice(examples).arguments if examples else {}
             change = 0 if plain and not attempt else random.choice([0, 0.3, 1])
             values = self._values(base, plain)
+            # Constants often have to be equally long, or to fit in a short sequence.
+            rows = random.choice([length, length, 1, 2])
+            small = random.choice([values, values, [0], [0, 1]])
             arguments = {
                 argument.name: base[argument.name]
                 if base and argument.kind != "var[]" and random.random() >= change
                 else self._argument(argument, length, values, base)
+                if argument.is_variable
+                else self._argument(argument, rows, small, base)
                 for argument in self.automaton.arguments
             }
             try:
@@ -81,16 +89,16 @@ class _Maker:
                 continue
             scalars = [value for value in arguments.values() if isinstance(value, int)]
             near = [value + random.randint(-1, 1) for value in scalars]
-            return Trial(arguments, _fitting([*values, *scalars[:4], *near[:2]]))
+            return Trial(
+                arguments, _fitting([*values, *scalars[:4], *near[:2]]), () if plain else self.rare
+            )
         return None
 
     def _values(self, example: Mapping[str, Any], plain: bool) -> list[int]:
         random = self.random
         if plain:
-            near = [value + shift for shift in (0, 1, -1) for value in self.numbers[:6]]
-            return _fitting([0, 1, 2, *near])[:10]
-        near = [value + shift for value in self.numbers for shift in (-1, 0, 1)]
-        pools = [range(-2, 7), near, near, self.derived, list(_integers(list(example.values())))]
+            return _fitting([0, 1, 2, *self.numbers[:5], *self.near])[:10]
+        pools = [range(-2, 7), self.near, list(_integers(list(example.values())))]
         drawn = [v for pool in pools for v in random.sample(pool, min(len(pool), 2))]
         return _fitting([1, *drawn, random.randint(-20, 100)])
 

@@ -16,6 +16,7 @@ from ..automata.scanning import check_call
 from ..runtime.domain import EVERYTHING, Domain
 from ..runtime.domains import Domains
 from ..runtime.errors import LimitError
+from ..runtime.limits import limit
 from . import stationary
 from .kernel import Kernel
 from .lowering import Lowered, lower
@@ -45,6 +46,9 @@ class Compiled:
         readings = [reading for scan in automaton.scans for reading in scan.readings]
         simple = all(isinstance(r.width, e.Number) and not r.whole for r in readings)
         self._always_well_formed = bool(self._scanned) and simple and not automaton.requires
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Compiled, (self.automaton, self._kernel)
 
     @cached_property
     def checker(self) -> Checker:
@@ -108,7 +112,8 @@ class Compiled:
 
         lengths = [len(arguments[name]) for name in self._sequences]
         domains = [domain.intervals for domain in values.values()]
-        return self._remember(("ranges", self._key(arguments), *lengths, *domains), make)
+        key = ("ranges", self._key(arguments), *lengths, *domains, limit("expression_size"))
+        return self._remember(key, make)
 
     def filter_directly(self, arguments: Mapping[str, Any], method: str) -> Direct | None:
         """Filter by the kernel or a fast path. None where neither applies, or fits its budget."""

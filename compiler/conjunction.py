@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,6 +18,7 @@ from .compiled import Compiled
 from .formula import Formula, PostedNetwork
 from .graph_algebra import joined, without_solutions
 from .instance import Instance
+from .posting import post
 from .unrolled import Unrolled
 
 if TYPE_CHECKING:
@@ -43,7 +44,31 @@ def conjoined(first: Placed, second: Placed, size: int) -> Formula:
     return _product_instance((first, second), size) or SideBySide(first, second)
 
 
-def _product_instance(parts: Sequence[Placed], size: int) -> Instance | None:
+class Product(Instance):
+    """The call of a product automaton, which remembers its parts for when it passes the budget."""
+
+    def __init__(
+        self, compiled: Compiled, arguments: Mapping[str, Any], size: int, parts: Sequence[Placed]
+    ) -> None:
+        super().__init__(compiled, arguments, size)
+        self.parts = parts
+
+    def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
+        """A part alone may still be exact, and so remove what the product's network keeps."""
+        _post_each(self.parts, engine, variables)
+        return super().post_network(engine, variables)
+
+
+def _post_each(parts: Sequence[Placed], engine: Engine, variables: Sequence[int]) -> None:
+    for formula, own in parts:
+        theirs = [variables[v] for v in own]
+        if isinstance(formula, Product | SideBySide):
+            _post_each(formula.parts, engine, theirs)
+        else:
+            post(formula, engine, theirs, "auto")
+
+
+def _product_instance(parts: Sequence[Placed], size: int) -> Product | None:
     """The call of the product automaton, where both parts are specs that scan in step.
 
     Scans that would only follow one another are better served by the product of their graphs,
@@ -74,7 +99,7 @@ def _product_instance(parts: Sequence[Placed], size: int) -> Instance | None:
         compiled.check_call(values)
     except (ArgumentError, LimitError):  # zipped sequences too short for a window, and unequal
         return None
-    return Instance(compiled, values, size)
+    return Product(compiled, values, size, parts)
 
 
 @lru_cache(maxsize=64)
@@ -136,10 +161,7 @@ class SideBySide(Formula):
         return joined(first, second, order)
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
-        from .posting import post
-
-        for formula, own in self.parts:
-            post(formula, engine, [variables[v] for v in own], "auto")
+        _post_each(self.parts, engine, variables)
         return PostedNetwork()
 
 

@@ -12,7 +12,7 @@ from ..runtime.limits import exceeded, limit
 from ..runtime.weighing import NEVER
 from .edit_targets import Targets, by_length, finite
 from .instance import Instance
-from .priced import Offers, Priced
+from .priced import Offers, Priced, Table
 from .soft import Distance
 
 # The values that an arc takes (None for any), its price, and where it leads.
@@ -38,15 +38,15 @@ class EditDistance(Distance):
             self._recent = recent = alphabet, finite(self._instance, self._name, alphabet)
         return recent[1]
 
-    def _ceiling(self, domains: Sequence[Domain], most: int) -> int | None:
-        """A distance that no assignment passes unless it has none, if one shows within `most`."""
+    def _ceiling(self, domains: Sequence[Domain], most: int) -> int:
+        """A distance that no assignment passes unless it has none; NEVER if none shows by `most`."""
         length = len(self._sequence)
         if targets := self._finite(domains):
             # No run of insertions needs to visit a node twice.
             return (length + 1) * len(targets.arcs) + length
         fixed = (d.size == 1 for v, d in enumerate(domains) if v not in self._sequence)
         if not all(fixed) or self._alphabet(domains) != self._values:
-            return None
+            return NEVER
         # With one accepted sequence in hand, any other can be overwritten with it.
         bound = 1
         while bound < most:
@@ -54,15 +54,23 @@ class EditDistance(Distance):
             if least < NEVER:
                 return length + least
             bound *= 2
-        return None
+        return NEVER
 
-    def is_complete(self, domains: Sequence[Domain], most: int) -> bool:
-        ceiling = self._ceiling(domains, most) if most >= len(self._sequence) else None
-        return ceiling is not None and ceiling <= most
+    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[Table]]:
+        """A small bound makes a small graph, so it doubles until every value has its answer."""
+        bound = min(most, 2)
+        while True:
+            least, tables = self._priced(domains, bound).least()
+            answered = [union([v for v, price in table if price <= bound]) for table in tables]
+            if bound >= most or (least <= bound and answered == list(domains)):
+                return least, tables
+            if bound >= len(self._sequence) and self._ceiling(domains, bound) <= bound:
+                return least, tables
+            bound = min(most, 2 * bound)
 
     def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
-        ceiling = self._ceiling(domains, most) if most > len(self._sequence) else None
-        priced = self._priced(domains, most if ceiling is None else min(most, ceiling))
+        ceiling = self._ceiling(domains, most) if most > len(self._sequence) else NEVER
+        priced = self._priced(domains, min(most, ceiling))
         if order is not None and list(order) != priced.variables:
             raise LimitError(
                 "an edit distance reads its sequence in order, and the other part of this "
@@ -84,7 +92,7 @@ class _Editing:
     def __init__(self, targets: Targets, values: Domain, most: int) -> None:
         self.targets = targets
         self.most = most
-        self.room = limit("graph_size") // 4
+        self.room = limit("graph_size") // 8
         self.writable = cache(lambda some: bool(some & values))
         self.insertions = cache(self._insertions)
         self.edits = cache(self._edits)

@@ -46,6 +46,18 @@ class Formula(ABC):
         """Exactly the values that belong to a solution, or a LimitError. None without any."""
         return self.unroll(domains).filtered()
 
+    def negated(self) -> Formula | None:
+        """The opposite formula on the same variables, if one is cheaper than the complement."""
+        return None
+
+    def verdict(self, domains: Sequence[Domain]) -> bool | None:
+        """Whether all assignments within `domains` hold, or none does, where a glance tells."""
+        return None
+
+    def post_reified(self, engine: Engine, variables: Sequence[int], holds: int) -> bool:
+        """Add a dedicated propagator that makes `holds` the verdict, if this formula has one."""
+        return False
+
     def post_kernel(self, engine: Engine, variables: Sequence[int]) -> bool:
         """Add a dedicated exact propagator, if this formula has one."""
         return False

@@ -8,7 +8,7 @@ from functools import cache
 
 from ..runtime.domain import Domain, union
 from ..runtime.graph import LayeredGraph
-from ..runtime.graph_product import ABSENT, product, without_last_layer
+from ..runtime.graph_product import ABSENT, product, projected
 from .unrolled import Unrolled
 
 _ECHO = -1  # a second layer for a variable that has one already
@@ -64,7 +64,7 @@ def joined(first: Unrolled, second: Unrolled, order: Sequence[int]) -> Unrolled:
 def extended(
     unrolled: Unrolled, variable: int, classes: Sequence[Domain], arcs: Iterable[tuple[int, int]]
 ) -> Unrolled:
-    """The graph with a last layer of (node, label) arcs, which all accept. It uses up `unrolled`."""
+    """The graph with a last layer of (node, label) arcs, all accepting. It uses `unrolled` up."""
     graph = unrolled.graph
     ending = [(node, label, 0) for node, label in arcs]
     graph.add_layer(ending, min(1, len(ending)))
@@ -75,7 +75,7 @@ def extended(
 
 def shortened(unrolled: Unrolled) -> Unrolled:
     """The graph without its last variable, which may take any value that fits."""
-    graph = without_last_layer(unrolled.graph)
+    graph = projected(unrolled.graph, {unrolled.graph.layers - 1})
     return Unrolled(graph, unrolled.variables[:-1], unrolled.classes[:-1], unrolled.deterministic)
 
 

@@ -22,9 +22,9 @@ class Instance(Formula):
     The numbers are 0..size - 1. One may occur any number of times.
     """
 
-    def __init__(self, compiled: Compiled, arguments: Mapping[str, Any], size: int) -> None:
-        self.compiled = compiled
-        self.automaton: Automaton = compiled.automaton
+    def __init__(self, spec: Compiled, arguments: Mapping[str, Any], size: int) -> None:
+        self.compiled = spec
+        self.automaton: Automaton = spec.automaton
         self.arguments = arguments
         self.size = size
 

@@ -7,74 +7,83 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ..automata import expressions as e
-from ..automata.automaton import Argument, Automaton, Counter, Return, Scan, Update
+from ..automata.automaton import Argument, Automaton, Reading, Scan
 from ..automata.printing import show
-from ..automata.priority import label_set, labels_of, without_priority
+from ..automata.priority import label_set, without_priority
 from ..automata.product_alignment import with_else
 from ..automata.scanning import cursors
-from ..automata.substitution import fresh, names_in
+from ..automata.substitution import all_of, fresh, names_in
+from ..runtime.determinising import minimised
 from ..runtime.domain import EVERYTHING, Domain
 from ..runtime.errors import ArgumentError
-from ..runtime.graph_product import without_last_layer
-from ..runtime.weighing import NEVER
 from .compiled import Compiled
 from .instance import Instance
-from .priced import Priced
+from .priced import HIDDEN, Priced, free_endings
+from .schedule import actions
 from .soft import Distance
 
 
 class LetterDistance(Distance):
-    """A spec of its own counts the misread letters, as one more result."""
+    """Each step gets a variable of its own, which is 1 where its letter is misread, and costs that.
+
+    Those variables come after the instance's, and their layers are hidden from the result.
+    """
 
     def __init__(self, instance: Instance) -> None:
-        self.formula = instance
+        self.formula = self._instance = instance
         compiled = _misreading(instance.automaton)
-        arguments = {**instance.arguments, compiled.automaton.arguments[-1].name: instance.size}
-        self._counting = Instance(compiled, arguments, instance.size + 1)
-        self._steps = sum(len(cursors(scan, arguments)[0]) for scan in instance.automaton.scans)
+        arguments, size = dict(instance.arguments), instance.size
+        added = compiled.automaton.arguments[len(instance.automaton.arguments) :]
+        for argument, scan in zip(added, instance.automaton.scans, strict=True):
+            arguments[argument.name] = flags = range(size, size + len(cursors(scan, arguments)[0]))
+            size = flags.stop
+        self._flagged = Instance(compiled, arguments, size)
 
     def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
-        counts = Domain.between(0, min(most, self._steps))
-        found = self._counting.unroll(
-            [*domains, counts], None if order is None else [*order, len(domains)]
+        size = len(domains)
+        flags = [Domain([0, 1])] * (self._flagged.size - size)
+        found = self._flagged.unroll(
+            [*domains, *flags], None if order is None else self._with_flags(order)
         )
-        graph = found.graph.trimmed()
-        endings = [NEVER] * graph.width(len(domains))
-        for node, label, _ in graph.layer(len(domains)):
-            endings[node] = min(endings[node], found.classes[-1][label].low)
-        offers = [tuple(((some, 0),) for some in classes) for classes in found.classes[:-1]]
-        return Priced(without_last_layer(graph), found.variables[:-1], offers, endings)
+        graph = minimised(found.graph)
+        offers = [
+            tuple(((some, some.low if variable >= size else 0),) for some in classes)
+            for variable, classes in zip(found.variables, found.classes, strict=True)
+        ]
+        variables = [variable if variable < size else HIDDEN for variable in found.variables]
+        return Priced(graph, variables, offers, free_endings(graph))
 
-    def is_complete(self, domains: Sequence[Domain], most: int) -> bool:
-        return most >= self._steps
+    def _with_flags(self, order: Sequence[int]) -> list[int]:
+        """Each step's own variable follows all those that it and the steps before it read."""
+        layers = {variable: layer for layer, variable in enumerate(order)}
+        places, last = [float(layers[variable]) for variable in range(len(order))], -1
+        for action in actions(self._flagged, self._flagged.compiled.draft(self._flagged.arguments)):
+            last = max([last, *(layers.get(variable, -1) for _, variable in action.variables)])
+            places += [last + 0.5] * (0 < action.move <= len(self._instance.automaton.scans))
+        return sorted(range(len(places)), key=places.__getitem__)
 
 
 @lru_cache(maxsize=64)
 def _misreading(automaton: Automaton) -> Compiled:
-    """Each transition may also be taken on a wrong letter, and the last result counts those."""
+    """Each scan also reads a sequence of flags. Under a flag, any transition may be taken."""
+    taken = names_in(automaton)
+    flag = e.Name(fresh("misread", taken))
+    arguments, scans = list(automaton.arguments), []
     for scan in automaton.scans:
         _check_letters_suffice(automaton, scan)
-    taken = names_in(automaton)
-    counter, result = fresh("misread", taken), fresh("misread_letters", taken)
-    charge = Update(counter, "+=", e.Number(1))
-    automaton = without_priority(automaton)
-    scans = []
-    for scan in map(with_else, automaton.scans):
-        mistakes = [
-            replace(t, on=labels_of(wrong, scan), updates=(*t.updates, charge))
+    for scan in map(with_else, without_priority(automaton).scans):
+        arguments.append(Argument(fresh("misreadings", taken), "var[]"))
+        taken.add(arguments[-1].name)
+        reading = Reading((flag.name,), e.Name(arguments[-1].name))
+        mistakes = dict.fromkeys(
+            replace(t, on=None, guard=all_of([flag, t.guard]))
             for t in scan.transitions
-            if (right := label_set(t.on, scan) & _readable(automaton, scan))
-            and (wrong := label_set(None, scan) - right)
-        ]
-        scans.append(replace(scan, transitions=(*scan.transitions, *mistakes)))
-    return Compiled(
-        replace(
-            automaton,
-            arguments=(*automaton.arguments, Argument(result, "var")),
-            scans=tuple(scans),
-            counters=(*automaton.counters, Counter(counter, e.Number(0))),
-            returns=(*automaton.returns, Return(result, e.Name(counter))),
+            if label_set(t.on, scan) & _readable(automaton, scan)
         )
+        transitions = (*scan.transitions, *mistakes)
+        scans.append(replace(scan, readings=(*scan.readings, reading), transitions=transitions))
+    return Compiled(
+        replace(automaton, arguments=tuple(arguments), scans=tuple(scans), nondeterministic=True)
     )
 
 

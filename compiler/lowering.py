@@ -27,17 +27,17 @@ class Slot(NamedTuple):
     """A `var` argument, or one element of a `var[]` that an expression indexes."""
 
     argument: str
-    index: int | None = None
+    position: int | None = None
 
     def __str__(self) -> str:
-        return self.argument if self.index is None else f"{self.argument}[{self.index}]"
+        return self.argument + ("" if self.position is None else f"[{self.position}]")
 
 
 @dataclass
 class Lowered:
     """`moves` are the start, one step of each scan, and the final `$` step.
 
-    Registers 0 and 1 are STATE and LETTER. `counters`, `scalars` and `results` give the registers of the
+    Registers 0 and 1 are STATE and LETTER. `counters`, `scalars` and `results` give those of the
     scalar counters, of the variables that expressions name, and of the `return` lines' values.
     Cells of arrays come last, so the other registers do not depend on their number.
     Unless `complete`, some arrays or loops were too large and stand as UNKNOWN.
@@ -266,7 +266,7 @@ def _step(
     return Move(letter, rules, inputs, titles, lowered.automaton.nondeterministic)
 
 
-def _value_classes(scan: Scan) -> tuple[list[Domain], dict[Domain, list[int]]]:
+def _value_classes(scan: Scan) -> tuple[list[Domain], dict[Any, list[int]]]:
     """The letters of a scan whose labels are values, and the letters that make up each label."""
     labels = list(dict.fromkeys(t.on for t in scan.transitions if isinstance(t.on, Domain)))
     ends = {end for label in labels for low, high in label.intervals for end in (low, high + 1)}

@@ -71,11 +71,11 @@ class Negation(Formula):
         return shortened(_with_verdict(self.inner, domains, order, len(domains), single(0)))
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
-        engine.post(Refiltering(self, variables, partial(_narrowed, self)))
+        engine.post(Refiltering(self, variables, partial(narrowed, self)))
         return PostedNetwork()
 
 
-def _narrowed(formula: Formula, domains: Sequence[Domain]) -> Sequence[Domain] | None:
+def narrowed(formula: Formula, domains: Sequence[Domain]) -> Sequence[Domain] | None:
     """What can be removed cheaply."""
     verdict = formula.verdict(domains)
     if verdict is not None:
@@ -123,7 +123,7 @@ class Reified(Formula):
         for truth in domains[self.result] & TRUTHS:
             supposed = list(domains)
             supposed[self.result] = single(truth)
-            left = _narrowed(self._cases[truth], supposed[: self.size])
+            left = narrowed(self._cases[truth], supposed[: self.size])
             if left is not None:
                 supposed[: self.size] = left
                 kept = supposed if kept is None else list(map(Domain.__or__, kept, supposed))

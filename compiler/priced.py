@@ -9,9 +9,12 @@ from functools import cache
 from ..runtime.determinising import minimised
 from ..runtime.domain import EMPTY, Domain, union
 from ..runtime.graph import LayeredGraph
+from ..runtime.graph_product import projected
 from ..runtime.weighing import NEVER, budgeted, cheapest_around
 from .graph_algebra import extended, partition
 from .unrolled import Unrolled
+
+HIDDEN = -1  # in place of a variable, for a layer that only charges a price
 
 # Values of a layer's variable, none of them empty, each with the price of a label for them.
 Offers = tuple[tuple[Domain, int], ...]
@@ -44,7 +47,7 @@ class Priced:
         least, around = cheapest_around(self.graph, self.prices(), self.endings)
         table = cache(_table)
         layers = zip(self.variables, self.offers, around, strict=True)
-        tables = {variable: table(offers, tuple(rest)) for variable, offers, rest in layers}
+        tables = {v: table(offers, tuple(rest)) for v, offers, rest in layers if v != HIDDEN}
         return least, [tables[variable] for variable in range(len(tables))]
 
     def unrolled(self, variable: int, costs: Domain) -> Unrolled:
@@ -63,7 +66,10 @@ class Priced:
         ]
         body = Unrolled(graph, self.variables, [classes for classes, _ in layers], False)
         whole = extended(body, variable, classes, arcs)
-        return Unrolled(minimised(whole.graph), whole.variables, whole.classes, False)
+        hidden = {layer for layer, v in enumerate(whole.variables) if v == HIDDEN}
+        graph = projected(whole.graph, hidden) if hidden else whole.graph
+        shown = [some for layer, some in enumerate(whole.classes) if layer not in hidden]
+        return Unrolled(minimised(graph), [v for v in whole.variables if v != HIDDEN], shown, False)
 
 
 def free_endings(graph: LayeredGraph) -> list[int]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import product
 from math import prod
@@ -20,8 +20,8 @@ from .translating import WIDEST
 
 Range = tuple[int, int]
 
-_MOST_CELLS = 20_000
-_MOST_CLASSES = 200_000
+_MOST_INDICES = 20_000  # combinations tried to find the cells that an index reaches
+_MOST_BOXES = 1_000
 _FEW_VALUES = 256  # classes of a domain this small are found without the counters' ranges
 _ROUNDS = 12  # of growth, before a counter's range is given up
 
@@ -132,7 +132,7 @@ class Ranges:
         for name in self.lowered.arrays:
             indices = {index for array, index in self.lowered.writes if array == name}
             cells = union(map(self._image, indices))
-            keys[name] = tuple(cells) if cells.size <= _MOST_CELLS else None
+            keys[name] = tuple(cells) if cells.size <= limit("expression_size") // 10 else None
         return keys
 
     def _image(self, node: Node) -> Domain:
@@ -144,7 +144,7 @@ class Ranges:
         ranges = list(self.bounds)
         hull = Domain.between(*Bounder(self.lowered.program, ranges).range_of(node))
         options = [self.inputs.get(r) or Domain.between(*ranges[r]) for r in registers]
-        if hull.size <= 16 or prod(option.size for option in options) > _MOST_CELLS:
+        if hull.size <= 16 or prod(option.size for option in options) > _MOST_INDICES:
             return hull
         found = []
         for values in product(*options):
@@ -155,12 +155,32 @@ class Ranges:
 
     def classes(self, registers: Iterable[int], domain: Domain) -> list[Domain]:
         """Split a domain into classes whose values all those registers' readers treat alike."""
-        ranges = self.given if domain.size <= _FEW_VALUES else self.bounds
-        most = min(_MOST_CLASSES, limit("graph_size"))
-        classes = value_classes(self.lowered, ranges, registers, domain, most)
-        if classes is None:
-            raise exceeded("graph_size", f"the graph that tells the values {domain} apart")
+        most = max(limit("graph_size") // 200, _FEW_VALUES * 4)
+        classes = [domain] if domain else []
+        for register in registers:
+            for box in [self.given] if domain.size <= _FEW_VALUES else self._boxes(register):
+                found = value_classes(self.lowered, box, [register], domain, most)
+                if found is None or len(classes) > most:
+                    raise exceeded("graph_size", "the graph that tells so many values apart")
+                classes = refined(classes, found)
         return classes
+
+    def _boxes(self, register: int) -> Iterator[list[Range]]:
+        """Boxes that cover the other inputs, and leave out the wide gaps in their domains."""
+        clusters, boxes = {}, 1
+        for other, domain in self.inputs.items():
+            runs = [list(run) for run in domain.intervals[:1]]
+            for low, high in domain.intervals[1:]:
+                if low - runs[-1][1] > _FEW_VALUES:
+                    runs.append([low, high])
+                runs[-1][1] = high
+            if other != register and 1 < len(runs) <= _MOST_BOXES // boxes:
+                clusters[other], boxes = runs, boxes * len(runs)
+        for runs in product(*clusters.values()):
+            box = list(self.bounds)
+            for other, (low, high) in zip(clusters, runs, strict=True):
+                box[other] = (low, high)
+            yield box
 
 
 def value_classes(
@@ -170,6 +190,10 @@ def value_classes(
     roots = sorted({root for move in lowered.moves for root in move.roots} - {NONE})
     classes = [domain] if domain else []
     for register in registers:
+        if domain.size > most and any(
+            lowered.code.nodes[n][:2] == (Op.REGISTER, register) for n in roots
+        ):
+            return None  # the value itself is kept, so each is its own class
         groups = bounder.classes(roots, register, domain, most)
         if groups is None:
             return None
@@ -194,7 +218,7 @@ def refined(first: Sequence[Domain], second: Sequence[Domain]) -> list[Domain]:
 
 
 def _elements(cursor: Cursor, values: Mapping[str, Domain]) -> Domain:
-    name = getattr(cursor.reading.of, "name", None)
+    name = getattr(cursor.reading.of, "name", "")
     if name in values:
         return values[name]
     return Domain(range(len(cursor.items)) if has_rows(cursor) else cursor.items)

@@ -10,6 +10,8 @@ from ..runtime.weighing import cheapest_path
 from .formula import Formula
 from .priced import free_endings
 
+_FAR = 64
+
 
 def nearest_solution(
     formula: Formula, domains: Sequence[Domain], changeable: Set[int], values: Domain
@@ -17,12 +19,16 @@ def nearest_solution(
     """Only `changeable` variables change, and to `values`. Between equally few changes, it prefers
     values that some changeable variable was given, and then those near the old value."""
     familiar = union([domains[variable] for variable in changeable]) & values
-    change = len(changeable) + 1
+    change = 2 * _FAR * len(changeable) + 1  # dearer than all the preferences together
 
     @cache
-    def choice(some: Domain, domain: Domain) -> tuple[int, Domain]:
-        options = (0, some & domain), (change, some & familiar), (change + 1, some)
-        return next((price, found) for price, found in options if found)
+    def choice(some: Domain, domain: Domain) -> tuple[int, int]:
+        """The price of a class of values, and the one to take from it."""
+        old = _nearest(domain, 0)
+        if kept := some & domain:
+            return 0, _nearest(kept, 0)
+        new = _nearest(some & familiar or some, old)
+        return change + _FAR * (new not in familiar) + min(abs(new - old), _FAR), new
 
     widened = cache(values.__or__)
     unrolled = formula.unroll([widened(d) if v in changeable else d for v, d in enumerate(domains)])
@@ -33,8 +39,7 @@ def nearest_solution(
         return None
     solution = [0] * len(domains)
     for (variable, classes), label in zip(layers, path, strict=True):
-        domain = domains[variable]
-        solution[variable] = _nearest(choice(classes[label], domain)[1], _nearest(domain, 0))
+        _, solution[variable] = choice(classes[label], domains[variable])
     return solution
 
 

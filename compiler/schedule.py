@@ -37,7 +37,7 @@ def prepare(instance: Instance, domains: Sequence[Domain]) -> Ranges:
 def scalar_variables(instance: Instance, lowered: Lowered) -> dict[int, int]:
     """The variable behind each scalar register."""
     return {
-        register: instance.variables_of(slot.argument)[slot.index or 0]
+        register: instance.variables_of(slot.argument)[slot.position or 0]
         for slot, register in lowered.scalars.items()
     }
 

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence, Set
-from functools import cache, partial
+from functools import cache
 from typing import TYPE_CHECKING
 
 from ..runtime.determinising import minimised
 from ..runtime.domain import EVERYTHING, Domain, single, union
 from ..runtime.errors import LimitError
+from ..runtime.limits import limit
 from ..runtime.weighing import NEVER
 from .formula import Formula, PostedNetwork
 from .graph_algebra import with_last_in_place
+from .negation import narrowed
 from .priced import Offers, Priced, Table, free_endings
 from .refiltering import Refiltering, modestly
 from .unrolled import Unrolled
@@ -33,23 +35,8 @@ class Distance(ABC):
         """The ways to mend what lies within `domains`. Those dearer than `most` may be missing."""
 
     def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[Table]]:
-        """The least distance of all, and under each value; right where it is at most `most`.
-
-        A small bound makes a small graph, so the bound doubles until every value has its answer.
-        """
-        bound = min(most, 2)
-        while True:
-            least, tables = self.priced(domains, bound, None).least()
-            answered = (union([v for v, price in table if price <= bound]) for table in tables)
-            if bound >= most or (least <= bound and list(answered) == list(domains)):
-                return least, tables
-            if self.is_complete(domains, bound):
-                return least, tables
-            bound = min(most, 2 * bound)
-
-    @abstractmethod
-    def is_complete(self, domains: Sequence[Domain], most: int) -> bool:
-        """Whether `priced` would find nothing more with a higher `most`."""
+        """The least distance of all, and under each value; right where it is at most `most`."""
+        return self.priced(domains, most, None).least()
 
 
 class Hamming(Distance):
@@ -61,13 +48,19 @@ class Hamming(Distance):
         self.values = values
         self._recent: tuple[object, Unrolled] | None = None
 
-    def solutions(self, domains: Sequence[Domain], order: Sequence[int] | None = None) -> Unrolled:
+    def _solutions(self, domains: Sequence[Domain], order: Sequence[int] | None) -> Unrolled:
         """The graph of the solutions within reach. A search mostly asks for the same one again."""
         widened = cache(self.values.__or__)
         reach = [widened(d) if v in self.changeable else d for v, d in enumerate(domains)]
         recent, key = self._recent, (reach, order)
         if recent is None or recent[0] != key:
-            found = self.formula.unroll(reach, order)
+            try:
+                found = self.formula.unroll(reach, order)
+            except LimitError as error:
+                if self.values != EVERYTHING:
+                    raise
+                hint = "Here a variable may change to any integer: values= narrows that"
+                raise LimitError(f"{error}. {hint}", error.limit) from None
             graph = minimised(found.graph)
             self._recent = recent = key, Unrolled(graph, found.variables, found.classes, False)
         return recent[1]
@@ -81,18 +74,12 @@ class Hamming(Distance):
                 for some in classes
             )
 
-        found = self.solutions(domains, order)
+        found = self._solutions(domains, order)
         layers = [
             offers(tuple(classes), domains[variable], variable in self.changeable)
             for variable, classes in zip(found.variables, found.classes, strict=True)
         ]
         return Priced(found.graph, found.variables, layers, free_endings(found.graph))
-
-    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[Table]]:
-        return self.priced(domains, most, None).least()
-
-    def is_complete(self, domains: Sequence[Domain], most: int) -> bool:
-        return True
 
 
 class Soft(Formula):
@@ -103,6 +90,7 @@ class Soft(Formula):
         self.distance = distance
         self.size = size
         self.result = result
+        self._too_large: object = None  # the last domains and budget that met a limit
 
     def holds(self, values: Sequence[int]) -> bool:
         cost, own = values[self.result], values[: self.size]
@@ -122,7 +110,11 @@ class Soft(Formula):
         if not costs or not all(domains):
             return None
         most = min(costs.high, NEVER - 1)
-        least, tables = self.distance.least(domains[: self.size], most)
+        try:
+            least, tables = self.distance.least(domains[: self.size], most)
+        except LimitError as error:
+            self._too_large = error.limit and (list(domains), limit("graph_size"))
+            raise
         if least > most:
             return None
         kept = [union([values for values, price in table if price <= most]) for table in tables]
@@ -141,14 +133,30 @@ class Soft(Formula):
         return with_last_in_place(priced.unrolled(self.result, costs), order)
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
+        if engine.restrict(variables[self.result], COSTS):
+            fits = self._fits([engine.domain(variable) for variable in variables])
+            engine.post(Refiltering(self, variables, self.filtered if fits else self._roughly))
+        return PostedNetwork()
+
+    def _fits(self, domains: list[Domain]) -> bool:
         """The passes need a much smaller graph than `unroll` makes. If it fits now, it will."""
-        narrow = self.filtered
+        if self._too_large == (domains, limit("graph_size")):
+            return False
         try:
-            narrow([engine.domain(variable) for variable in variables])
+            self.filtered(domains)
         except LimitError as error:
             if error.limit is None:  # an overflow
                 raise
-            narrow = partial(modestly, self.filtered)
-        if engine.restrict(variables[self.result], COSTS):
-            engine.post(Refiltering(self, variables, narrow))
-        return PostedNetwork()
+            return False
+        return True
+
+    def _roughly(self, domains: Sequence[Domain]) -> Sequence[Domain] | None:
+        """A cost of 0 asks for the constraint itself, and is ruled out where that fails."""
+        kept = list(domains)
+        if 0 in domains[self.result]:
+            hard = narrowed(self.distance.formula, domains[: self.size])
+            if hard is None:
+                kept[self.result] -= single(0)
+            elif domains[self.result].high == 0:
+                kept[: self.size] = hard
+        return modestly(self.filtered, kept) if all(kept) else None

@@ -31,13 +31,7 @@ def tabulate(automaton: Automaton, values: Iterable[int] | None) -> Tabulated:
         domain = Domain(() if values is None else values)
     except ArgumentError as error:
         raise ArgumentError(f"values: {error}") from None
-    asked = [
-        node
-        for expression in automaton.expressions()
-        for node in e.walk(expression)
-        if isinstance(node, e.Ask) and callable(node.relation)
-    ]
-    if not asked:
+    if not _functions(automaton):
         return Tabulated(automaton, domain, ())
     if values is None:
         raise ArgumentError(
@@ -54,13 +48,22 @@ def tabulate(automaton: Automaton, values: Iterable[int] | None) -> Tabulated:
             tables[key] = _table(node.relation, len(node.operands), domain)
         return e.Ask(tables[key], node.operands)
 
-    read = set().union(*map(e.free_names, asked))
+    return Tabulated(map_expressions(automaton, with_tables), domain, asked_about(automaton))
+
+
+def asked_about(automaton: Automaton) -> tuple[str, ...]:
+    """The variable arguments whose values reach a Python function."""
+    read = set().union(*map(e.free_names, _functions(automaton)))
     for scan in automaton.scans:
         for reading in scan.readings:
             if read.intersection(reading.names):
                 read |= e.free_names(reading.of)
-    limited = tuple(a.name for a in automaton.arguments if a.is_variable and a.name in read)
-    return Tabulated(map_expressions(automaton, with_tables), domain, limited)
+    return tuple(a.name for a in automaton.arguments if a.is_variable and a.name in read)
+
+
+def _functions(automaton: Automaton) -> list[e.Ask]:
+    nodes = (node for expression in automaton.expressions() for node in e.walk(expression))
+    return [node for node in nodes if isinstance(node, e.Ask) and callable(node.relation)]
 
 
 def _table(relation: Callable[..., Any], arity: int, values: Domain) -> frozenset[tuple[int, ...]]:

@@ -18,7 +18,7 @@ from .code import Code, Node
 
 _ARITHMETIC = {"+": Op.ADD, "-": Op.SUBTRACT, "*": Op.MULTIPLY, "//": Op.DIVIDE, "%": Op.MODULO}
 _COMPARISONS = {"==": Op.EQUAL, "!=": Op.UNEQUAL, "<": Op.LESS, "<=": Op.LESS_EQUAL}
-WIDEST = (-(2**63), 2**63 - 1)
+WIDEST: tuple[int, int] = (-(2**63), 2**63 - 1)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Translator:
         self.ranges = ranges
         self.used_ranges = False
         self.complete = True  # whether no part was left unknown
-        self._budget = 5 * limit("expression_size")
+        self._budget = 2 * limit("expression_size")
 
     def condition(self, expression: e.Expression, names: Names) -> Node:
         return self.code.apply(Op.ATTEMPT, self.scalar(expression, names))
@@ -287,7 +287,7 @@ class Translator:
         extreme = Op.MINIMUM if function == "min" else Op.MAXIMUM
         if len(call.operands) > 1:
             return code.fold(extreme, [self.scalar(item, names) for item in call.operands], 0)
-        operand = call.operands[0]
+        (operand,) = call.operands
         if function == "len" and isinstance(vector := self.symbolic(operand, names), Vector):
             return vector.length
         terms = list(self._terms(operand, names))

@@ -198,7 +198,10 @@ class _Unrolling:
         for update, (_, variable) in zip(closing, self.results, strict=False):
             op, register, _, _ = lowered.code.nodes[update.value]
             domain = self.domains[variable]
-            if op == Op.REGISTER and register in lowered.counters.values() and domain:
+            if op != Op.REGISTER or register not in lowered.counters.values() or not domain:
+                continue
+            # Where the counter may overflow, dropping its nodes would hide the error.
+            if set(self.ranges.bounds[register]).isdisjoint(WIDEST):
                 drift = self.ranges.drift(register, len(lowered.moves) - 2)
                 targets.append((register, domain, *drift))
         return targets

@@ -94,7 +94,7 @@ class Context:
         if sort in sorts or sort == "unknown":
             return checked, sort
         shown = show(checked)[:60]
-        wanted = "a set or an array" if len(sorts) > 2 else _WORDS[sorts[0]]
+        wanted = "a set or an array" if len(sorts) > 2 else " or ".join(_WORDS[s] for s in sorts)
         message = f"`{shown}` is {_WORDS[sort]}, but {wanted} is needed here"
         return self._wrong(message, expression.place, _advice(shown, sort, sorts))
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from ..compiler.compiled import Compiled
 from ..compiler.filtering import METHODS, filter_formula
 from ..compiler.instance import Instance
-from ..runtime.domain import Domain
+from ..runtime.domain import EVERYTHING, Domain
 from ..runtime.domains import Domains
 from ..runtime.errors import ArgumentError
 from .result import Result
@@ -35,9 +35,10 @@ class Call:
         domains = self.scope.domains()
         for variable, domain in enumerate(domains):
             if domain.size != 1:
+                fault = "was left out" if domain is EVERYTHING else f"has {domain.size:,}"
                 raise ArgumentError(
-                    f"check needs one value for {self.scope.labels()[variable]}, which has "
-                    f"{domain.size:,}. Give it a value, or use propagate"
+                    f"check needs one value for {self.scope.labels()[variable]}, which {fault}. "
+                    "Give it a value, or use propagate"
                 )
         return self.scope.formula.holds([domain.min for domain in domains])
 
@@ -140,10 +141,10 @@ class Call:
 class SpecCall(Call):
     """The call of one spec. It numbers its variables only when a question needs that."""
 
-    def __init__(self, compiled: Compiled, arguments: dict[str, Any]) -> None:
-        self._compiled = compiled
+    def __init__(self, spec: Compiled, arguments: dict[str, Any]) -> None:
+        self._compiled = spec
         self._arguments = arguments
-        compiled.check_call(arguments)
+        spec.check_call(arguments)
 
     def propagate(self, method: str = "auto") -> Result:
         if method in METHODS:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +16,8 @@ from .comparing_inputs import Inputs
 from .comparing_sides import FunctionSide, SpecSide
 from .constraint import Constraint
 
-_USUAL_INPUTS = 30_000  # without a stated length, sizes are tried while they fit in this many
+_QUICK = 10_000  # without a stated length, sizes are tried while they fit in this many inputs
+_RUNS = 4  # the most that one input takes
 _USUAL_LENGTH = 32
 
 
@@ -84,17 +85,7 @@ def compare(
     sides = first, second or FunctionSide(other, first.own)
     inputs = Inputs(specs, values, arguments or {})
     tried, reached = 0, 0
-    for size in range((_USUAL_LENGTH if length is None else length) + 1 if inputs.arrays else 1):
-        optional = length is None and tried > 0
-        room = (_USUAL_INPUTS if optional else limit("values") // (size + 1)) - tried
-        try:
-            fits = inputs.count(size, room) <= room
-        except LimitError:
-            fits = False
-        if optional and not fits:
-            break
-        if not fits:
-            raise exceeded("values", f"trying every input of length {size}, with so few fixed,")
+    for size in _sizes(inputs, length):
         reached = size
         for ground in inputs.of_size(size):
             tried += 1
@@ -112,3 +103,26 @@ def compare(
     shown = show_domain(inputs.values, next((a.enum for a in first.own.arguments if a.enum), None))
     text = f"{first.name} and {sides[1].name} agree on all {tried:,} inputs{scope} from {shown}"
     return Comparison(None, None, reached, inputs.values, tried, text)
+
+
+def _sizes(inputs: Inputs, length: int | None) -> Iterator[int]:
+    """The sizes to try. Before anything slow starts, all the rest is known to fit the limit."""
+    last = (_USUAL_LENGTH if length is None else length) if inputs.arrays else 0
+    total, size = 0, 0
+    while size <= last:
+        try:
+            more = inputs.count(size, _QUICK - total)
+        except LimitError:
+            break
+        if total + more > _QUICK:
+            break
+        yield size
+        total, size = total + more, size + 1
+    if length is None:
+        last = -1 if total else min(size, last)
+    room = limit("values") // _RUNS
+    for later in range(size, last + 1):
+        room -= inputs.count(later, room // (later + 1)) * (later + 1)
+        if room < 0:
+            raise exceeded("values", f"trying every input of length {later}")
+    yield from range(size, last + 1)

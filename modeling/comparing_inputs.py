@@ -18,7 +18,7 @@ from .arguments import READERS
 from .comparing_sides import Ground, SpecSide
 
 _MOST_VALUES = 1000
-_CHECK_COST = 50  # of finding out whether lengths and constants are well formed, in values
+_CHECK_COST = 100  # of finding out whether lengths and constants are well formed, in values
 
 
 class Inputs:
@@ -46,7 +46,7 @@ class Inputs:
         self.constants = [argument for argument in free if not argument.is_variable]
         self.work = 0
         self.refusal = ""
-        self._frames: list[Ground] = []
+        self._frames: dict[int, list[Ground]] = {}
 
     def _ground(self, name: str, value: Any) -> Any:
         by_name = {argument.name: argument for argument in self.declared}
@@ -112,7 +112,7 @@ class Inputs:
                 for a in (*self.variables, *self.results)
             }
             for constants in self._assignments(self.constants, lengths, size):
-                self._spend(_CHECK_COST, size)
+                self._spend(_CHECK_COST + size, size)
                 frame = blank | self.fixed | constants
                 try:
                     for spec in self.specs:
@@ -153,12 +153,12 @@ class Inputs:
             total += prod(map(len, self._pools(frame, size))) * tries
             if total > most:
                 break
-        self._frames = frames
+        self._frames[size] = frames
         return total
 
     def of_size(self, size: int) -> Iterator[Ground]:
-        """The inputs that the last `count` counted."""
-        for frame in self._frames:
+        """The inputs of a size that `count` has counted in full."""
+        for frame in self._frames.pop(size):
             for row in product(*self._pools(frame, size)):
                 ground, items = dict(frame), iter(row)
                 for argument in self.variables:

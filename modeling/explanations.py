@@ -160,9 +160,9 @@ def _conflict(
             scope.formula, supposing(given), supposing(relaxation.domains(scope, given))
         )
 
-    options, minimal = list(relaxations(scope, given)), True
+    options, minimal = relaxations(scope, given), True
     try:
-        relaxation, variables = widest(options, attempt)
+        relaxation, variables = widest(scope, options, attempt)
     except LimitError:
         relaxation = options[-1]
         relaxed = supposing(relaxation.domains(scope, given))
@@ -203,6 +203,7 @@ def repair(scope: Scope, values: Iterable[int] | None) -> Repair | None:
     if values is None and allowed == EVERYTHING:
         choices = list(dict.fromkeys(option.positions for option in relaxations(scope, given)))
     chosen, found = widest(
+        scope,
         [Relaxation(some, EMPTY) for some in choices],
         lambda option: nearest_solution(scope.formula, given, moving, option.positions),
     )

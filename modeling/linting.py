@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..automata.automaton import Automaton, Example
-from ..automata.expressions import Name, Number
+from ..automata.expressions import Name, Number, free_names
 from ..automata.flaws import Flaw, accepts_nothing, flaws, unused_arguments
 from ..automata.tracing import plain_arguments, trace
 from ..compiler.seq_bin import recognise
@@ -149,9 +149,8 @@ def _growth(automaton: Automaton) -> tuple[list[str], list[str]]:
     """What a node must remember: single values, and things whose size grows with the call."""
     steady = [counter.name for counter in automaton.counters if not counter.array]
     steep = [f"the array {counter.name}" for counter in automaton.counters if counter.array]
-    steady += [argument.name for argument in automaton.arguments if argument.kind == "var"]
-    returned = {result.argument for result in automaton.returns}
-    steady = [name for name in steady if name not in returned] or steady
+    read = set().union(*map(free_names, automaton.expressions()))
+    steady += [a.name for a in automaton.arguments if a.kind == "var" and a.name in read]
     sequences = {Name(a.name): a.name for a in automaton.arguments if a.kind == "var[]"}
     scanned: set[str] = set()
     for scan in automaton.scans:

@@ -11,11 +11,13 @@ from typing import Any
 from ..compiler.unrolled import Unrolled
 from ..runtime.determinising import determinised
 from ..runtime.domain import Domain
-from ..runtime.errors import ArgumentError
+from ..runtime.errors import ArgumentError, LimitError
 from ..runtime.graph import LayeredGraph
 from ..runtime.limits import exceeded, limit
 from ..runtime.weighing import count_backward, count_forward
 from .answers import is_unbounded, named_solution, named_tables, refuse_unbounded
+from .call import Call
+from .model import Model
 from .scope import Scope
 
 
@@ -78,7 +80,25 @@ def sample(scope: Scope, size: int, seed: int | None) -> list[dict[str, Any]]:
 
 
 def solutions(scope: Scope) -> Iterator[dict[str, Any]]:
-    return map(named_solution(scope), _paths(_bounded(scope, "solutions")))
+    try:
+        rows = _paths(_bounded(scope, "solutions"))
+    except LimitError as error:
+        if error.limit is None:  # an overflow
+            raise
+        rows = _searched(scope)
+    return map(named_solution(scope), rows)
+
+
+def _searched(scope: Scope) -> Iterator[list[int]]:
+    """Past the budget, solutions can still be found one by one, by search on the network."""
+    model = Model()
+    variables = model.vars(scope.domains())
+    model.add(Call(Scope(scope.formula, variables, scope.names)), method="network")
+    if not model.propagate():
+        return iter(())
+    for number, variable in enumerate(variables):
+        refuse_unbounded(scope, number, variable.domain, "solutions")
+    return (solution[variables] for solution in model.solutions())
 
 
 def _paths(unrolled: Unrolled) -> Iterator[list[int]]:

@@ -6,12 +6,13 @@ apart, so the next best is a range round the values that the call was given.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from itertools import starmap
 from typing import NamedTuple, TypeVar
 
 from ..runtime.domain import EVERYTHING, Domain, union
 from ..runtime.limits import limit, limits
-from .distances import changeable
+from .distances import changeable, reads_one_at_a_time
 from .scope import Scope
 
 Answer = TypeVar("Answer")
@@ -35,8 +36,8 @@ class Relaxation(NamedTuple):
         ]
 
 
-def relaxations(scope: Scope, given: Sequence[Domain]) -> Iterator[Relaxation]:
-    """The widest first. The last has no value that the call was not given."""
+def relaxations(scope: Scope, given: Sequence[Domain]) -> list[Relaxation]:
+    """The widest first. In the last, positions keep to the values that some position was given."""
     moving = changeable(scope)
     positions = union([given[v] for v in moving])
     others = union([domain for v, domain in enumerate(given) if v not in moving])
@@ -46,10 +47,8 @@ def relaxations(scope: Scope, given: Sequence[Domain]) -> Iterator[Relaxation]:
     nearby = (
         _around(others | positions, min(len(given), 4 * _WIDEST_MARGIN)) if others else EVERYTHING
     )
-    found = [Relaxation(some, rest) for some in choices for rest in (EVERYTHING, nearby)]
-    last = Relaxation(positions, others or EVERYTHING)
-    yield from (relaxation for relaxation in dict.fromkeys(found) if relaxation != last)
-    yield last
+    pairs = ((some, rest) for some in choices for rest in (EVERYTHING, nearby))
+    return list(dict.fromkeys(starmap(Relaxation, pairs)))
 
 
 def _around(values: Domain, margin: int) -> Domain:
@@ -58,12 +57,14 @@ def _around(values: Domain, margin: int) -> Domain:
 
 
 def widest(
-    options: Sequence[Relaxation], attempt: Callable[[Relaxation], Answer]
+    scope: Scope, options: Sequence[Relaxation], attempt: Callable[[Relaxation], Answer]
 ) -> tuple[Relaxation, Answer]:
     """The first relaxation that `attempt` can afford. Only the last may raise."""
     for relaxation in options[:-1]:
+        # Steps that read several variables seldom manage all the integers: find that out quickly.
+        long_shot = relaxation.positions == EVERYTHING and not reads_one_at_a_time(scope)
         try:
-            with limits(graph_size=limit("graph_size") // 8):
+            with limits(graph_size=limit("graph_size") // (400 if long_shot else 8)):
                 return relaxation, attempt(relaxation)
         except Exception:  # a limit, an overflow, or a user's relation on values it never expected
             continue

@@ -131,7 +131,9 @@ class Block:
         if evaluator.status and not evaluator.defined():
             return False
         cursor: i64 = self.find(frame[0], letter)
-        rule: i64 = self.next_rule(evaluator, frame, letter, cython.address(cursor))
+        rule: i64 = self.next_rule(
+            evaluator, frame, letter, cython.cast(i64s, cython.address(cursor))
+        )
         if rule < 0 or not self.apply(evaluator, rule, frame):
             return False
         self.forget(frame)
@@ -144,7 +146,9 @@ class Block:
             return 0
         count: i64 = 0
         cursor: i64 = self.find(frame[0], letter)
-        rule: i64 = self.next_rule(evaluator, frame, letter, cython.address(cursor))
+        rule: i64 = self.next_rule(
+            evaluator, frame, letter, cython.cast(i64s, cython.address(cursor))
+        )
         while rule >= 0:
             found.extend(frame, size)
             after: i64s = found.data + found.size - size
@@ -155,7 +159,9 @@ class Block:
                 found.size -= size
             if not self.nondeterministic:
                 break
-            rule = self.next_rule(evaluator, frame, letter, cython.address(cursor))
+            rule = self.next_rule(
+                evaluator, frame, letter, cython.cast(i64s, cython.address(cursor))
+            )
         return count
 
     def apply_to_box(self, bounder: Bounder, rule: i64) -> flag:

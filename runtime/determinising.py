@@ -76,7 +76,7 @@ def determinised(graph: LayeredGraph) -> LayeredGraph:
     graph = minimised(graph)
     room: i64 = limit("graph_size")
     # Following an arc costs far less than making a node, so that work has a wider allowance.
-    patience: i64 = min(room, 2**58) * 16
+    patience: i64 = min(room, 2**58) * 6
     result: LayeredGraph = LayeredGraph()
     arcs = graph.arcs.data
     # Set k is members[first[k]:first[k + 1]]: pairs of a word's index and its bits.
@@ -134,7 +134,7 @@ def determinised(graph: LayeredGraph) -> LayeredGraph:
                     numbers.data[key] = next_first.size
                     next_members.extend(found.data, found.size)
                     next_first.push(next_members.size)
-                    room -= found.size
+                    room -= 4 * found.size  # each word is also a link in the hash table
                 result.arcs.push(make_arc(source, label, numbers.data[key] - 1))
             patience -= threads.size // 2
             if result.arcs.size > room or patience < 0:

@@ -172,7 +172,7 @@ class LayeredGraph:
 
 def too_wide() -> LimitError:
     return LimitError(
-        f"a layer of the unrolled graph passes {MOST_NODES:,} nodes or {MOST_LABELS:,} classes of "
-        "values, which no setting raises. Narrow the domains",
+        f"a layer of the unrolled graph passes the limit of {MOST_NODES:,} nodes or "
+        f"{MOST_LABELS:,} classes of values, which no setting raises. Narrow the domains",
         "graph_size",
     )

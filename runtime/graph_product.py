@@ -1,6 +1,8 @@
-"""The product of two layered graphs, which need not read the same variables."""
+"""The product of layered graphs that need not read the same variables, and their projection."""
 
 from __future__ import annotations
+
+from collections.abc import Set
 
 import cython
 
@@ -11,7 +13,7 @@ if not cython.compiled:
     from .graph import LayeredGraph
     from .interning import Interner
     from .ints import Ints, zeros
-    from .native import check_signals, flag, i64, label_of, make_arc, source_of, target_of
+    from .native import check_signals, flag, i64, label_of, make_arc, target_of
 
 ABSENT = -1  # the label of a graph that does not read a layer's variable
 
@@ -122,14 +124,41 @@ class _Side:
         return True
 
 
-def without_last_layer(graph: LayeredGraph) -> LayeredGraph:
-    """The words that some last label completes."""
+def projected(graph: LayeredGraph, hidden: Set[int]) -> LayeredGraph:
+    """The graph without the `hidden` layers, whose arcs may be followed on any label."""
     result: LayeredGraph = LayeredGraph()
-    for layer in range(graph.layers - 1):
-        start: i64 = graph.first_arc.data[layer]
-        result.arcs.extend(graph.arcs.data + start, graph.first_arc.data[layer + 1] - start)
-        result.close_layer(graph.width(layer + 1))
+    room: i64 = limit("graph_size")
     arcs = graph.arcs.data
-    for k in range(graph.first_arc.data[graph.layers - 1], graph.arcs.size):
-        result.accepting.data[source_of(arcs[k])] |= graph.accepting.data[target_of(arcs[k])]
+    # The new graph's node k has led, through hidden layers, to members[first[k]:first[k + 1]].
+    members: Ints = zeros(1)
+    first: Ints = Ints([0, 1])
+    for layer in range(graph.layers):
+        starts: Ints = arc_starts(graph, layer)
+        passing: flag = layer in hidden
+        last_source: Ints = zeros(graph.width(layer + 1))
+        next_members: Ints = zeros(0)
+        next_first: Ints = zeros(1)
+        for source in range(first.size - 1):
+            for member in range(first.data[source], first.data[source + 1]):
+                node: i64 = members.data[member]
+                for k in range(starts.data[node], starts.data[node + 1]):
+                    target: i64 = target_of(arcs[k])
+                    if not passing:
+                        result.arcs.push(make_arc(source, label_of(arcs[k]), target))
+                    elif last_source.data[target] != source + 1:
+                        last_source.data[target] = source + 1
+                        next_members.push(target)
+            if passing:
+                next_first.push(next_members.size)
+            if result.arcs.size + next_members.size > room:
+                raise exceeded("graph_size", "the graph of this combination")
+        if not passing:
+            result.close_layer(last_source.size)
+            for node in range(last_source.size):
+                next_members.push(node)
+                next_first.push(node + 1)
+        members, first = next_members, next_first
+    for source in range(first.size - 1):
+        for member in range(first.data[source], first.data[source + 1]):
+            result.accepting.data[source] |= graph.accepting.data[members.data[member]]
     return result

@@ -34,7 +34,7 @@ class Interner:
         return self.slots.resize(capacity)
 
     def number(self, row: i64s) -> i64:
-        """The row's number, which is the old `count` if it is new. `row` must lie outside `rows`."""
+        """The row's number: the old `count` if it is new. `row` must lie outside `rows`."""
         width: i64 = self.width
         mask: i64 = self.slots.size - 1
         slot: i64 = hash_words(row, width) & mask

@@ -28,8 +28,11 @@ cdef extern from *:
     }
     static inline int treille_any_gap(Zipper a) { return (a[0] | a[1] | a[2] | a[3]) != 0; }
     static inline long treille_lane(const void* a, long k) { return (*(const Zipper*)a)[k]; }
-    static inline int treille_exceeds(long long a, long long b, long long bound) {
-        return (__int128)a - b > bound;
+    static inline long treille_excess(long a, long b, long bound, long most) {
+        __int128 over = (__int128)a - b - bound;
+        long near = over == (long)over ? (long)over : over < 0 ? 0 : most;
+        near = near < 0 ? 0 : near;
+        return near > most ? most : near;
     }
     #endif
     """
@@ -45,8 +48,8 @@ cdef extern from *:
     bint any_gap "treille_any_gap" (Zipper gaps) nogil
     i64 lane "treille_lane" (const void* zipper, long k) nogil
 
-    # Whether a - b > bound, where a - b may not fit 64 bits.
-    bint exceeds "treille_exceeds" (i64 a, i64 b, i64 bound) nogil
+    # a - b - bound, without overflow, held within 0..most.
+    i64 excess "treille_excess" (i64 a, i64 b, i64 bound, i64 most) nogil
 
 ctypedef Zipper* Zippers
 

@@ -6,7 +6,7 @@ import cython
 
 if not cython.compiled:
     from .ints import Ints, zeros
-    from .native import check_signals, flag, i64, i64s, u8, u8s
+    from .native import check_signals, distance, flag, i64, i64s, u8, u8s, u64
     from .seq_bin_input import Layer, Weights
     from .seq_bin_sets import (
         BARRED,
@@ -21,7 +21,7 @@ if not cython.compiled:
         any_gap,
         as_zippers,
         clear,
-        exceeds,
+        excess,
         has_counts,
         is_empty,
         join,
@@ -48,6 +48,7 @@ class Step:
     by_pairs: flag
     gap: flag
     barred: flag
+    ranks: Ints
     own: Ints
     unions: Ints
     windows: Ints
@@ -58,6 +59,7 @@ class Step:
         self.weights = weights
         self.near = Layer()
         self.far = Layer()
+        self.ranks = zeros(0)
         self.own = zeros(0)
         self.unions = zeros(0)
         self.windows = zeros(0)
@@ -93,6 +95,7 @@ class Step:
             return self.join_pairs(sources, targets)
         for target in range(self.far.values.size):
             as_zippers(targets)[target] = NO_COUNTS
+        self.rank_sources()
         for kind in range(self.weights.kinds):
             self.join_zones(as_zippers(sources), as_zippers(targets), kind)
         return True
@@ -118,7 +121,7 @@ class Step:
                 b: i64 = value if self.forward else values[source]
                 cell: i64 = kinds[source] * per_source + self.far.kinds.data[target] * per_target
                 for zone in range(weights.zones - 1):
-                    cell += exceeds(b, a, zone_ends[zone]) * weights.kinds * weights.kinds
+                    cell += excess(b, a, zone_ends[zone], 1) * weights.kinds * weights.kinds
                 weight: u8 = weights.cells[cell]
                 counts: i64s = sources + source * stride
                 if weight == UNKNOWN and self.forward and not is_empty(counts, words):
@@ -161,8 +164,26 @@ class Step:
             self.add_windows(targets, kind, zone)
         return True
 
+    def rank_sources(self) -> flag:
+        """Where the sources are dense, ranks[k] is how many lie under the least plus k."""
+        values: i64s = self.near.values.data
+        size: i64 = self.near.values.size
+        self.ranks.size = 0
+        span: u64 = distance(values[0], values[size - 1])
+        if self.weights.zones > 1 and span < cython.cast(u64, 4 * size + 16):
+            self.ranks.resize(span + 2)
+            ranks: i64s = self.ranks.data
+            for source in range(size):
+                ranks[values[source] - values[0] + 1] = 1
+            below: i64 = 0
+            for k in range(self.ranks.size):
+                below += ranks[k]
+                ranks[k] = below
+        return True
+
     def find_ends(self, zone: i64) -> None:
-        """Merge the two layers. No branch depends on the values, as none could be predicted."""
+        """By rank, or by a merge of the layers. No branch depends on values, as none could be
+        predicted."""
         sources: i64s = self.near.values.data
         targets: i64s = self.far.values.data
         source_count: i64 = self.near.values.size
@@ -173,9 +194,16 @@ class Step:
         if zone != (0 if self.forward else self.weights.zones - 1):
             zone_ends: i64s = self.weights.zone_ends.data
             bound: i64 = zone_ends[zone - 1] if self.forward else -zone_ends[zone] - 1
+            if self.ranks.size:
+                ranks: i64s = self.ranks.data
+                lowest: i64 = sources[0]
+                last: i64 = self.ranks.size - 1
+                for k in range(target_count):
+                    ends[k] = ranks[excess(targets[k], lowest, bound, last)]
+                return
             while source < source_count and target < target_count:
                 ends[target] = source
-                inside: i64 = exceeds(targets[target], sources[source], bound)
+                inside: i64 = excess(targets[target], sources[source], bound, 1)
                 source += inside
                 target += 1 - inside
         for rest in range(target, target_count):

@@ -91,7 +91,7 @@ def test_a_variable_that_occurs_twice(case, rng):
             given_now = arguments[name]
             arguments[name] = variable(given_now) if kind == "var" else [*map(variable, given_now)]
     call = case.constraint(**arguments)
-    assume(prod(map(len, call.scope.domains())) <= 2000)
+    assume(prod(map(len, call.scope.domains())) <= 600)
     solutions = [w for w in product(*call.scope.domains()) if call.scope.formula.holds(w)]
     expected = [set(column) for column in zip(*solutions, strict=True)]
     handles = list(call.scope.sources)

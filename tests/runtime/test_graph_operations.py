@@ -7,7 +7,7 @@ import pytest
 import treille
 from treille.runtime.determinising import completed, determinised, minimised
 from treille.runtime.graph import LayeredGraph
-from treille.runtime.graph_product import ABSENT, product, without_last_layer
+from treille.runtime.graph_product import ABSENT, product, projected
 from treille.runtime.weighing import NEVER, blocking_layers, cheapest_around, cheapest_path
 
 LABELS = 3
@@ -84,7 +84,8 @@ def test_a_product_joins_graphs_over_different_layers():
         }
         joint = product(first, second, [only_first, both, only_second, both])
         assert set(words(joint)) == expected
-        assert set(words(without_last_layer(joint))) == {word[:-1] for word in expected}
+        assert set(words(projected(joint, {3}))) == {word[:-1] for word in expected}
+        assert set(words(projected(joint, {0, 1}))) == {word[2:] for word in expected}
 
 
 def test_prices_and_blocking_layers():
