@@ -82,23 +82,7 @@ def _read_mask(mask: Any, argument: Argument) -> Domains:
             "a two-dimensional array of booleans (column j is value j), or .tolist()"
         )
     rows, columns = mask.shape
-    if 0 < columns <= 64:
-        return read_mask(mask if mask.flags.c_contiguous else mask.copy(), rows, columns)
-    return read_wide_mask(mask)
-
-
-def read_wide_mask(mask: Any) -> Domains:
-    import numpy as np
-
-    rows, columns = mask.shape
-    edges = np.diff(np.pad(mask, ((0, 0), (1, 1))).astype(np.int8), axis=1)
-    row_of, starts = np.nonzero(edges == 1)
-    ends = np.nonzero(edges == -1)[1] - 1
-    runs = list(zip(starts.tolist(), ends.tolist(), strict=True))
-    first = np.searchsorted(row_of, np.arange(rows + 1)).tolist()
-    return Domains(
-        [Domain.from_intervals(runs[first[row] : first[row + 1]]) for row in range(rows)], columns
-    )
+    return read_mask(mask if mask.flags.c_contiguous else mask.copy(), rows, columns)
 
 
 def _numbered(value: Any, enum: Enum) -> Any:

@@ -1,6 +1,6 @@
 cimport cython
 from .native cimport *
-from .domain cimport Domain, from_word
+from .domain cimport Domain, from_sorted, from_word
 from .ints cimport Ints, zeros
 
 from cpython.buffer cimport PyBuffer_Release, PyObject_GetBuffer, PyBUF_C_CONTIGUOUS
@@ -9,10 +9,11 @@ from cpython.buffer cimport PyBuffer_Release, PyObject_GetBuffer, PyBUF_C_CONTIG
 cdef class Domains:
     cdef readonly i64 count, base, columns
     cdef readonly u64 every
-    cdef Ints words
+    cdef Ints words, rows
     cdef list items
 
-cdef Domains packed(Ints words, i64 base, i64 columns)
+cdef Domains packed(Ints words, i64 base, i64 columns, i64 stride=*)
+cdef Domain _from_row(u64s words, i64 stride)
 cdef u64 _value_bit(object value) except? 0
 cdef u64 _item_word(object item) except? 0
 cdef i64 _rows_with_slack(i64 rows, i64 columns) noexcept

@@ -9,7 +9,7 @@ import cython
 from .domain import union
 
 if not cython.compiled:
-    from .domain import Domain, from_word
+    from .domain import Domain, from_sorted, from_word
     from .ints import Ints, zeros
     from .native import (
         ONE,
@@ -28,6 +28,7 @@ if not cython.compiled:
         trailing_zeros,
         u8s,
         u64,
+        u64s,
     )
 
 
@@ -37,7 +38,8 @@ class Domains:
     Where all values lie within 64 of `base`, the sequence is packed: `words` has one bit set
     per position, and `every` is their union. Otherwise `words` is None. `items` is the same
     sequence as Domain objects, made on demand. `columns` is the width of the mask that the
-    sequence came from, or -1.
+    sequence came from, or -1. A mask of over 64 columns is kept in `rows`, with as many words
+    per position as it needs.
     """
 
     count: i64
@@ -45,6 +47,7 @@ class Domains:
     columns: i64
     every: u64
     words: Ints
+    rows: Ints
     items: list
 
     def __init__(self, domains: list[Domain], columns: i64 = -1) -> None:
@@ -78,7 +81,12 @@ class Domains:
         return self.words is not None
 
     def tolist(self) -> list[Domain]:
-        if self.items is None:
+        if self.items is None and self.rows is not None:
+            stride: i64 = (self.columns + 63) >> 6
+            self.items = []
+            for position in range(self.count):
+                self.items.append(_from_row(as_words(self.rows.data) + position * stride, stride))
+        elif self.items is None:
             # Equal neighbours in a small cache share one object, which bounds the memory.
             recent: list = [None] * 256
             keys: Ints = zeros(256)
@@ -94,14 +102,23 @@ class Domains:
         return list(self.items)
 
     def union(self) -> Domain:
-        return union(self.items) if self.words is None else from_word(self.base, self.every)
+        if self.words is not None:
+            return from_word(self.base, self.every)
+        if self.rows is None:
+            return union(self.items)
+        stride: i64 = (self.columns + 63) >> 6
+        every: Ints = zeros(stride)
+        for position in range(self.count):
+            for k in range(stride):
+                every.data[k] |= self.rows.data[position * stride + k]
+        return _from_row(as_words(every.data), stride)
 
     def fixed(self) -> list[int] | None:
         """The value at each position, or None unless each has exactly one."""
         values = []
         if self.words is None:
             domain: Domain
-            for domain in self.items:
+            for domain in self.tolist():
                 if domain.low != domain.high:
                     return None
                 values.append(domain.low)
@@ -115,7 +132,8 @@ class Domains:
 
     def fill(self, mask: Any, columns: i64) -> None:
         """Write into a new contiguous mask of zeros. Every value must lie in 0..columns - 1."""
-        if self.words is None or self.base != 0 or columns > 64:
+        wide = self.rows is not None and columns == self.columns
+        if not wide and (self.words is None or self.base != 0 or columns > 64):
             for position, domain in enumerate(self.tolist()):
                 for low, high in domain.intervals:
                     mask[position, low : high + 1] = True
@@ -123,7 +141,8 @@ class Domains:
         view = cython.declare(Py_buffer)
         PyObject_GetBuffer(mask, cython.address(view), PyBUF_C_CONTIGUOUS)
         cells: u8s = cython.cast(u8s, view.buf)
-        words = as_words(self.words.data)
+        words = as_words(self.rows.data if wide else self.words.data)
+        stride: i64 = (columns + 63) >> 6
         # Eight bytes go out at a time. Each row overwrites what the one before spilled.
         whole: i64 = _rows_with_slack(self.count, columns)
         chunks: i64 = (columns + 7) // 8
@@ -135,19 +154,24 @@ class Domains:
         else:
             for row in range(whole):
                 for k in range(chunks):
-                    scatter(cells + row * columns + 8 * k, words[row] >> (8 * k))
+                    byte: u64 = words[row * stride + (k >> 3)] >> (8 * (k & 7))
+                    scatter(cells + row * columns + 8 * k, byte)
         for row in range(whole, self.count):
             for k in range(columns):
-                cells[row * columns + k] = (words[row] >> k) & 1
+                cells[row * columns + k] = (words[row * stride + (k >> 6)] >> (k & 63)) & 1
         PyBuffer_Release(cython.address(view))
 
 
-def packed(words: Ints, base: i64, columns: i64) -> Domains:
+def packed(words: Ints, base: i64, columns: i64, stride: i64 = 1) -> Domains:
+    """From `stride` words per position. More than one are the rows of a wide mask."""
     made: Domains = Domains.__new__(Domains)
-    made.words = words
-    made.count = words.size
+    made.count = words.size // stride
     made.base = base
     made.columns = columns
+    if stride > 1:
+        made.rows = words
+        return made
+    made.words = words
     every: u64 = 0
     data = as_words(words.data)
     for position in range(words.size):
@@ -157,13 +181,14 @@ def packed(words: Ints, base: i64, columns: i64) -> Domains:
 
 
 def read_mask(mask: Any, rows: i64, columns: i64) -> Domains:
-    """From a contiguous two-dimensional array of booleans with 1 to 64 columns."""
-    result: Ints = zeros(rows)
+    """From a contiguous two-dimensional array of booleans."""
+    stride: i64 = max((columns + 63) >> 6, 1)
+    result: Ints = zeros(rows * stride)
     view = cython.declare(Py_buffer)
     PyObject_GetBuffer(mask, cython.address(view), PyBUF_C_CONTIGUOUS)
     cells: u8s = cython.cast(u8s, view.buf)
     words = as_words(result.data)
-    inside: u64 = bits_between(0, columns - 1)
+    inside: u64 = bits_between(0, (columns - 1) & 63)
     whole: i64 = _rows_with_slack(rows, columns)
     chunks: i64 = (columns + 7) // 8
     row: i64
@@ -173,16 +198,21 @@ def read_mask(mask: Any, rows: i64, columns: i64) -> Domains:
             words[row] = gather(cells + row * columns) & inside
     else:
         for row in range(whole):
-            word: u64 = 0
-            for k in range(chunks):
-                word |= gather(cells + row * columns + 8 * k) << (8 * k)
-            words[row] = word & inside
+            for part in range(stride):
+                word: u64 = 0
+                for k in range(min(chunks - 8 * part, 8)):
+                    word |= gather(cells + row * columns + 64 * part + 8 * k) << (8 * k)
+                words[row * stride + part] = word
+            words[(row + 1) * stride - 1] &= inside
     for row in range(whole, rows):
         for k in range(columns):
             if cells[row * columns + k]:
-                words[row] |= ONE << k
+                words[row * stride + (k >> 6)] |= ONE << (k & 63)
     PyBuffer_Release(cython.address(view))
-    return packed(result, 0, columns)
+    made: Domains = packed(result, 0, columns, stride)
+    if stride > 1 and made.union().high < 64:  # the bit-parallel passes can take it after all
+        return Domains(made.tolist(), columns)
+    return made
 
 
 def read_small(items: list) -> Domains | None:
@@ -201,6 +231,19 @@ def read_small(items: list) -> Domains | None:
             return None
         words[position] = word
     return packed(result, 0, -1)
+
+
+def _from_row(words: u64s, stride: i64) -> Domain:
+    edges = []  # where a run starts, and just after it ends
+    carry: u64 = 0
+    for k in range(stride):
+        changes: u64 = words[k] ^ (words[k] << 1 | carry)
+        carry = words[k] >> 63
+        while changes:
+            edges.append(64 * k + trailing_zeros(changes))
+            changes &= changes - 1
+    edges.append(64 * stride)
+    return from_sorted(tuple([(edges[at - 1], edges[at] - 1) for at in range(1, len(edges), 2)]))
 
 
 def _rows_with_slack(rows: i64, columns: i64) -> i64:

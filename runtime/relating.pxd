@@ -4,6 +4,7 @@ from .records cimport *
 from .block cimport Block
 from .bounding cimport Bounder
 from .engine cimport Engine, Propagator
+from .intervals cimport add_interval, merge_intervals, middle_of
 from .ints cimport Ints, zeros
 from .program cimport Evaluator
 
@@ -38,17 +39,3 @@ cdef class MoveRelation(Propagator):
     cdef flag _within(self, Engine engine, i64 index, i64 low, i64 high) except -1
     cdef flag _possible(self, Engine engine, flag collect) except -1
     cdef flag _from(self, Engine engine, i64 state, i64 letter, flag collect) except -1
-
-cdef extern from *:
-    """
-    static int treille_compare_words(const void* first, const void* second) {
-        int64_t a = *(const int64_t*)first, b = *(const int64_t*)second;
-        return (a > b) - (a < b);
-    }
-    #define treille_sort_pairs(pairs, count) qsort(pairs, count, 16, treille_compare_words)
-    """
-    void sort_pairs "treille_sort_pairs" (i64s pairs, i64 count) nogil
-
-cdef i64 _merge(Ints pairs) noexcept
-cdef flag _collect(Ints pairs, i64 low, i64 high) except -1
-cdef i64 _middle(i64 low, i64 high) noexcept

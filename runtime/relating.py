@@ -17,8 +17,9 @@ if not cython.compiled:
     from .block import Block
     from .bounding import Bounder
     from .engine import Engine, Propagator
+    from .intervals import add_interval, merge_intervals, middle_of
     from .ints import Ints, zeros
-    from .native import HIGHEST, distance, flag, i32, i64, i64s, memcpy, sort_pairs, u64
+    from .native import ONE, distance, flag, i32, i64, i64s, memcpy, u64
     from .program import Evaluator
     from .records import FAILED, LINEAR, ON_DOMAIN, STABLE, SUBSUMED
 
@@ -108,8 +109,8 @@ class MoveRelation(Propagator):
         tuples: u64 = 1
         choices: u64 = 1  # of the state and the letter, which the automaton's size bounds
         for index in range(self.inputs):
-            size: u64 = min(engine.size(self.variables.data[index]), 1 << 20)
-            tuples = min(tuples * size, 1 << 40)
+            size: u64 = min(engine.size(self.variables.data[index]), ONE << 20)
+            tuples = min(tuples * size, ONE << 40)
             if index == self.state or index == self.letter:
                 choices *= size
         few: u64 = 65_536 if self.signature else 4_096
@@ -195,7 +196,7 @@ class MoveRelation(Propagator):
                     if outputs[other + 1] == index and after[outputs[other]] != value:
                         return False
         for at in range(0, self.outputs.size, 2):
-            _collect(space.collected[at >> 1], after[outputs[at]], after[outputs[at]])
+            add_interval(space.collected[at >> 1], after[outputs[at]], after[outputs[at]])
         return True
 
     def _keep_marked(self, engine: Engine, index: i64) -> flag:
@@ -203,7 +204,7 @@ class MoveRelation(Propagator):
         space.pairs.size = 0
         for at in range(space.starts.data[index], space.starts.data[index + 1]):
             if space.marks.data[at]:
-                _collect(space.pairs, space.values.data[at], space.values.data[at])
+                add_interval(space.pairs, space.values.data[at], space.values.data[at])
         variable: i64 = self.variables.data[index]
         return engine.keep_intervals(variable, space.pairs.data, space.pairs.size // 2)
 
@@ -211,7 +212,7 @@ class MoveRelation(Propagator):
         for output in range(self.outputs.size // 2):
             pairs: Ints = self.space.collected[output]
             variable: i64 = self.variables.data[self.outputs.data[2 * output + 1]]
-            count: i64 = _merge(pairs)
+            count: i64 = merge_intervals(pairs)
             if not (
                 self._narrow(engine, variable, pairs.data[0], pairs.data[1])
                 if count == 1 and not self.exact
@@ -260,11 +261,11 @@ class MoveRelation(Propagator):
             if self.certain or patience < 0 or low == high:
                 self.exact = self.exact and self.certain
                 self._possible(engine, True)
-                _collect(kept, low, high)
+                add_interval(kept, low, high)
             else:
-                for end in (low, _middle(low, high), _middle(low, high) + 1, high):
+                for end in (low, middle_of(low, high), middle_of(low, high) + 1, high):
                     pending.push(end)
-        return engine.keep_intervals(variable, kept.data, _merge(kept))
+        return engine.keep_intervals(variable, kept.data, merge_intervals(kept))
 
     def _shave(self, engine: Engine, index: i64) -> flag:
         variable: i64 = self.variables.data[index]
@@ -282,14 +283,14 @@ class MoveRelation(Propagator):
             # The longest prefix that is refuted as a whole, and then the longest suffix.
             inner: i64 = low if self._within(engine, index, low, low) else high
             while low < inner:
-                middle: i64 = _middle(low, inner)
+                middle: i64 = middle_of(low, inner)
                 if self._within(engine, index, low, middle):
                     inner = middle
                 else:
                     low = middle + 1
             inner = high if self._within(engine, index, high, high) else low
             while inner < high:
-                middle = _middle(inner, high) + 1
+                middle = middle_of(inner, high) + 1
                 if self._within(engine, index, middle, high):
                     inner = middle
                 else:
@@ -372,37 +373,10 @@ class MoveRelation(Propagator):
                 return True
             for at in range(0, self.outputs.size if fits else 0, 2):
                 register = self.outputs.data[at]
-                _collect(space.collected[at >> 1], bounder.lows[register], bounder.highs[register])
+                add_interval(
+                    space.collected[at >> 1], bounder.lows[register], bounder.highs[register]
+                )
             found = found or fits
             if sure and not block.nondeterministic:
                 break
         return found
-
-
-def _middle(low: i64, high: i64) -> i64:
-    return low + cython.cast(i64, distance(low, high) >> 1)
-
-
-def _collect(pairs: Ints, low: i64, high: i64) -> flag:
-    """Add an interval, extending the last one where it can."""
-    last: i64s = pairs.data + pairs.size - 2
-    if pairs.size and last[0] <= low and (low <= last[1] or low - 1 == last[1]):
-        last[1] = max(last[1], high)
-        return True
-    pairs.push(low)
-    return pairs.push(high)
-
-
-def _merge(pairs: Ints) -> i64:
-    """Sort and merge intervals in place, and count them."""
-    data: i64s = pairs.data
-    sort_pairs(data, pairs.size // 2)
-    end: i64 = 0
-    for at in range(0, pairs.size, 2):
-        if end and (data[end - 1] == HIGHEST or data[at] <= data[end - 1] + 1):
-            data[end - 1] = max(data[end - 1], data[at + 1])
-        else:
-            data[end], data[end + 1] = data[at], data[at + 1]
-            end += 2
-    pairs.size = end
-    return end // 2

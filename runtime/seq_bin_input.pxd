@@ -31,11 +31,11 @@ cdef class Layer:
 cdef class Sequence:
     cdef Weights weights
     cdef Domains given
-    cdef i64 length, base, total, widest
+    cdef i64 length, base, stride, total, widest
     cdef Ints words, kept_words, bit_kinds, runs, first_run
     cdef list kept_items
 
-    cdef flag take_words(self, Ints words, i64 base) except -1
+    cdef flag take_words(self, Ints words, i64 base, i64 stride) except -1
     cdef flag take_items(self, list items) except -1
     cdef flag measure(self) except -1
     cdef i64 load(self, i64 position, Layer layer) noexcept

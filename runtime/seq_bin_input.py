@@ -108,7 +108,7 @@ class Layer:
 
 
 class Sequence:
-    """The domains of x, and what is kept of them: a word each, or else intervals in `runs`.
+    """The domains of x, and what is kept of them: `stride` words each, or intervals in `runs`.
 
     `total` is the sum of the sizes, held at 2**62, and `widest` the greatest.
     """
@@ -117,6 +117,7 @@ class Sequence:
     given: Domains
     length: i64
     base: i64
+    stride: i64
     total: i64
     widest: i64
     words: Ints
@@ -126,14 +127,15 @@ class Sequence:
     first_run: Ints
     kept_items: list
 
-    def take_words(self, words: Ints, base: i64) -> flag:
-        self.length = words.size
+    def take_words(self, words: Ints, base: i64, stride: i64) -> flag:
+        self.length = words.size // stride
+        self.stride = stride
         self.base = base
         self.words = words
         self.kept_words = zeros(words.size)
-        self.bit_kinds = zeros(64)
+        self.bit_kinds = zeros(64 * stride)
         if self.weights.kinds > 1:
-            for bit in range(64 if base <= HIGHEST - 63 else HIGHEST - base + 1):
+            for bit in range(64 * stride if base <= HIGHEST - 63 else HIGHEST - base + 1):
                 segment: i64 = self.weights.segment(base + bit)
                 self.bit_kinds.data[bit] = self.weights.kind_at.data[segment]
         return True
@@ -165,7 +167,8 @@ class Sequence:
         for position in range(self.length):
             size: u64 = 0
             if self.words is not None:
-                size = popcount(self.words.data[position])
+                for k in range(self.stride):
+                    size += popcount(self.words.data[position * self.stride + k])
             else:
                 for run in range(self.first_run.data[position], self.first_run.data[position + 1]):
                     span: u64 = distance(self.runs.data[2 * run], self.runs.data[2 * run + 1])
@@ -182,12 +185,14 @@ class Sequence:
         kinds: i64s = layer.kinds.data
         size: i64 = 0
         if self.words is not None:
-            word: u64 = self.words.data[position]
-            while word:
-                values[size] = self.base + trailing_zeros(word)
-                kinds[size] = self.bit_kinds.data[trailing_zeros(word)]
-                word &= word - 1
-                size += 1
+            for k in range(self.stride):
+                word: u64 = self.words.data[position * self.stride + k]
+                while word:
+                    bit: i64 = 64 * k + trailing_zeros(word)
+                    values[size] = self.base + bit
+                    kinds[size] = self.bit_kinds.data[bit]
+                    word &= word - 1
+                    size += 1
         else:
             starts: Ints = self.weights.starts
             for run in range(self.first_run.data[position], self.first_run.data[position + 1]):
@@ -208,24 +213,26 @@ class Sequence:
             item = self.given.items[position] if whole else domain_of(values, count)
             self.kept_items[position] = item
         elif whole:
-            self.kept_words.data[position] = self.words.data[position]
+            for k in range(position * self.stride, (position + 1) * self.stride):
+                self.kept_words.data[k] = self.words.data[k]
         else:
-            word: u64 = 0
+            row = as_words(self.kept_words.data) + position * self.stride
+            for k in range(self.stride):
+                row[k] = 0
             for k in range(count):
-                word |= ONE << (values[k] - self.base)
-            as_words(self.kept_words.data)[position] = word
+                row[(values[k] - self.base) >> 6] |= ONE << ((values[k] - self.base) & 63)
         return True
 
     def kept(self) -> Domains:
         if self.words is None:
             return Domains(self.kept_items, self.given.columns)
-        return packed(self.kept_words, self.base, self.given.columns)
+        return packed(self.kept_words, self.base, self.given.columns, self.stride)
 
 
 def of_words(weights: Weights, words: Ints, base: i64) -> Sequence:
     made: Sequence = Sequence.__new__(Sequence)
     made.weights = weights
-    made.take_words(words, base)
+    made.take_words(words, base, 1)
     return made
 
 
@@ -233,10 +240,12 @@ def of_domains(weights: Weights, domains: Domains) -> Sequence:
     made: Sequence = Sequence.__new__(Sequence)
     made.weights = weights
     made.given = domains
-    if domains.words is None:
-        made.take_items(domains.items)
+    if domains.words is not None:
+        made.take_words(domains.words, domains.base, 1)
+    elif domains.rows is not None:
+        made.take_words(domains.rows, 0, (domains.columns + 63) >> 6)
     else:
-        made.take_words(domains.words, domains.base)
+        made.take_items(domains.items)
     return made
 
 

@@ -1,10 +1,12 @@
 import operator
 import pickle
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from treille import ArgumentError, Domain, LimitError
+from treille.runtime.domains import read_mask
 
 VALUES = st.one_of(
     st.integers(-5, 70), st.integers(2**63 - 70, 2**63 - 1), st.integers(-(2**63), -(2**63) + 70)
@@ -43,3 +45,16 @@ def test_it_prints_as_a_literal():
 def test_only_integers_are_values(values):
     with pytest.raises(ArgumentError):
         Domain(values)
+
+
+@pytest.mark.parametrize("columns", [0, 1, 7, 8, 9, 63, 64, 65, 127, 128, 129, 200])
+@pytest.mark.parametrize("rows", [0, 1, 5, 30])
+def test_masks_of_any_width_come_back_whole(rows, columns):
+    mask = np.random.default_rng(rows).random((rows, columns)) < 0.7
+    domains = read_mask(mask, rows, columns)
+    assert [list(domain) for domain in domains.tolist()] == [[*np.flatnonzero(r)] for r in mask]
+    assert list(domains.union()) == [*np.flatnonzero(mask.any(axis=0))]
+    for width in (columns, columns + 70):
+        copy = np.zeros((rows, width), bool)
+        domains.fill(copy, width)
+        assert np.array_equal(copy, np.pad(mask, ((0, 0), (0, width - columns))))
