@@ -5,7 +5,6 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NoReturn
 
 from ..runtime.engine import Engine
 from ..runtime.errors import ArgumentError, Error
@@ -78,13 +77,14 @@ class Workspace:
     def number_of(self, variable: object, where: str = "") -> int:
         if type(variable) is Variable and self.variables.get(variable._number) is variable:
             return variable._number
-        self._refuse(variable, f"{where}: " if where else "")
+        reason = self._why_not(variable)
+        raise ArgumentError(f"{where}: {reason}" if where else reason)
 
-    def _refuse(self, variable: object, where: str) -> NoReturn:
+    def _why_not(self, variable: object) -> str:
         if isinstance(variable, Foreign):
-            raise ArgumentError(f"{where}a variable of another solver cannot join a treille.Model")
+            return "a variable of another solver cannot join a treille.Model"
         if not isinstance(variable, Variable):
-            raise ArgumentError(f"{where}expected a model variable, not {reprlib.repr(variable)}")
+            return f"expected a model variable, not {reprlib.repr(variable)}"
         if variable._workspace is not self:
-            raise ArgumentError(f"{where}{variable.name} is a variable of another model")
-        raise ArgumentError(f"{where}{variable.name} was made in a branch that has been left")
+            return f"{variable.name} is a variable of another model"
+        return f"{variable.name} was made in a branch that has been left"

@@ -16,7 +16,8 @@ cdef class Linear(Propagator):
     cdef i32 enforce(self, Engine engine, i32 outcomes) except -1
     cdef flag narrow(self, Engine engine, i128 rise, i128 fall) except -1
     cdef i64 only_open(self, Engine engine) noexcept
-    cdef flag solve_for(self, Engine engine, i64 term, i64s value) noexcept
+    cdef flag can_balance(self, Engine engine, i64 term) noexcept
+    cdef i64 balancing(self, Engine engine, i64 term) noexcept
 
 @cython.final
 cdef class Offset(Propagator):

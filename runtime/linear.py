@@ -164,8 +164,7 @@ class Linear(Propagator):
         found |= ABOVE if self.most > self.constant else 0
         if found == ANY_OUTCOME and self.most - self.least <= self.widest:
             term: i64 = self.only_open(engine)
-            value: i64 = 0
-            if term >= 0 and not self.solve_for(engine, term, cython.address(value)):
+            if term >= 0 and not self.can_balance(engine, term):
                 return BELOW | ABOVE
         return found
 
@@ -179,9 +178,8 @@ class Linear(Propagator):
             term: i64 = self.only_open(engine)
             if term < 0:
                 return STABLE
-            value: i64 = 0
-            if self.solve_for(engine, term, cython.address(value)):
-                engine.remove(self.variables.data[term], value)
+            if self.can_balance(engine, term):
+                engine.remove(self.variables.data[term], self.balancing(engine, term))
             return SUBSUMED
         strict: i64 = 0 if outcomes & EQUAL else 1
         for _ in range(16):
@@ -233,16 +231,17 @@ class Linear(Propagator):
                 found = term
         return found
 
-    def solve_for(self, engine: Engine, term: i64, value: i64s) -> flag:
-        """Find the value of the one open term that makes the sum equal, which its bounds allow."""
+    def can_balance(self, engine: Engine, term: i64) -> flag:
+        """Whether a value of the one open term makes the sum equal, which its bounds allow."""
+        if (self.constant - self.least) % self.coefficients.data[term]:
+            return False
+        return engine.contains(self.variables.data[term], self.balancing(engine, term))
+
+    def balancing(self, engine: Engine, term: i64) -> i64:
         coefficient: i64 = self.coefficients.data[term]
         record: Records = engine.variables + self.variables.data[term]
-        missing: i128 = self.constant - self.least
-        if missing % coefficient:
-            return False
         start: i64 = record.low if coefficient > 0 else record.high
-        value[0] = cython.cast(i64, start + missing // coefficient)
-        return engine.contains(self.variables.data[term], value[0])
+        return cython.cast(i64, start + (self.constant - self.least) // coefficient)
 
 
 class Offset(Propagator):

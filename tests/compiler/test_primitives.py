@@ -172,7 +172,8 @@ def test_long_sums_are_kept_incrementally(relation, reified):
     }
     posted = model.add(call.reified() if reified else call)
     if reified:
-        x, solutions = [*x, posted["holds"]], [(*word, truth) for word, truth in truths.items()]
+        x.append(posted["holds"])
+        solutions = [(*word, int(truth)) for word, truth in truths.items()]
     else:
         solutions = [word for word in truths if truths[word]]
     check_model(rng, model, x, solutions, lambda: posted.exact)
