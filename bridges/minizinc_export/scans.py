@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ..automata import expressions as e
-from ..automata.automaton import Automaton, Reading, Scan, Transition
-from ..automata.printing import show, show_scan
-from ..compiler.generation.analysis import enum_of, folded, label_test, named, new_value
-from ..runtime.domain import Domain
-from . import minizinc_export_values as v
-from .minizinc_export_expressions import Writer
-from .minizinc_export_text import ATOM, FALSE, SUM, TRUE, Code, all_of, compared, quoted
+from ...automata import expressions as e
+from ...automata.automaton import Automaton, Reading, Scan, Transition
+from ...automata.printing import show, show_scan
+from ...compiler.generation.analysis import enum_of, folded, label_test, named, new_value
+from ...runtime.domain import Domain
+from . import values as v
+from .expressions import Writer
+from .text import ATOM, FALSE, SUM, TRUE, Code, all_of, compared, quoted
 
 # A transition on more values than this is written as a test, not as rows of a table.
 _MOST_ROWS = 64

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from .minizinc_export_text import Code
+from .text import Code
 
 _HELPERS = {
     "mod": r"""
@@ -30,12 +30,14 @@ predicate @compares(string: name, var int: a, var int: b) =
   elseif name = ">" then a > b elseif name = ">=" then a >= b
   else abort("an operator is one of == != < <= > >=, not \(name)") endif;""",
     "least": r"""
-function var int: @least(array[int] of var int: a, array[int] of var bool: there, var int: none) =
+function var int: @least(array[int] of var int: a, array[int] of var bool: there,
+    var int: none) =
   if length(a) = 0 then none
   elseif exists(there) then min(k in index_set(a))(if there[k] then a[k] else max(a) endif)
   else none endif;""",
     "greatest": r"""
-function var int: @greatest(array[int] of var int: a, array[int] of var bool: there, var int: none) =
+function var int: @greatest(array[int] of var int: a, array[int] of var bool: there,
+    var int: none) =
   if length(a) = 0 then none
   elseif exists(there) then max(k in index_set(a))(if there[k] then a[k] else min(a) endif)
   else none endif;""",

@@ -1,4 +1,4 @@
-"""Specs as MiniZinc predicates, and calls as MiniZinc models."""
+"""The two exports: a predicate alone, and a whole model round a predicate or an `mdd`."""
 
 from __future__ import annotations
 
@@ -6,20 +6,20 @@ import reprlib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..compiler.instance import Instance
-from ..compiler.tabulating import asked_about, tabulate
-from ..compiler.unrolled import Unrolled
-from ..modeling.call import Call
-from ..modeling.constraint import Constraint
-from ..modeling.questions import is_unbounded
-from ..modeling.scope import Scope
-from ..runtime.domain import EVERYTHING, Domain, union
-from ..runtime.errors import ArgumentError
-from ..runtime.limits import exceeded, limit
-from .calls import scope_of
-from .diagrams import smallest
-from .minizinc_export_predicate import Predicate
-from .minizinc_export_text import Names, domain_literal, number, quoted, wrapped
+from ...compiler.instance import Instance
+from ...compiler.tabulating import asked_about, tabulate
+from ...compiler.unrolled import Unrolled
+from ...modeling.call import Call
+from ...modeling.constraint import Constraint
+from ...modeling.questions import is_unbounded
+from ...modeling.scope import Scope
+from ...runtime.domain import EVERYTHING, Domain, union
+from ...runtime.errors import ArgumentError
+from ...runtime.limits import exceeded, limit
+from ..calls import scope_of
+from ..diagrams import smallest
+from .predicate import Predicate
+from .text import Names, domain_literal, number, quoted, wrapped
 
 
 def to_minizinc(constraint: Constraint, values: Iterable[int] | None = None) -> str:

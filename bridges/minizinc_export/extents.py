@@ -10,22 +10,22 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from ..automata import expressions as e
-from ..automata.automaton import Automaton, Scan
-from ..compiler.generation.analysis import folded, is_boolean, new_value, updates_of
-from .minizinc_export_expressions import Writer
-from .minizinc_export_text import PRODUCT, Code, span, union_of
+from ...automata import expressions as e
+from ...automata.automaton import Automaton, Scan
+from ...compiler.generation.analysis import folded, is_boolean, new_value, updates_of
+from .expressions import Writer
+from .text import PRODUCT, Code, span, union_of
 
 
 class Extent(NamedTuple):
-    """The values of an integer, or of a collection's members, of which it has at most `count`.
+    """The values of an integer, or of a collection's members, of which it has at most `capacity`.
 
     While a group of counters is being bounded, the values grow with the group's bound B as
     B ** degree at most; and as weight * B, where the weight is finite.
     """
 
     values: Code
-    count: Code = Code("1")
+    capacity: Code = Code("1")
     weight: float = 0
     degree: int = 0
 
@@ -122,9 +122,9 @@ class Extents:
         scanned = {}
         for reading in scan.readings:
             whole = self.of(reading.of, known)
-            count = Code(f"max({whole.count}, {self.writer.number(reading.width)})")
-            scanned |= dict.fromkeys(reading.names, whole._replace(count=count))
-        positions = span(Code("0"), self.of(scan.readings[0].of, known).count)
+            count = Code(f"max({whole.capacity}, {self.writer.number(reading.width)})")
+            scanned |= dict.fromkeys(reading.names, whole._replace(capacity=count))
+        positions = span(Code("0"), self.of(scan.readings[0].of, known).capacity)
         return {**known, **scanned, **dict.fromkeys(scan.position, Extent(positions))}
 
     def within(self, loops: Iterable[e.Each], known: Known) -> Known:
@@ -149,9 +149,9 @@ class Extents:
             case e.Each(element):
                 inner = self.of(element, self.within([node], known))
                 outer = self.of(node.collection, known)
-                count = f"{outer.count.at(PRODUCT)} * {inner.count.at(PRODUCT)}"
+                count = f"{outer.capacity.at(PRODUCT)} * {inner.capacity.at(PRODUCT)}"
                 nested = isinstance(element, e.Each)
-                return inner._replace(count=Code(count, PRODUCT) if nested else outer.count)
+                return inner._replace(capacity=Code(count, PRODUCT) if nested else outer.capacity)
         return self._combined(node, [self.of(child, known) for child in e.children(node)], known)
 
     def _combined(self, node: e.Expression, parts: list[Extent], known: Known) -> Extent:
@@ -174,7 +174,7 @@ class Extents:
             case e.Apply("len" | "sum" as function, (operand,)):
                 # A span of counters has as many members as they are large.
                 degree = self._loop_degree(operand, known)
-                counts = span(Code("0"), parts[0].count)
+                counts = span(Code("0"), parts[0].capacity)
                 many = Extent(counts, weight=math.inf if degree else 0, degree=degree)
                 return many if function == "len" else self._product(many, parts[0])
             case e.Span() | e.SetOf():
@@ -182,8 +182,8 @@ class Extents:
                 count = f"card({hull})" if _spans(node) else str(len(parts))
                 return every._replace(values=hull, count=Code(count))
             case e.ListOf(items):
-                counts = ", ".join([str(len(items)), *(part.count.text for part in parts)])
-                return every._replace(count=Code(f"max([{counts}])"))
+                counts = ", ".join([str(len(items)), *(part.capacity.text for part in parts)])
+                return every._replace(capacity=Code(f"max([{counts}])"))
         return every
 
     def _loop_degree(self, node: e.Expression, known: Known) -> int:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .minizinc_export_helpers import Helpers
-from .minizinc_export_text import ATOM, PRODUCT, SUM, TRUE, Code, all_of, compared
+from .helpers import Helpers
+from .text import ATOM, PRODUCT, SUM, TRUE, Code, all_of, compared
 
 
 class Integer(NamedTuple):

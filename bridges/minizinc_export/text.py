@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..runtime.domain import EVERYTHING, Domain
+from ...runtime.domain import EVERYTHING, Domain
 
 IMPLIES, OR, AND, COMPARE, UNION, SPAN, SUM, PRODUCT, ATOM = range(9)
 

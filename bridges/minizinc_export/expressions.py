@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from ..automata import expressions as e
-from ..compiler.generation.analysis import folded, is_boolean
-from . import minizinc_export_values as v
-from .minizinc_export_helpers import Helpers
-from .minizinc_export_text import (
+from ...automata import expressions as e
+from ...compiler.generation.analysis import folded, is_boolean
+from . import values as v
+from .helpers import Helpers
+from .text import (
     ATOM,
     FALSE,
     PRODUCT,

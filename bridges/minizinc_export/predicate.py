@@ -6,17 +6,17 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from ..automata import expressions as e
-from ..automata.automaton import Argument, Counter, Scan
-from ..automata.printing import show, show_argument
-from ..compiler.generation.analysis import folded
-from ..compiler.tabulating import Tabulated
-from . import minizinc_export_values as v
-from .minizinc_export_expressions import Writer
-from .minizinc_export_extents import Extent, Extents, keys_of, range_of
-from .minizinc_export_helpers import Helpers
-from .minizinc_export_scans import ScanWriter, Trail, indented, let, literal_gains
-from .minizinc_export_text import (
+from ...automata import expressions as e
+from ...automata.automaton import Argument, Counter, Scan
+from ...automata.printing import show, show_argument
+from ...compiler.generation.analysis import folded
+from ...compiler.tabulating import Tabulated
+from . import values as v
+from .expressions import Writer
+from .extents import Extent, Extents, keys_of, range_of
+from .helpers import Helpers
+from .scans import ScanWriter, Trail, indented, let, literal_gains
+from .text import (
     AND,
     SUM,
     TRUE,
