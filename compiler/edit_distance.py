@@ -39,7 +39,7 @@ class EditDistance(Distance):
         return recent[1]
 
     def _ceiling(self, domains: Sequence[Domain], most: int) -> int:
-        """A distance that no assignment passes unless it has none; NEVER if none shows by `most`."""
+        """A distance that no assignment passes unless it has none; NEVER if none by `most`."""
         length = len(self._sequence)
         if targets := self._finite(domains):
             # No run of insertions needs to visit a node twice.

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from ..automata.automaton import Automaton
 from ..runtime.domain import Domain
+from ..runtime.errors import LimitError
 from .compiled import Compiled
 from .formula import Formula, PostedNetwork
 from .unrolled import Unrolled
@@ -69,6 +71,15 @@ class Instance(Formula):
         from .unrolling import unroll
 
         return unroll(self, self.restricted(domains), order, labelled)
+
+    def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
+        from .summing import summing
+
+        if by_sums := summing(self, self.restricted(domains)):
+            # With the counter in them, nodes that cannot reach the result go, so that may yet fit.
+            with suppress(LimitError):
+                return by_sums.filtered()
+        return super().filtered(domains)
 
     def network(self, domains: Sequence[Domain]) -> Network:
         from .network import reformulate

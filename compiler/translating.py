@@ -287,7 +287,7 @@ class Translator:
         extreme = Op.MINIMUM if function == "min" else Op.MAXIMUM
         if len(call.operands) > 1:
             return code.fold(extreme, [self.scalar(item, names) for item in call.operands], 0)
-        (operand,) = call.operands
+        operand = next(iter(call.operands))
         if function == "len" and isinstance(vector := self.symbolic(operand, names), Vector):
             return vector.length
         terms = list(self._terms(operand, names))

@@ -41,8 +41,10 @@ class Unrolled:
     def filtered(self) -> list[Domain] | None:
         """For each variable, the values that belong to a solution; None if there is none."""
         supported = self.graph.supported()
-        if supported is None:
-            return None
+        return None if supported is None else self.domains_of(supported)
+
+    def domains_of(self, supported: Sequence[tuple[int, ...]]) -> list[Domain]:
+        """For each variable, the values behind the given labels of its layer."""
         known: dict[tuple[int, tuple[int, ...]], Domain] = {}
         by_variable = {}
         for variable, classes, labels in zip(self.variables, self.classes, supported, strict=True):

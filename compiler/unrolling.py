@@ -10,13 +10,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..runtime.domain import Domain, single, union
+from ..runtime.ints import Ints
 from ..runtime.limits import exceeded, limit
 from ..runtime.operations import Event, Op
 from ..runtime.unfolding import Unfolder
-from .moves import STATE
+from .moves import NONE, STATE
 from .ranges import Ranges, refined
 from .schedule import Action, actions, prepare
 from .translating import WIDEST
@@ -41,10 +43,12 @@ def unroll(
     ranges = prepare(instance, domains)
     if not ranges.lowered.complete:
         raise exceeded("expression_size", "an array of counters or a loop over these domains")
-    return _Unrolling(instance, domains, ranges, order, labelled).run()
+    return Unrolling(instance, domains, ranges, order, labelled).run()
 
 
-class _Unrolling:
+class Unrolling:
+    """The nodes forget the counter `summed`: what each arc adds to it goes to `weights`."""
+
     def __init__(
         self,
         instance: Instance,
@@ -52,9 +56,10 @@ class _Unrolling:
         ranges: Ranges,
         order: Sequence[int] | None,
         labelled: bool,
+        summed: int = NONE,
     ) -> None:
         self.instance, self.domains, self.ranges = instance, domains, ranges
-        self.labelled = labelled
+        self.labelled, self.summed, self.weights = labelled, summed, Ints()
         self.lowered = lowered = ranges.lowered
         self.actions = list(actions(instance, lowered))
         self.results = [(r, instance.variables_of(name)[0]) for name, r in lowered.results]
@@ -111,6 +116,7 @@ class _Unrolling:
         lowered = self.lowered
         free = list(range(lowered.registers, lowered.registers + self._most_carried() + 1))
         unfolder = Unfolder(lowered.program, lowered.blocks, free[-1] + 1)
+        unfolder.weigh(self.summed, self.weights)
         classes = []
         for layer, variable in enumerate(self.order):
             events = self._events(layer - 0.5)
@@ -138,6 +144,11 @@ class _Unrolling:
         deterministic = not lowered.automaton.nondeterministic
         return Unrolled(unfolder.graph, self.order, classes, deterministic, describe)
 
+    def only_returns(self, variable: int) -> bool:
+        """Whether one `return` alone gives the variable, in a layer after all the steps."""
+        apart = ceil(self.due[-1]) > ceil(self.due[-2])
+        return apart and len(self.computed.get(variable, ())) == 1
+
     def _is_carried(self, variable: int, layer: int) -> bool:
         domain = self.domains[variable]
         return self.last_use.get(variable, -1) > layer and domain.low != domain.high
@@ -163,7 +174,7 @@ class _Unrolling:
     @cached_property
     def _memory(self) -> list[int]:
         early = [register for register, _ in self.actions[0].variables]
-        return [STATE, *self.lowered.memory, *early]
+        return [STATE, *(r for r in self.lowered.memory if r != self.summed), *early]
 
     def _events(self, now: float) -> list[int]:
         """The events of the moves that have become due."""
@@ -201,7 +212,7 @@ class _Unrolling:
             if op != Op.REGISTER or register not in lowered.counters.values() or not domain:
                 continue
             # Where the counter may overflow, dropping its nodes would hide the error.
-            if set(self.ranges.bounds[register]).isdisjoint(WIDEST):
+            if register != self.summed and set(self.ranges.bounds[register]).isdisjoint(WIDEST):
                 drift = self.ranges.drift(register, len(lowered.moves) - 2)
                 targets.append((register, domain, *drift))
         return targets

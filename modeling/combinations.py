@@ -44,9 +44,11 @@ def conjunction(first: Scope, second: Scope) -> Scope:
     numbers = {source: v for v, source in enumerate(sources) if isinstance(source, Handle)}
     theirs = []
     for source in second.sources:
-        shared = isinstance(source, Handle) and source in numbers
-        theirs.append(numbers[source] if shared else len(sources))
-        sources += [] if shared else [source]
+        if isinstance(source, Handle) and source in numbers:
+            theirs.append(numbers[source])
+        else:
+            theirs.append(len(sources))
+            sources.append(source)
     parts = Placed(first.formula, range(len(first.sources))), Placed(second.formula, theirs)
     moved = [
         replace(

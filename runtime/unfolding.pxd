@@ -17,8 +17,8 @@ cdef class Unfolder:
     cdef readonly LayeredGraph graph
     cdef Evaluator evaluator
     cdef list blocks
-    cdef i64 size, budget
-    cdef Ints saved, frames, spare, values
+    cdef i64 size, budget, summed
+    cdef Ints saved, frames, spare, values, weights
     cdef Interner nodes, successors, merged, computed
     cdef Domain allowed
 

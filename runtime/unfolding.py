@@ -55,6 +55,8 @@ class Unfolder:
     merged: Interner
     computed: Interner
     allowed: Domain
+    summed: i64
+    weights: Ints
 
     def __init__(self, program: Program, blocks: list[Block], registers: i64) -> None:
         self.graph = LayeredGraph()
@@ -70,6 +72,11 @@ class Unfolder:
         self.successors = Interner(0)
         self.merged = Interner(self.size)
         self.computed = Interner(1)
+        self.summed = -1
+
+    def weigh(self, summed: i64, weights: Ints) -> None:
+        """Unless `summed` is -1, push that register's value after each arc to `weights`."""
+        self.summed, self.weights = summed, weights
 
     def add_layer(
         self, events: Sequence[int], values: Sequence[int], allowed: Domain, saved: Sequence[int]
@@ -93,6 +100,8 @@ class Unfolder:
                     row.data[word] = frame[keep.data[word]]
                 target: i64 = self.successors.number(row.data)
                 self.graph.arcs.push(make_arc(node, frame[self.size - 1], target))
+                if self.summed >= 0:
+                    self.weights.push(frame[self.summed])
             self._spend((self.successors.count - known) * keep.size)
             if self.successors.count > MOST_NODES or self.computed.count > MOST_LABELS:
                 raise too_wide()

@@ -9,7 +9,17 @@ import pytest
 import treille
 
 ROOT = Path(__file__).resolve().parents[1]
-TOP_DOWN = ["cli", "bridges", "modeling", "render", "checkers", "compiler", "grammar", "automata", "runtime"]
+TOP_DOWN = [
+    "cli",
+    "bridges",
+    "modeling",
+    "render",
+    "checkers",
+    "compiler",
+    "grammar",
+    "automata",
+    "runtime",
+]
 
 
 def imported_folders(path):

@@ -186,7 +186,8 @@ def test_windows_of_different_widths_are_one_scan_without_the_position():
 
 def test_constants_operators_and_a_shared_result_are_put_in_place():
     both = combined(
-        '(n: var, x: var[]) = rises(n, x) and falls(n, x) and rises(1, x) and related(x, "!=", [4, 5])'
+        "(n: var, x: var[]) = rises(n, x) and falls(n, x) and rises(1, x) "
+        'and related(x, "!=", [4, 5])'
     )
     found = [(one["n"], one["x"]) for one in both(x=[range(2)] * 3).solutions()]
     assert found == [(1, [0, 1, 0]), (1, [1, 0, 1])]

@@ -46,6 +46,8 @@ def test_a_call_is_refused_exactly_when_it_breaks_a_requirement(name, published)
         spoilt = rng.choice(list(arguments))
         length = rng.choice([0, 0, 1, 2, 3, 8])
         arguments[spoilt] = random_argument(constraint.arguments[spoilt], rng, values, length)
+        if constraint.arguments[spoilt] == "int[][]":  # no rows, empty rows or ragged ones
+            arguments[spoilt] = [row[: rng.randint(0, 3)] for row in arguments[spoilt][:length]]
         # The requirements are published as Python expressions.
         if all(eval(requirement, dict(arguments)) for requirement in requirements):
             constraint(**arguments)
