@@ -62,11 +62,16 @@ class SeqBinKernel:
         if not x:
             return Outcome(Domain(line[0]), x) if line[0] in count else None
         steps = self._steps_for(arguments)
-        if not x.is_packed:
+        # A mask lists its values anyway, and the native code reads it as it is.
+        if not x.is_packed and x.columns < 0:
             wide = _filter_by_weight if shape.independent else _filter_wide
             return wide(steps, x, count, *line)
         values = x.union()
-        found = filter_sequence(_weights(steps, values), x, count, *line) if values else None
+        if not values:
+            return None
+        if shape.independent and not x.is_packed and not steps.is_regular(values.min, values.max):
+            return _filter_by_weight(steps, x, count, *line)
+        found = filter_sequence(_weights(steps, values), x, count, *line)
         return found and Outcome(*found)
 
     def post(self, engine: Engine, arguments: Mapping[str, Any]) -> None:

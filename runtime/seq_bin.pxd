@@ -19,6 +19,7 @@ cdef class Passes:
 
     cdef flag find_totals(self) except -1
     cdef flag prune(self, i64 reached) except -1
+    cdef flag has_slack(self) noexcept
     cdef flag prepare(self, i64 words) except -1
     cdef i64 load(self, i64 position) noexcept
     cdef flag count_prefixes(self) except -1

@@ -32,6 +32,7 @@ if not cython.compiled:
         join,
         least,
         make_zero,
+        prefer_large_pages,
         sum_meets,
     )
     from .seq_bin_step import Step
@@ -42,7 +43,8 @@ class Passes:
 
     `find_totals` (phases 1 and 2) lists the counts that x can reach in `totals`. The caller
     drops those that it does not want (phase 3), then `prune` (phase 4) records what is left.
-    `words` is 0 while the sets are zippers, and `stride` is the room that one set takes.
+    `fewest` and `most` are the extremes that x can reach. `words` is 0 while the sets are zippers,
+    and `stride` is the room that one set takes.
     """
 
     x: Sequence
@@ -72,7 +74,7 @@ class Passes:
         self.spare = zeros(0)
         self.totals = zeros(0)
         self.following = zeros(0)
-        self.tallied = x.weights.independent and x.words is not None
+        self.tallied = x.weights.independent and x.stride == 1
         if self.tallied:
             every: u64 = 0
             for position in range(x.length):
@@ -97,11 +99,15 @@ class Passes:
         if self.step.gap:
             self.prepare(self.x.length // 64 + 1)
             self.count_prefixes()
-        return self.totals.size > 0
+        if not self.totals.size:
+            return False
+        self.fewest = self.totals.data[0]
+        self.most = self.totals.data[self.totals.size - 1]
+        return True
 
     def prune(self, reached: i64) -> flag:
         """Given how many totals there were. False if x loses nothing, and nothing is recorded."""
-        if not self.step.barred and self.totals.size == reached:
+        if not self.step.barred and (self.totals.size == reached or self.has_slack()):
             return False
         if self.tallied:
             return self.prune_tally()
@@ -115,6 +121,18 @@ class Passes:
             self.count_suffixes()
         return True
 
+    def has_slack(self) -> flag:
+        """Whether two totals in a row are wanted, neither an extreme.
+
+        With no pair barred, a change of one position moves the total by at most 2. So the totals
+        through any value come within 2 of both extremes, and never skip two in a row.
+        """
+        wanted: i64s = self.totals.data
+        for k in range(1, self.totals.size):
+            if self.fewest < wanted[k - 1] and wanted[k - 1] + 1 == wanted[k] < self.most:
+                return True
+        return False
+
     def prepare(self, words: i64) -> flag:
         self.words = words
         self.stride = words if words else ZIPPER_WORDS
@@ -125,7 +143,9 @@ class Passes:
         if unions > 10 and self.x.total // 25 > self.most_words // unions:
             raise exceeded("graph_size", "a 25th of the work on pairs of neighbouring values")
         self.spare.reserve(self.stride)
-        self.prefixes.reserve(self.x.total * self.stride)
+        if self.x.total * self.stride > self.prefixes.capacity:
+            self.prefixes.reserve(self.x.total * self.stride)
+            prefer_large_pages(self.prefixes.data, self.prefixes.capacity)
         return True
 
     def load(self, position: i64) -> i64:

@@ -10,6 +10,7 @@ cdef extern from *:
     """
     #ifndef TREILLE_ZIPPER
     #define TREILLE_ZIPPER
+    #include <sys/mman.h>
     typedef int Zipper __attribute__((vector_size(16), aligned(8), may_alias));
     typedef unsigned ZipperLanes __attribute__((vector_size(16)));
 
@@ -34,6 +35,12 @@ cdef extern from *:
         near = near < 0 ? 0 : near;
         return near > most ? most : near;
     }
+    static inline void treille_prefer_large_pages(int64_t* words, long count) {
+    #ifdef MADV_HUGEPAGE
+        uintptr_t start = ((uintptr_t)words + 65535) & ~(uintptr_t)65535;
+        if (count >= 1 << 19) madvise((void*)start, 8 * count - 65536, MADV_HUGEPAGE);
+    #endif
+    }
     #endif
     """
     ctypedef struct Zipper:
@@ -50,6 +57,9 @@ cdef extern from *:
 
     # a - b - bound, without overflow, held within 0..most.
     i64 excess "treille_excess" (i64 a, i64 b, i64 bound, i64 most) nogil
+
+    # Faulting in a long sequence's sets page by page costs about as much as computing them.
+    void prefer_large_pages "treille_prefer_large_pages" (i64s words, long count) nogil
 
 ctypedef Zipper* Zippers
 

@@ -34,3 +34,4 @@ UNKNOWN: int
 FREE: int
 COUNTED: int
 BARRED: int
+def prefer_large_pages(words: i64s, count: i64) -> None: ...

@@ -268,7 +268,15 @@ class Step:
         first: i64 = zone * weights.kinds * weights.kinds + kind * weights.kinds // per_target
         cells: u8s = weights.cells + first
         gaps: Zipper = NO_GAPS
-        for target in range(self.far.values.size):
+        size: i64 = self.far.values.size
+        if weights.kinds == 1 and cells[0] != UNKNOWN:
+            counted: flag = cells[0] == COUNTED
+            for target in range(size):
+                moved: Zipper = plus_one(windows[target]) if counted else windows[target]
+                targets[target] = united(targets[target], moved, cython.address(gaps))
+            self.gap |= any_gap(gaps)
+            return True
+        for target in range(size):
             window: Zipper = windows[target]
             weight: u8 = cells[kinds[target] * per_target]
             if weight == UNKNOWN and self.forward and has_counts(window):

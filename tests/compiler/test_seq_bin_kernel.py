@@ -1,6 +1,7 @@
 """The SEQ_BIN kernel against brute force, a plain dynamic program, and the graph method."""
 
 import random
+from functools import partial
 from itertools import pairwise, product
 
 import numpy as np
@@ -263,6 +264,40 @@ def test_a_mask_keeps_its_shape(columns):
     mask[0, 1:] = False
     kept = treille.seq_bin("==")(1, mask).propagate("kernel").mask("x")
     assert kept.tolist() == [[True] + [False] * (columns - 1)] * 4
+
+
+@pytest.mark.parametrize("columns", [65, 128, 150])
+def test_a_wide_mask_is_filtered_as_its_lists_are(columns):
+    rng = random.Random(columns)
+    thirds = treille.parse(
+        "constraint thirds(count: var, x: var[]) {\n scan a in x\n counter n = 0\n"
+        "on any if a != 1 { n += a % 3 == 0 }\n return count = n\n}"
+    )
+    constraints = [
+        treille.seq_bin("abs(a - b) <= 40", "a != 63"),
+        treille.seq_bin(lambda a, b: (a + b) % 3 == 0),
+        partial(treille.catalog["among"], values={0, 64, columns - 1}),
+        thirds,
+    ]
+    for constraint in constraints * 15:
+        x = [some(rng, [0, 1, 63, 64, columns - 1], 3) for _ in range(5)]
+        mask = np.array([[value in domain for value in range(columns)] for domain in x])
+        count = near_the_ends(rng, constraint, x)
+        assert filtered(constraint, count, mask) == filtered(constraint, count, x, "graph")
+    assert filtered(thirds, None, np.zeros((2, columns), bool)) is None
+
+
+def test_two_counts_in_a_row_prune_only_at_an_extreme():
+    rng, pruned = random.Random(4), 0
+    for _ in range(100):
+        stretch = random_table(rng, range(3), 0.5)
+        constraint = treille.seq_bin(stretch)
+        x = [some(rng, range(3), 3) for _ in range(7)]
+        for count in pairwise(range(9)):
+            expected = dynamic_program(stretch, None, count, x)
+            assert filtered(constraint, count, x) == expected
+            pruned += bool(expected) and len(expected[0]) == 2 and expected[1:] != x
+    assert pruned > 20
 
 
 def test_a_function_is_asked_only_about_neighbours_and_only_once():
