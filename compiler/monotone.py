@@ -5,7 +5,7 @@ best value, which can replace any other. So a value has a support only if it has
 best values everywhere else, and a window of k positions costs k * d questions, not d ** k.
 
 What is kept has that support whatever the relation. What is removed rests on the user's promise,
-so each removal is first challenged with other tuples of its window.
+so removals are first challenged with other tuples of their window.
 """
 
 from __future__ import annotations
@@ -16,8 +16,9 @@ from math import prod
 from random import Random
 from typing import TYPE_CHECKING, Any
 
-from ..automata.automaton import Automaton
+from ..automata.automaton import Automaton, Scan
 from ..automata.evaluation import condition
+from ..automata.expressions import Ask
 from ..automata.scanning import steps
 from ..runtime.domain import Domain
 from ..runtime.domains import Domains
@@ -46,7 +47,7 @@ class MonotoneKernel:
         self._automaton = automaton
         self._order = order
         self._names = self._scan.names
-        self._test = condition(self._scan.letters[0].condition)
+        self._holds = _as_function(self._scan)
         self._known: dict[tuple[tuple[Domain, ...], Layout], list[Domain] | None] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -61,15 +62,14 @@ class MonotoneKernel:
         if not all(domains):
             return None
         # Best values are never removed, so one round reaches the fixpoint.
-        kept = list(domains)
         for variables, layout in self._windows(numbers, domains.__getitem__):
             supported = self.filter_window(tuple([domains[v] for v in variables]), layout)
             if supported is None:
                 return None
             for variable, domain in zip(variables, supported, strict=True):
-                kept[variable] &= domain
+                domains[variable] = domain
         return {
-            name: Domains(kept[where.start : where.stop], arguments[name].columns)
+            name: Domains(domains[where.start : where.stop], arguments[name].columns)
             for name, where in numbers.items()
         }
 
@@ -96,8 +96,8 @@ class MonotoneKernel:
             layout = tuple([places.setdefault(read[name], len(places)) for name in self._names])
             windows.append((tuple(places), layout))
         distinct = {tuple(map(domain, variables)) for variables, _ in windows}
-        if sum(len(window) * d.size for window in distinct for d in window) > limit("values"):
-            raise exceeded("values", "the number of values in the tuples to ask the relation about")
+        if sum(d.size for window in distinct for d in window) > limit("values"):
+            raise exceeded("values", "the number of tuples to ask the relation about")
         return windows
 
     def _best_first(self, domain: Domain) -> list[int]:
@@ -106,30 +106,43 @@ class MonotoneKernel:
         return sorted(domain, key=self._order)
 
     def _supported(self, choices: list[list[int]], layout: Layout) -> list[Domain] | None:
-        if not self._has_support(choices, layout):
+        best = [values[0] for values in choices]
+        if not self._holds(*[best[variable] for variable in layout]):
+            self._challenge(choices, layout)
             return None
         supported = []
-        for place, (best, *others) in enumerate(choices):
-            before, after = choices[:place], choices[place + 1 :]
-            kept = [v for v in others if self._has_support([*before, [v], *after], layout)]
-            supported.append(Domain([best, *kept]))
+        for variable, values in enumerate(choices):
+            window = [best[other] for other in layout]
+            places = [place for place, other in enumerate(layout) if other == variable]
+            kept, lost = [values[0]], []
+            for value in values[1:]:
+                for place in places:
+                    window[place] = value
+                (kept if self._holds(*window) else lost).append(value)
+            if lost:
+                self._challenge([*choices[:variable], lost, *choices[variable + 1 :]], layout)
+            supported.append(Domain(kept))
         return supported
 
-    def _has_support(self, choices: list[list[int]], layout: Layout) -> bool:
-        best = tuple([choices[variable][0] for variable in layout])
-        if self._holds(best):
-            return True
+    def _challenge(self, choices: list[list[int]], layout: Layout) -> None:
+        """The best tuple of `choices` fails, so by the promise they all do."""
         for values in _challengers(choices):
             other = tuple([values[variable] for variable in layout])
-            if self._holds(other):
+            if self._holds(*other):
+                best = tuple([choices[variable][0] for variable in layout])
                 raise ArgumentError(
                     f"the relation is not monotone in the order given: {other} satisfies it, "
                     f"but {best} does not. Change the order, or leave `monotone` out"
                 )
-        return False
 
-    def _holds(self, values: tuple[int, ...]) -> bool:
-        return self._test(dict(zip(self._names, values, strict=True)))
+
+def _as_function(scan: Scan) -> Callable[..., object]:
+    """The condition of a slide, on the values of a window."""
+    (letter,) = scan.letters
+    if isinstance(letter.condition, Ask) and callable(letter.condition.relation):
+        return letter.condition.relation
+    names, test = scan.names, condition(letter.condition)
+    return lambda *values: test(dict(zip(names, values, strict=True)))
 
 
 def _challengers(choices: list[list[int]]) -> Iterator[Sequence[int]]:

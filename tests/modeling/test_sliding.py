@@ -1,6 +1,9 @@
 import operator
 import pickle
 import random
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -185,14 +188,40 @@ def test_absurd_sizes_are_refused():
         slide(at_most_two, 3, monotone="lower")([range(10**9)] * 3).propagate("kernel")
 
 
-def test_constraints_can_be_pickled():
-    for constraint, arguments in [
-        (seq_bin(at_most_two, "<="), (2, [range(3)] * 3)),
-        (slide(at_most_two, 3, monotone="lower"), ([2, range(3), range(3)],)),
-    ]:
-        before = constraint(*arguments).propagate()
-        after = pickle.loads(pickle.dumps(constraint))(*arguments).propagate()
-        assert (after.method, after["x"]) == ("kernel", before["x"])
+MAKERS = {
+    "seq_bin": lambda relation: partial(seq_bin(relation, "a != b + 1"), range(1, 4)),
+    "slide": lambda relation: slide(relation, 2),
+    "circular": lambda relation: slide(relation, 2, circular=True),
+    "monotone": lambda relation: slide(relation, 2, monotone="lower"),
+    "cardpath": lambda relation: partial(cardpath(relation, 2, step=2), 1),
+}
+
+
+def outcome(constraint, x):
+    result = constraint(x).propagate()
+    return result.method, result["x"] if result else None
+
+
+@pytest.mark.parametrize("name", MAKERS)
+@pytest.mark.parametrize("relation", [at_most_two, "a + b <= 2", {(0, 0), (0, 1), (1, 0)}])
+def test_a_used_constraint_can_be_pickled(name, relation):
+    constraint, x = MAKERS[name](relation), [1, *[range(3)] * 3]
+    before = outcome(constraint, x)
+    assert before[1]
+    assert outcome(pickle.loads(pickle.dumps(constraint)), x) == before
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_threads_share_a_constraint(name):
+    def yielding(a, b):
+        time.sleep(1e-5)  # another thread runs while the tables are half filled
+        return a + b <= 9
+
+    rng = random.Random(name)
+    inputs = [[rng.sample(range(k % 9 + 3), 3) for _ in range(5)] for k in range(40)]
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(partial(outcome, MAKERS[name](yielding)), inputs))
+    assert together == list(map(partial(outcome, MAKERS[name](yielding)), inputs))
 
 
 @pytest.mark.parametrize("seed", range(45))
@@ -219,6 +248,15 @@ def test_a_wide_monotone_window_escapes_the_exponential():
     result = slide(at_most_two, 30, monotone="lower")(x).propagate()
     assert (result.exact, result.method) == (True, "kernel")
     assert result["x"] == [{1}, {1}, *[{0}] * 28, {0, 1}, *[{0, 1, 2}] * 29]
+
+
+def test_wide_monotone_windows_that_all_differ_stay_exact():
+    rng = random.Random(1)
+    x = [[k % 2, *rng.sample(range(2, 9), 4)] for k in range(140)]
+    with treille.limits(values=100_000):
+        result = slide(lambda *window: sum(window) <= 55, 100, monotone="lower")(x).propagate()
+    assert (result.exact, result.method) == (True, "kernel")
+    assert result["x"] == [{v for v in values if v - values[0] <= 5} for values in x]
 
 
 @pytest.mark.parametrize(
