@@ -8,7 +8,7 @@ from .modeling.constraint import Constraint
 from .modeling.custom import Propagator
 from .modeling.findings import Explanation, Repair
 from .modeling.linting import LintReport, lint
-from .modeling.loading import load, load_all, parse
+from .modeling.loading import load, load_all, parse, parse_all
 from .modeling.model import Model
 from .modeling.posted import Posted
 from .modeling.primitives import channel, distinct, element, linear
@@ -56,6 +56,7 @@ __all__ = [
     "load",
     "load_all",
     "parse",
+    "parse_all",
     "regex",
     "regular",
     "seq_bin",

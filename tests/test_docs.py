@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 import treille
 from treille.cli.main import main
-from treille.modeling.loading import parse_all
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -50,7 +49,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
         elif language == "console":
             run_console(body, capsys)
         elif language == "aut":
-            for constraint in parse_all(body).values():
+            for constraint in treille.parse_all(body).values():
                 for example in constraint.definition.examples:
                     assert constraint(**example.arguments).check() == example.holds, example
 
