@@ -24,7 +24,7 @@ class Filtered(NamedTuple):
 
 
 def check_method(method: str) -> None:
-    if method not in METHODS:
+    if not isinstance(method, str) or method not in METHODS:
         hint = did_you_mean(str(method), METHODS) or f"The methods are {', '.join(METHODS)}."
         raise ArgumentError(f"there is no method {method!r}. {hint}")
 

@@ -16,7 +16,7 @@ from .result import Result
 from .scope import Handle, Scope
 
 if TYPE_CHECKING:
-    from .explanations import Explanation, Repair
+    from .findings import Explanation, Repair
     from .pictures import GraphPicture, NetworkPicture
 
 
@@ -147,7 +147,7 @@ class SpecCall(Call):
         spec.check_call(arguments)
 
     def propagate(self, method: str = "auto") -> Result:
-        if method in METHODS:
+        if type(method) is str and method in METHODS:
             answer = self._compiled.filter_directly(self._arguments, method)
             if answer is not None:
                 return Result(self, *answer)
@@ -159,12 +159,11 @@ class SpecCall(Call):
         numbers: dict[Handle, int] = {}
 
         def number(source: Domain | Handle) -> int:
-            if isinstance(source, Handle) and numbers.setdefault(source, len(sources)) < len(
-                sources
-            ):
-                return numbers[source]
-            sources.append(source)
-            return len(sources) - 1
+            fresh = len(sources)
+            found = numbers.setdefault(source, fresh) if isinstance(source, Handle) else fresh
+            if found == fresh:
+                sources.append(source)
+            return found
 
         names: dict[str, Any] = {}
         columns = {}

@@ -20,7 +20,7 @@ DISTANCES = ("hamming", "letters", "edit")
 
 
 def distance_of(scope: Scope, distance: str, values: Iterable[int] | None) -> Distance:
-    if distance not in DISTANCES:
+    if str(distance) not in DISTANCES:
         hint = did_you_mean(str(distance), DISTANCES) or f"There are {', '.join(DISTANCES)}."
         raise ArgumentError(f"there is no distance {distance!r}. {hint}")
     if distance == "letters":

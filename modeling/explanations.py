@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
-from operator import index
+from numbers import Integral
 from typing import Any
 
 from ..automata.automaton import Argument
@@ -80,7 +80,7 @@ def _asked(scope: Scope, removed: Sequence[Any]) -> Restriction:
         wanted = "a value" if isinstance(where, int) else "a position and a value"
         raise ArgumentError(f"after {key!r}, explain takes {wanted}")
     if not isinstance(where, int):
-        position = index(rest[0]) if hasattr(rest[0], "__index__") else -1
+        position = int(rest[0]) if isinstance(rest[0], Integral) else -1
         if not 0 <= position < len(where):
             raise ArgumentError(f"{key} has {len(where)} positions from 0, so none is {rest[0]!r}")
         where = where[position]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..automata.printing import show_domain
 from ..compiler.filtering import Filtered
-from ..runtime.domain import EMPTY, Domain
+from ..runtime.domain import EMPTY, Domain, as_integer
 from ..runtime.domains import Domains
 from ..runtime.errors import ArgumentError
 from ..runtime.limits import exceeded, limit
@@ -87,7 +87,7 @@ class Result:
 
         values = domains.union()
         needed = values.max + 1 if values else 0
-        columns = needed if columns is None else columns
+        columns = needed if columns is None else as_integer(columns)
         if columns < needed or (values and values.min < 0):
             raise ArgumentError(f"{name} has the values {values}, which do not fit a mask from 0")
         if columns * len(domains) > 100 * limit("values"):
@@ -97,7 +97,7 @@ class Result:
         return mask
 
     def _named(self, name: str) -> Any:
-        if self._domains is not None and name in self._domains:
+        if self._domains is not None and isinstance(name, str) and name in self._domains:
             return self._domains[name]
         scope = self.call.scope
         where = scope.lookup(name)
@@ -129,9 +129,9 @@ class Result:
             if isinstance(found, Domain):
                 parts.append(f"{name}={show_domain(found, enum)}")
             else:
-                shown = [show_domain(item, enum) for item in found[:50]] + ["..."][
-                    : len(found) > 50
-                ]
+                shown = [show_domain(item, enum) for item in found[:50]]
+                if len(found) > 50:
+                    shown.append("...")
                 parts.append(f"{name}=[{', '.join(shown)}]")
         return f"<{'exact' if self.exact else 'not exact'}, by {self.method}: {', '.join(parts)}>"
 

@@ -92,6 +92,8 @@ class Scope:
         return [found.get(variable) for variable in range(len(self.sources))]
 
     def lookup(self, name: str) -> int | Sequence[int]:
+        if not isinstance(name, str):
+            raise ArgumentError(f"expected the name of a variable, not {name!r}")
         if name in self.names:
             return self.names[name]
         if name in self.ambiguous:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Set
 from itertools import chain, islice
 from operator import index
-from typing import Any
+from typing import Any, SupportsIndex
 
 import cython
 
@@ -58,14 +58,17 @@ class Domain:
         return True
 
     @staticmethod
-    def between(low: int, high: int) -> Domain:
+    def between(low: SupportsIndex, high: SupportsIndex) -> Domain:
         """The values from `low` to `high`, both included."""
         return Domain.from_intervals([(low, high)])
 
     @staticmethod
-    def from_intervals(intervals: Iterable[Interval]) -> Domain:
+    def from_intervals(intervals: Iterable[tuple[SupportsIndex, SupportsIndex]]) -> Domain:
         """The union of (low, high) pairs, in any order."""
-        pairs = sorted([(as_integer(low), as_integer(high)) for low, high in intervals])
+        try:
+            pairs = sorted([(as_integer(low), as_integer(high)) for low, high in intervals])
+        except (TypeError, ValueError):
+            raise ArgumentError(f"expected (low, high) pairs, not {_brief(intervals)}") from None
         return from_sorted(_merged(pairs))
 
     @property

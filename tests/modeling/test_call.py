@@ -122,3 +122,21 @@ def test_calls_and_results_cross_process_boundaries():
         with pytest.raises(treille.SpecError) as raised:
             pool.submit(treille.parse, "constraint (").result()
     assert raised.value.line == 1
+
+
+@pytest.mark.parametrize("wrong", [1.5, ["a"], {}, np.array([1, 2])], ids=repr)
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda call, wrong: call.propagate(wrong),
+        lambda call, wrong: call.propagate().mask(wrong),
+        lambda call, wrong: call.propagate().mask("x", wrong),
+        lambda call, wrong: call.explain("x", wrong, 1),
+        lambda call, wrong: call.soft(distance=wrong),
+        lambda call, wrong: treille.Domain.between(wrong, 3),
+        lambda call, wrong: treille.Domain.from_intervals([wrong, 3]),
+    ],
+)
+def test_an_option_of_the_wrong_type_is_an_argument_error(misuse, wrong):
+    with pytest.raises(treille.ArgumentError):
+        misuse(treille.regex("1*")([1, 1, 1]), wrong)
