@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 from ..runtime.domain import Domain
+from ..runtime.domains import Domains
 from ..runtime.engine import Engine, PythonPropagator
 from ..runtime.errors import ArgumentError, LimitError
 from ..runtime.grouping import GroupedGraph
 from ..runtime.incremental import GraphPropagator
 from ..runtime.limits import limit
+from ..runtime.repeating import repeated
 from .filtering import check_method, filter_formula, filter_quickly
 from .formula import Formula, PostedNetwork
 from .instance import Instance
 from .negation import Reified
 from .primitives import Linear, Primitive
+from .stationary import scanned_sequence
+from .tallying import counted_sequences, plan_tally
 
-# For each call and its domains: the graph and the variable of each layer, or why there is none.
-Graphs = dict[Hashable, tuple[GroupedGraph, Sequence[int]] | LimitError]
 _REMEMBERED = 64
+
+Plan = TypeVar("Plan")
 
 
 class Posting(NamedTuple):
@@ -29,18 +33,54 @@ class Posting(NamedTuple):
     network: PostedNetwork | None = None
 
 
+class Plans:
+    """What was worked out for a model's latest calls.
+
+    Calls of one spec on equal domains, such as a rule for each nurse, then share one graph.
+    """
+
+    def __init__(self) -> None:
+        self._known: dict[Hashable, Any] = {}
+
+    def get(
+        self,
+        make: Callable[[Any, list[Domain]], Plan],
+        formula: Formula,
+        engine: Engine,
+        variables: Sequence[int],
+    ) -> Plan:
+        """What `make` gives for the formula on the variables' domains, or its LimitError."""
+        name: Hashable = formula
+        if isinstance(formula, Instance):
+            name = (formula.compiled, *formula.arguments.values())
+        key, known = (make, name, engine.fingerprint(variables), limit("graph_size")), self._known
+        if key not in known:
+            if len(known) >= _REMEMBERED:
+                del known[next(iter(known))]
+            try:
+                known[key] = make(formula, engine.domains(variables))
+            except LimitError as error:
+                known[key] = LimitError(str(error), error.limit)
+        found = known[key]
+        if isinstance(found, LimitError):
+            raise LimitError(str(found), found.limit)
+        return found
+
+
 def post(
     formula: Formula,
     engine: Engine,
     variables: Sequence[int],
     method: str = "auto",
-    graphs: Graphs | None = None,
+    plans: Plans | None = None,
 ) -> Posting:
-    """Add the propagators of `formula`, whose variable v is the engine's `variables[v]`.
-
-    Calls of one spec on equal domains, such as a rule for each nurse, share a graph in `graphs`.
-    """
+    """Add the propagators of `formula`, whose variable v is the engine's `variables[v]`."""
     check_method(method)
+    plans = plans or Plans()
+    may_count = method == "auto" and isinstance(formula, Instance) and counted_sequences(formula)
+    if may_count and (tally := plans.get(plan_tally, formula, engine, variables)):
+        engine.post(tally.propagator(variables))
+        return Posting("kernel")
     if method in ("auto", "kernel"):
         try:
             if formula.post_kernel(engine, variables):
@@ -55,7 +95,7 @@ def post(
         method = "graph"
     if method == "graph" or (method == "auto" and _wants_graph(formula)):
         try:
-            graph, order = _graph(formula, engine, variables, {} if graphs is None else graphs)
+            graph, order = plans.get(_graph, formula, engine, variables)
         except LimitError as error:
             if quick := _refiltering(formula, engine, variables, method):
                 return quick
@@ -63,7 +103,7 @@ def post(
             if method == "graph" or (error.limit is None and not isinstance(formula, Primitive)):
                 raise
         else:
-            engine.post(GraphPropagator(graph, [variables[v] for v in order]))
+            engine.post(GraphPropagator(graph, map(variables.__getitem__, order)))
             return Posting("graph")
     return Posting("network", formula.post_network(engine, variables))
 
@@ -74,27 +114,30 @@ def _wants_graph(formula: Formula) -> bool:
     return formula.wants_graph if isinstance(formula, Primitive) else True
 
 
-def _graph(
-    formula: Formula, engine: Engine, variables: Sequence[int], graphs: Graphs
-) -> tuple[GroupedGraph, Sequence[int]]:
-    name: Hashable = formula
-    if isinstance(formula, Instance):
-        name = (formula.compiled, *formula.arguments.values())
-    key = (name, engine.fingerprint(variables), limit("graph_size"))
-    found = graphs.get(key)
-    if found is None:
-        try:
-            unrolled = formula.unroll(engine.domains(variables))
-            grouped = GroupedGraph(unrolled.graph, unrolled.classes, unrolled.deterministic)
-            found = grouped, unrolled.variables
-        except LimitError as error:
-            found = LimitError(str(error), error.limit)
-        if len(graphs) >= _REMEMBERED:
-            del graphs[next(iter(graphs))]
-        graphs[key] = found
-    if isinstance(found, LimitError):
-        raise LimitError(str(found), found.limit)
-    return found
+def _graph(formula: Formula, domains: list[Domain]) -> tuple[GroupedGraph, Sequence[int]]:
+    """The graph, and the variable of each layer."""
+    if isinstance(formula, Instance) and (copied := _from_table(formula, domains)):
+        return copied
+    unrolled = formula.unroll(domains)
+    grouped = GroupedGraph(unrolled.graph, unrolled.classes, unrolled.deterministic)
+    return grouped, unrolled.variables
+
+
+def _from_table(
+    instance: Instance, domains: list[Domain]
+) -> tuple[GroupedGraph, Sequence[int]] | None:
+    """Where one table serves every step, copying it spares running the spec for each arc."""
+    spec = instance.automaton
+    name = scanned_sequence(spec)
+    if name is None or spec.returns or instance.has_repeats:
+        return None
+    order = instance.variables_of(name)
+    sequence = Domains([domains[v] for v in order])
+    passes = instance.compiled._passes(instance.arguments, sequence)
+    if passes is None or passes.table.accumulator >= 0 or passes.alphabet.words > 1:
+        return None
+    graph, classes = repeated(passes.table, passes.alphabet, sequence)
+    return GroupedGraph(graph, [classes] * len(order), not spec.nondeterministic), order
 
 
 def _refiltering(

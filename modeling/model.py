@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager
 from typing import Any, NoReturn, Unpack
 
 from ..automata.automaton import Argument
-from ..compiler.posting import Graphs, Posting, post
+from ..compiler.posting import Plans, Posting, post
 from ..runtime.domain import Domain
 from ..runtime.domains import Domains
 from ..runtime.errors import ArgumentError
@@ -29,7 +29,7 @@ class Model:
 
     def __init__(self) -> None:
         self._workspace = Workspace()
-        self._graphs: Graphs = {}
+        self._plans = Plans()
         self._run: Run | None = None
 
     def var(self, domain: Any = None, name: str | None = None) -> Variable:
@@ -90,7 +90,7 @@ class Model:
                 numbers.append(engine.new_variable(source))
             else:
                 workspace.number_of(source, scope.labels()[len(numbers)])
-        return numbers, post(scope.formula, engine, numbers, method, self._graphs)
+        return numbers, post(scope.formula, engine, numbers, method, self._plans)
 
     def propagate(self) -> bool:
         """Run the constraints to their common fixpoint. False when a domain empties."""

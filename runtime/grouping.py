@@ -164,8 +164,9 @@ class GroupedGraph:
         high: i64 = LOWEST
         values: Domain
         for values in classes:
-            low = min(low, values.low)
-            high = max(high, values.high)
+            if values.low <= values.high:
+                low = min(low, values.low)
+                high = max(high, values.high)
         layer.classes = self.classes.size
         layer.base = low
         if distance(low, high) < 64:

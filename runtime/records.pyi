@@ -104,3 +104,14 @@ RANDOM_VALUE: int
 def as_decisions(words: i64s) -> Decisions: ...
 def scrambled(word: int) -> int: ...
 def next_random(state: Any) -> int: ...
+
+# From tally.pxd.
+MISS: int
+HIT: int
+EITHER: int
+SURE: int
+POSSIBLE: int
+FORCED: int
+OPEN: int
+
+def values_from(record: Records, base: int) -> int: ...
