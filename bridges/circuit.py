@@ -35,6 +35,12 @@ class Term:
     def value(self) -> int | None:
         return None if self.parts else self.offset
 
+    @property
+    def variable(self) -> int | None:
+        """The variable that the term is, if it is just one."""
+        plain = len(self.parts) == 1 and self.parts[0][1] == 1 and not self.offset
+        return self.parts[0][0] if plain else None
+
     def __add__(self, other: Term | int) -> Term:
         return total([self, other if isinstance(other, Term) else constant(other)])
 
@@ -135,12 +141,12 @@ class Circuit:
 
     def variable(self, term: Term) -> int:
         """The number of a variable equal to a term that is not constant."""
-        if term.offset or len(term.parts) > 1 or term.parts[0][1] != 1:
-            if term not in self._known:
-                self._known[term] = self.between(term.low, term.high)
-                self.equate(self._known[term], term)
-            term = self._known[term]
-        return term.parts[0][0]
+        if term.variable is not None:
+            return term.variable
+        if term not in self._known:
+            self._known[term] = self.between(term.low, term.high)
+            self.equate(self._known[term], term)
+        return self._known[term].parts[0][0]
 
     def short(self, term: Term) -> Term:
         """The same value, fit to be used again."""
@@ -171,9 +177,7 @@ class Circuit:
 
     def values(self, term: Term) -> Domain:
         """A set that holds every value of the term."""
-        if len(term.parts) == 1 and term.parts[0][1] == 1 and not term.offset:
-            return self.domains[term.parts[0][0]]
-        return self._span(term)
+        return self._span(term) if term.variable is None else self.domains[term.variable]
 
     def _span(self, term: Term) -> Domain:
         ends = ((c, self.domains[variable]) for variable, c in term.parts)

@@ -27,7 +27,7 @@ _NEUTRAL = {Op.MINIMUM: EVERYTHING.max, Op.MAXIMUM: EVERYTHING.min}
 
 # A computation yields the nodes that it needs and is sent their values, so that code as deep as
 # the compiler allows does not use up Python's stack.
-Computation = Generator[Node, Value, Value]
+Computation = Generator[Node, Any, Value]
 
 
 class Frame:
@@ -41,7 +41,7 @@ class Frame:
 
     def value(self, node: Node) -> Value:
         stack = [] if node in self._values else [(node, self._compute(node))]
-        sent: Any = None
+        sent = None
         while stack:
             try:
                 needed = stack[-1][1].send(sent)

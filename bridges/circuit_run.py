@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 
-from ..compiler.code import Code
 from ..compiler.instance import Instance
+from ..compiler.lowering import Lowered
 from ..compiler.moves import NONE, Assignment, Move, Rule
 from ..compiler.schedule import actions, prepare
 from ..runtime.domain import Domain
@@ -35,7 +35,7 @@ def run_network(circuit: Circuit, instance: Instance, given: Sequence[Item]) -> 
     terms = {v: item for v, item in enumerate(given) if isinstance(item, Term)}
     literals = [circuit.member(term, domains[v]) for v, term in terms.items()]
     lowered = prepare(instance, domains).lowered
-    run = _Run(circuit, lowered.code, lowered.registers)
+    run = _Run(circuit, lowered)
     for action in actions(instance, lowered):
         for register, variable in action.variables:
             if variable not in terms:
@@ -56,11 +56,15 @@ def run_network(circuit: Circuit, instance: Instance, given: Sequence[Item]) -> 
 
 
 class _Run:
-    def __init__(self, circuit: Circuit, code: Code, registers: int) -> None:
+    def __init__(self, circuit: Circuit, lowered: Lowered) -> None:
         self.circuit = circuit
-        self.code = code
-        self.registers = [FALSE] * registers
+        self.code = lowered.code
+        self.registers = [FALSE] * lowered.registers
         self.states = {0: TRUE}
+        # Runs that cannot differ in their counters are followed all at once, without a guess.
+        self.together = all(
+            len({tuple(rule.updates) for rule in move.rules}) <= 1 for move in lowered.moves
+        )
 
     def step(self, move: Move) -> Term:
         """Make a move, and return the literal for whether the run lives on."""
@@ -90,7 +94,7 @@ class _Run:
         return alive
 
     def _taken(self, move: Move, frame: Frame) -> list[tuple[Rule, Term]]:
-        """The rules that may be taken, each with its literal. At most one of these holds."""
+        """The rules that may be taken, each with its literal. Those that hold update alike."""
         circuit, letter = self.circuit, frame.value(move.letter).term
         by_source: dict[int, list[tuple[Rule, Domain, Term]]] = {}
         for rule in (rule for rule in move.rules if rule.source in self.states):
@@ -102,6 +106,9 @@ class _Run:
                 by_source.setdefault(rule.source, []).append((rule, letters, applies))
         taken = []
         for source, rules in by_source.items():
+            if move.nondeterministic and self.together:
+                taken += [(rule, circuit.all([self.states[source], on])) for rule, _, on in rules]
+                continue
             choice = None
             if move.nondeterministic and any(a[1] & b[1] for a, b in combinations(rules, 2)):
                 choice = circuit.guess(Domain(range(len(rules))))

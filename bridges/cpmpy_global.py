@@ -40,7 +40,7 @@ class AutomatonConstraint(GlobalConstraint):
 
     def value(self) -> bool | None:
         """Whether it holds; None while a variable has no value."""
-        values = argvals(self.args)
+        values: Any = argvals(self.args)
         if any(value is None for value in values):
             return None
         domains = list(self._domains)
@@ -60,7 +60,7 @@ class AutomatonConstraint(GlobalConstraint):
 
     def _decomposition(self, context: Literal["positive", "any"]) -> Decomposition:
         inputs = {
-            variable: (item, Domain.between(*map(int, get_bounds(item))))
+            variable: (item, _bounds(item))
             for variable, item in zip(self._variables, self.args, strict=True)
         }
         encoding = encode(self._formula, self._domains, inputs, self._method, context=context)
@@ -111,6 +111,12 @@ class _Copy:
             runs = [(low - term.offset, high - term.offset) for low, high in values.intervals]
             holds = _within(expression, Domain.from_intervals(runs))
         return cp.all(list(map(self.literal, when))).implies(holds) if when else holds  # pyright: ignore
+
+
+def _bounds(expression: Expression) -> Domain:
+    """CPMpy knows no holes in a domain, so the encoding covers all values between the bounds."""
+    bounds: Any = get_bounds(expression)
+    return Domain.between(int(bounds[0]), int(bounds[1]))
 
 
 def _within(expression: Any, values: Domain) -> Any:

@@ -68,7 +68,7 @@ def _domain(model: CpModel, item: Any, label: str) -> Domain:
         return Domain(item)
     if not isinstance(item, LinearExpr) or not item.is_integer():
         raise ArgumentError(
-            f"{label}: expected an integer variable or a linear expression, not {reprlib.repr(item)}"
+            f"{label}: expected an integer linear expression, not {reprlib.repr(item)}"
         )
     flat = FlatIntExpr(item)
     low = high = flat.offset

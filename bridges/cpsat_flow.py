@@ -36,16 +36,15 @@ class Flow:
                 "a flow makes its own variables: give the call domains, such as [range(4)] * 28"
             )
         self._sum = cp.LinearExpr.sum
-        self._scope, self._size, self._cyclic = scope, size, cyclic
-        if cyclic:
-            self._layers, self._possible = closed_layers(scope), True
-        else:
-            self._layers, self._possible = _open_layers(scope)
+        self._scope, self._cyclic = scope, cyclic
+        self._layers, possible = (closed_layers(scope), True) if cyclic else _open_layers(scope)
         _check_size(self._layers, scope, most)
+        self._size = model.new_int_var(0, most, "")
+        model.add(self._size == size)
         self._arcs = [[model.new_int_var(0, most, "") for _ in lay.arcs] for lay in self._layers]
         self._counts: list[dict[int, Any]] = [{} for _ in scope.sources]
-        if self._layers or not self._possible:
-            model.add(self._sum(self._arcs[0] if self._arcs else []) == size)
+        if self._layers or not possible:
+            model.add(self._sum(self._arcs[0] if self._arcs else []) == self._size)
         self._conserve(model)
         self._tally(model, most)
         if cyclic:

@@ -108,10 +108,15 @@ class _Encoder:
         guesses = self.circuit.guesses
         literals = self.literals(formula, items, sure=False)
         if self.circuit.guesses > guesses:
+            remedy = (
+                'Leave out method="network"'
+                if self.method == "network"
+                else "Narrow the domains, or raise the limit graph_size"
+            )
             raise LimitError(
-                "this call's network chooses among runs, or among the values of an argument that "
-                "is not a solver's variable, so only its graph can be negated or reified. "
-                "Narrow the domains, or raise the limit graph_size",
+                "this call's network chooses among runs with different counters, or among the "
+                "values of an argument that is not a solver's variable, so only its graph can be "
+                f"negated or reified. {remedy}",
                 "graph_size",
             )
         return self.circuit.all(literals)
@@ -151,7 +156,9 @@ class _Encoder:
                     return [circuit.member(truth, item)]
                 return [circuit.equal(truth, item)]
             case Soft(distance=Hamming() as distance, size=size, result=result):
-                return self._softly(distance, items[:size], items[result], sure)
+                # A solver cannot choose among all integers, which a graph reads as a few classes.
+                if distance.values.size <= limit("values"):
+                    return self._softly(distance, items[:size], items[result], sure)
         return None
 
     def _softly(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from os import PathLike
 
 from ..modeling.constraint import Constraint
@@ -15,9 +16,7 @@ _ROLES = ("table", "start", "accept", "cost")
 def load_imported(path: str | PathLike[str], name: str | None = None) -> Constraint:
     """For XCSP3, `name` is a number or an id. For .dzn it is like `table=t,start=1,accept=F`."""
     if not str(path).lower().endswith(".dzn"):
-        from . import xcsp3
-
-        return xcsp3.read(path, only_automata=True).find(name).constraint
+        return _from_xcsp3(path, name)
     from . import minizinc
 
     # A comma inside a set literal is not followed by `role=`.
@@ -28,3 +27,14 @@ def load_imported(path: str | PathLike[str], name: str | None = None) -> Constra
             f"{path}: cannot read {name!r}. Name the items as in table=d,start=q0,accept=F,cost=c"
         )
     return minizinc.load(path, **roles)
+
+
+def _from_xcsp3(path: str | PathLike[str], name: str | None) -> Constraint:
+    from . import xcsp3
+
+    problem = xcsp3.read(path, only_automata=True)
+    rule = problem.find(name)
+    if problem.left_out:
+        names = ", ".join(f"{name} ({count})" for name, count in problem.left_out.items())
+        print(f"{path}: left out {names}", file=sys.stderr)
+    return rule.constraint

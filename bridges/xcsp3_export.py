@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..compiler.unrolled import Unrolled
 from ..modeling.call import Call
@@ -21,6 +21,7 @@ _KEYWORDS = re.compile(
     "xor|iff|imp|if|card|union|inter|diff|sdiff|hull|djoint|subset|subseq|supseq|supset|convex|"
     "PI|E|fdiv|fmod|sqrt|nroot|exp|ln|log|a?(sin|cos|tan)h?|others"
 )
+_VERDICT = "has_solution"
 
 
 def to_xcsp3(call: Call) -> str:
@@ -37,24 +38,23 @@ def to_xcsp3(call: Call) -> str:
             raise ArgumentError(f"XCSP3 needs bounded variables, but {label} stays unbounded")
         domains.append(domain)
     ids, declarations = _declarations(scope, domains)
+    if supported:
+        constraints = _mdd([ids[variable] for variable in diagram.variables], _layers(diagram))
+    else:
+        # Solvers take no <mdd> without a path or without a variable, so one more variable says it.
+        declarations.append(f'<var id="{_VERDICT}"> 0 1 </var>')
+        constraints = _mdd([_VERDICT], ["(n0,1,n1)"])
+        if supported is None:
+            constraints += _mdd([_VERDICT], ["(n0,0,n1)"])
     lines = ['<instance format="XCSP3" type="CSP">', "  <variables>"]
-    if not domains:
-        declarations, ids, domains = ['<var id="unused"> 0 </var>'], ["unused"], [Domain(0)]
     lines += [f"    {line}" for line in declarations]
-    lines += ["  </variables>", "  <constraints>"]
-    if supported is None:
-        # An <mdd> cannot be empty, so its one path takes a value that no domain has.
-        outside = max(domain.max for domain in domains) + 1
-        steps = [f"(n{k},{outside},n{k + 1})" for k in range(len(ids))]
-        lines += _mdd(ids, steps, "no solution")
-    elif supported:
-        lines += _mdd([ids[variable] for variable in diagram.variables], list(_layers(diagram)))
-    return "\n".join([*lines, "  </constraints>", "</instance>", ""])
+    lines += ["  </variables>", "  <constraints>", *constraints, "  </constraints>"]
+    return "\n".join([*lines, "</instance>", ""])
 
 
-def _mdd(ids: Sequence[str], layers: Sequence[str], note: str = "") -> list[str]:
+def _mdd(ids: Sequence[str], layers: Iterable[str]) -> list[str]:
     return [
-        f'    <mdd note="{note}">' if note else "    <mdd>",
+        "    <mdd>",
         f"      <list> {' '.join(ids)} </list>",
         "      <transitions>",
         *(f"        {layer}" for layer in layers),
@@ -81,7 +81,7 @@ def _layers(diagram: Unrolled) -> Iterator[str]:
 def _declarations(scope: Scope, domains: Sequence[Domain]) -> tuple[list[str], list[str]]:
     """Each variable's id, and the lines that declare them. A repeated one is declared once."""
     ids: dict[int, str] = {}
-    taken: set[str] = set()
+    taken = {_VERDICT}
     lines = []
 
     def fresh(name: str) -> str:

@@ -7,6 +7,7 @@ import pytest
 import treille
 from bridge_cases import (
     assignments,
+    chooses,
     cpsat_solver,
     cpsat_values,
     cpsat_variables,
@@ -38,7 +39,7 @@ def assert_same_solutions(case, method, enforced=False):
         variables += (literal,)
         wanted = sorted([(*w, 1) for w in wanted] + [(*w, 0) for w in assignments(case)])
     assert cpsat.add(model, call, method=method, only_enforce_if=literal) in (method, "graph")
-    if method == "network" and case.constraint.definition.nondeterministic:
+    if method == "network" and chooses(case):
         # Runs multiply the solutions, so each assignment is tried on its own.
         tried = product(assignments(case), [(0,), (1,)] if enforced else [()])
         for values in [a + b for a, b in tried][:: 1 + len(assignments(case)) // 20]:
@@ -55,6 +56,11 @@ def assert_same_solutions(case, method, enforced=False):
 @given(case=cases())
 def test_random_specs(case, method, enforced):
     assert_same_solutions(case, method, enforced)
+
+
+@given(case=cases("nondeterministic", "letters", "window", "scalar", "partial", "then"))
+def test_choice_without_counters_repeats_no_solution(case):
+    assert_same_solutions(case, "network")
 
 
 @both_encodings
@@ -145,7 +151,12 @@ def test_subsets_that_explode_are_not_listed():
 
 
 def test_a_failure_leaves_the_model_as_it_was():
-    spec = "constraint c(x: var[]) {\n scan a in x\n counter p = 1\n on any { p = p * a }\n accept if p == 7\n}"
+    spec = """constraint c(x: var[]) {
+      scan a in x
+      counter p = 1
+      on any { p = p * a }
+      accept if p == 7
+    }"""
     model = cp_model.CpModel()
     x = [model.new_int_var(0, 10**9, "") for _ in range(9)]
     before = str(model.proto)

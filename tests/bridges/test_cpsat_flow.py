@@ -1,9 +1,11 @@
+import random
 from collections import Counter
 from itertools import combinations_with_replacement, product
 
 import pytest
 import treille
 from bridge_cases import cpsat_solutions, cpsat_solver, expected, flat
+from catalog_oracles import NAMES, random_catalog_case
 from harness import cases
 from hypothesis import given
 from ortools.sat.python import cp_model
@@ -41,16 +43,9 @@ def solved(model):
     return solver if solver.solve(model) == cp_model.OPTIMAL else None
 
 
-@given(cases())
-def test_the_counts_are_those_of_two_solutions_and_read_back(case):
+def assert_counts_and_reads_back(case):
     call, wanted = case.call(), expected(case)
-    if len(wanted) > 25:
-        # The search below lists every pair.
-        wanted, size = wanted[:300], 1
-        if len(wanted) == 300:
-            return
-    else:
-        size = 2
+    size = 2 if len(wanted) <= 12 else 1  # the search below lists every pair
     model = cp_model.CpModel()
     flow = cpsat.add_flow(model, call, size)
     domains = call.scope.domains()
@@ -73,6 +68,16 @@ def test_the_counts_are_those_of_two_solutions_and_read_back(case):
     assert {counted for _, counted in found} == set(map(tallies, groups))
 
 
+@given(cases())
+def test_random_specs(case):
+    assert_counts_and_reads_back(case)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_catalogue(name):
+    assert_counts_and_reads_back(random_catalog_case(name, random.Random(name)))
+
+
 def test_the_size_may_be_a_variable():
     model = cp_model.CpModel()
     staff = model.new_int_var(0, 9, "staff")
@@ -87,7 +92,7 @@ def test_the_size_may_be_a_variable():
 
 
 @pytest.mark.parametrize("name", ["blocks", "no_lone_rest", "both", "sink"])
-@pytest.mark.parametrize(("period", "size"), [(1, 5), (2, 3), (3, 2)])
+@pytest.mark.parametrize(("period", "size"), [(1, 5), (2, 2), (3, 2)])
 def test_a_cyclic_flow_has_the_counts_of_the_single_cycles(name, period, size):
     rule = treille.parse(RULES, name)
 

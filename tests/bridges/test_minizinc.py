@@ -1,9 +1,11 @@
 import json
+import random
 from itertools import product
 
 import numpy as np
 import pytest
 import treille
+from minizinc_running import needs_minizinc, solve_all
 from treille.bridges import dzn, minizinc
 from treille.bridges.imported import load_imported
 
@@ -102,12 +104,50 @@ def test_the_handbook_nurse(shared):
         assert rule([range(3)] * int(length)).count() == count
 
 
-def test_pentominoes(shared):
-    data = dzn.read(shared / "data/regular/pentominoes-01.dzn")
+def pentominoes(path):
+    data = dzn.read(path)
     row = [range(data["filled"], data["ntiles"] + 1)] * (data["width"] - 1) + [data["ntiles"] + 1]
     model = treille.Model()
     board = model.vars(row * data["height"])
     for states, symbols, first, last, offset in data["tiles"]:
         table = data["dfa"][offset : offset + states * symbols]
         model.add(minizinc.regular(states, symbols, table, 1, range(first, last + 1))(board))
+    return model
+
+
+def test_pentominoes(shared):
+    model = pentominoes(shared / "data/regular/pentominoes-01.dzn")
     assert sum(1 for _ in model.solutions()) == 216
+
+
+@pytest.mark.parametrize("number", ["02", "03", "05"])
+def test_larger_pentominoes(shared, number):
+    assert pentominoes(shared / f"data/regular/pentominoes-{number}.dzn").solve()
+
+
+@needs_minizinc
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("kind", ["regular", "regular_nfa", "cost_regular"])
+def test_a_table_means_what_it_does_in_minizinc(tmp_path, kind, seed):
+    rng = random.Random(seed)
+
+    def table(entry):
+        return "[|" + "|".join(", ".join(entry() for _ in range(3)) for _ in range(4)) + "|]"
+
+    def some_states():
+        return "{" + ", ".join(map(str, rng.sample(range(1, 5), rng.randint(0, 2)))) + "}"
+
+    nfa, costed = kind == "regular_nfa", kind == "cost_regular"
+    d = table(some_states if nfa else lambda: str(rng.randint(0, 4)))
+    data = f"d = {d}; c = {table(lambda: str(rng.randint(-3, 3)))}; q0 = 2; F = {{1, 3, 4}};"
+    theirs = solve_all(f"""
+        include "{kind}.mzn";
+        array[1..4, 1..3] of {"set of " * nfa}int: d; array[1..4, 1..3] of int: c;
+        int: q0; set of int: F; {data}
+        array[1..4] of var 0..4: x; {"var -99..99: cost;" * costed}
+        constraint {kind}(x, 4, 3, d, q0, F{", c, cost" * costed});
+    """)
+    rule = minizinc.load(saved(tmp_path, data), cost="c" if costed else None)
+    ours = list(rule([range(5)] * 4).solutions())
+    assert len(ours) == len(theirs) > 0
+    assert all(solution in ours for solution in theirs)

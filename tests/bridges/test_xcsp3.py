@@ -1,11 +1,15 @@
 import lzma
+import random
 from itertools import product
 
 import pytest
 import treille
 from bridge_cases import expected
+from catalog_oracles import NAMES, random_catalog_case
 from harness import cases
 from hypothesis import given
+from running import refusal
+from running import treille as run
 from treille.bridges import xcsp3
 from treille.bridges.imported import load_imported
 
@@ -136,22 +140,75 @@ def test_archives_and_encodings(tmp_path):
         xcsp3.read(path)
 
 
-def test_published_files(shared):
+TOURNAMENT = {"allDifferent", "cardinality", "element", "extension", "intension", "objectives"}
+PUBLISHED = {
+    "Nonogram-001-regular": set(),
+    "MagicSquare-6-mdd": {"allDifferent"},
+    "BinPacking-mdd-n1c1w4a": {"cardinality", "count", "lex", "objectives"},
+    "NurseRostering-00_c18": {
+        "count",
+        "extension",
+        "instantiation",
+        "intension",
+        "sum",
+        "objectives",
+    },
+    "TravelingTournament-a3-galaxy04_c18": TOURNAMENT,
+    "TravelingTournament-galaxy06_c24": TOURNAMENT,
+}
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_published_files(shared, name):
+    problem = xcsp3.read(shared / f"data/regular/{name}.xml.lzma", only_automata=True)
+    assert set(problem.left_out) == PUBLISHED[name]
+    # Each instance has a solution, so its automata alone have one.
+    model, variables = problem.model()
+    found = model.solve()
+    assert problem.automata
+    for rule in problem.automata:
+        assert rule.constraint([found[variables[name]] for name in rule.variables]).check()
+
+
+def test_published_answers(shared):
     folder = shared / "data/regular"
     assert len(solutions(xcsp3.read(folder / "Nonogram-001-regular.xml.lzma"))) == 1
-    problems = {p.name: xcsp3.read(p, only_automata=True) for p in folder.glob("*.lzma")}
-    assert all(rule.call.propagate() for p in problems.values() for rule in p.automata)
-    magic = problems["MagicSquare-6-mdd.xml.lzma"]
+    magic = xcsp3.read(folder / "MagicSquare-6-mdd.xml.lzma", only_automata=True)
     assert (len(magic.automata), magic.left_out) == (14, {"allDifferent": 1})
     assert {sum(row["x"]) for row in magic.find(0).call.sample(20, seed=1)} == {111}
 
 
-@given(cases())
-def test_an_export_reads_back_with_the_same_solutions(case):
+def assert_reads_back(case):
     found = solutions(xcsp3.parse(xcsp3.to_xcsp3(case.call())))
     # A call without variables is exported with one that is fixed.
     size = len(case.call().scope.sources)
     assert [values[:size] for values in found] == expected(case)
+
+
+@given(cases())
+def test_an_export_reads_back_with_the_same_solutions(case):
+    assert_reads_back(case)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_catalogue_reads_back(name):
+    assert_reads_back(random_catalog_case(name, random.Random(name)))
+
+
+def test_the_command_line_exports_and_reads(tmp_path):
+    path = tmp_path / "out.xml"
+    assert run(f"export inflexion 'x=[1..3] * 4' count=1..2 --to xcsp3 -o {path}").status == 0
+    assert run(f"count {path} 'x=[1..3] * 5'") == (0, "54\n", "")
+    assert "x is missing" in refusal(f"export inflexion --to xcsp3 -o {path}")
+    assert xcsp3.read(path).find().call.count() == 54
+
+
+def test_the_command_line_says_what_it_leaves_out(tmp_path):
+    path = tmp_path / "rule.xml"
+    path.write_text(instance(one_one("x[0][]") + "<sum/><sum/><lex/>"))
+    ran = run(f"count {path} 'x=[0..1] * 3'")
+    assert ran.out == "3\n"
+    assert "left out sum (2), lex (1)" in ran.err
 
 
 def test_an_export_bounds_results_renames_keywords_and_declares_repeats_once():

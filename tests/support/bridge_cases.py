@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import cpmpy as cp
 from ortools.sat.python import cp_model
 
 
@@ -19,13 +20,25 @@ def flat(case, by_name):
     )
 
 
-def on_variables(case, make):
-    """The case's call with `make(domain)` for each variable, and those variables."""
+def with_domains(case, make):
+    """The case's arguments, with `make(domain)` for each variable."""
     arguments = dict(case.arguments)
     for name in variable_names(case):
         many = case.constraint.arguments[name] == "var[]"
         arguments[name] = list(map(make, arguments[name])) if many else make(arguments[name])
+    return arguments
+
+
+def on_variables(case, make):
+    """The case's call with `make(domain)` for each variable, and those variables."""
+    arguments = with_domains(case, make)
     return case.constraint(**arguments), flat(case, arguments)
+
+
+def chooses(case):
+    """Whether its network may leave the solver a choice among runs."""
+    spec = case.constraint.definition
+    return spec.nondeterministic and bool(spec.counters)
 
 
 def expected(case):
@@ -63,3 +76,31 @@ def cpsat_solutions(model, read):
 
 def cpsat_values(model, variables):
     return sorted(cpsat_solutions(model, lambda found: tuple(map(found.value, variables))))
+
+
+def without_outliers(values):
+    """A CPMpy variable is an interval: {-70, 0, 90} would be unrolled over 161 values."""
+    return [value for value in values if abs(value) < 10] or values[:1]
+
+
+def cpmpy_variables(holes):
+    """The constraints that cut the holes in the domains are added to `holes`."""
+
+    def make(values):
+        variable = cp.intvar(min(values), max(values))
+        holes.append(cp.any([variable == value for value in values]))
+        return variable
+
+    return make
+
+
+def cpmpy_values(constraints, variables, read=lambda: ()):
+    found = []
+    # Every variable must occur in the model, or it gets no value.
+    model = cp.Model(constraints, [v <= v.ub for v in variables])
+    model.solveAll(
+        solver="ortools",
+        display=lambda: found.append((*(int(v.value()) for v in variables), *read())),
+        num_workers=1,
+    )
+    return sorted(found)
