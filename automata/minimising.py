@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
+from ..runtime.domain import Domain
 from .automaton import Automaton, Transition
+
+Labels = tuple[str, ...] | Domain | None
 
 
 def equivalent_states(
@@ -61,7 +65,7 @@ def minimised(automaton: Automaton) -> Automaton:
     actions: dict[Hashable, int] = {}
     arcs = [
         [
-            (actions.setdefault((scan, t.on, t.guard, t.updates), len(actions)), index[t.target])
+            (actions.setdefault((scan, t.guard, t.updates), len(actions)), t.on, index[t.target])
             for scan, t in leaving[state]
         ]
         for state in states
@@ -74,17 +78,28 @@ def minimised(automaton: Automaton) -> Automaton:
     ordered = [_order_matters(automaton, leaving[state]) for state in states]
 
     def signature(state: int, blocks: list[int]) -> Hashable:
-        moves = [(action, blocks[target]) for action, target in arcs[state]]
+        moves = [(action, on, blocks[target]) for action, on, target in arcs[state]]
         return (
-            tuple(moves) if ordered[state] else frozenset(moves),
+            tuple(moves) if ordered[state] else _pooled(moves),
             frozenset(endings[state]),
             automaton.parameters.get(states[state]),
         )
 
-    blocks = equivalent_states([[target for _, target in row] for row in arcs], signature)
+    blocks = equivalent_states([[target for *_, target in row] for row in arcs], signature)
     first: dict[int, str] = {}
     names = {state: first.setdefault(blocks[index[state]], state) for state in states}
     return automaton if len(first) == len(automaton.states) else _renamed(automaton, names)
+
+
+def _pooled(moves: list[tuple[int, Labels, int]]) -> Hashable:
+    """Each action and target with all its labels, however they are spread over transitions."""
+    pools: dict[tuple[int, int], frozenset[str] | Domain | None] = {}
+    for action, on, target in moves:
+        labels: Any = frozenset(on) if isinstance(on, tuple) else on
+        known = pools.setdefault((action, target), labels)
+        if known is not labels:
+            pools[action, target] = None if known is None or labels is None else labels | known
+    return frozenset(pools.items())
 
 
 def _order_matters(automaton: Automaton, leaving: list[tuple[int, Transition]]) -> bool:

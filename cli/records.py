@@ -8,13 +8,11 @@ import re
 from collections import Counter
 from itertools import islice
 from typing import NamedTuple
-from unicodedata import normalize
 
 from ..runtime.errors import ArgumentError
 from ..runtime.limits import exceeded, limit
 
 _DELIMITERS = "\t;,"
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _SAMPLE = 200  # rows that decide on the separator
 
 
@@ -24,8 +22,7 @@ class Record(NamedTuple):
 
 
 def read_records(text: str, path: str, delimiter: str | None = None) -> list[Record]:
-    """The rows that are not blank lines, with their cells trimmed."""
-    text = text.translate(_INVISIBLE)
+    """The rows that are not blank lines, with their cells trimmed. `text` is from `decode`."""
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
     delimiter = delimiter or _guess_delimiter(text, path)
@@ -53,7 +50,7 @@ def _swallowed_rows(delimiter: str) -> re.Pattern[str]:
 
 def _trimmed(cell: str) -> str:
     """Without spaces, or the marks that make a spreadsheet keep a cell as text."""
-    cell = normalize("NFC", cell.strip())
+    cell = cell.strip()
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1].strip()
     return cell[1:] if re.fullmatch(r"'-?[0-9]+", cell) else cell

@@ -104,7 +104,10 @@ class Body:
     def _counters(self) -> list[Counter]:
         names: dict[str, Meaning] = {}
         lines = self._all("counter")
-        for _, name, array, *_ in lines:
+        for _, name, array, first in lines:
+            if isinstance(first.left if isinstance(first, e.Binary) else first, e.ListOf | e.SetOf):
+                hint = f"For an array with a cell for every integer: counter {name.text}[] = 0."
+                raise SpecError("a counter starts as one integer", first.place, hint)
             if name.text in names:
                 self.mistakes.add(f"{quoted(name.text)} is already a counter", name.place)
             elif self.context.is_free(name.text, name.place):

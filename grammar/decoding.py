@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+from unicodedata import normalize
 
 from ..runtime.errors import ArgumentError
 from ..runtime.limits import exceeded, limit
@@ -27,7 +28,7 @@ _PLAIN = (
     ("\r\n", "\n"),
     ("\r", "\n"),
     *((space, " ") for space in "\u00a0\u2007\u202f"),
-    *((invisible, "") for invisible in "\ufeff\u200b"),
+    *((invisible, "") for invisible in "\ufeff\u200b\u200e\u200f\u2060"),
 )
 
 
@@ -76,10 +77,10 @@ def decode(data: bytes, file: str = "<data>") -> str:
 
 
 def normalised(text: str) -> str:
-    """The text with \\n for every line end, and without no-break spaces or byte-order marks."""
+    """The text with \\n for every line end, accents composed, and no odd or invisible spaces."""
     for odd, plain in _PLAIN:
         text = text.replace(odd, plain)
-    return text.removesuffix("\x1a")  # the end-of-file mark of old Windows programs
+    return normalize("NFC", text).removesuffix("\x1a")  # old Windows programs end a file so
 
 
 def _check_size(data: bytes | bytearray, file: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-_COMMENT = "A comment starts with #."
+COMMENT = "A comment starts with #."
 _WHOLE = "An update is =, += or -=. Write it out, as in n = n * 2."
 _SPAN = "A span is written 1..3, and includes both ends."
 _STRAIGHT = 'Write straight quotes: ".'
@@ -25,7 +25,7 @@ FOREIGN_SIGNS = {
     ":=": "Write =.",
     "/": "Write // to divide, rounding down.",
     "++": "Write += 1.",
-    "/*": _COMMENT,
+    "/*": COMMENT,
     "?": "Write `p if condition else q`.",
     ".": f"Values have no attributes: write len(x). {_SPAN}",
     "\\": "A statement goes on to the next line inside ( ), or after a comma.",
@@ -33,7 +33,7 @@ FOREIGN_SIGNS = {
 }
 
 FOREIGN_STATEMENTS = {
-    **dict.fromkeys(["//", "%", "-"], _COMMENT),
+    **dict.fromkeys(["//", "%", "-"], COMMENT),
     **dict.fromkeys(["var", "int", "let"], "Declare a counter: counter n = 0."),
     **dict.fromkeys(["for", "while"], "The loop is the scan: scan a in x."),
     **dict.fromkeys(["if", "elif"], "A condition guards a transition: on any if a > 0 { n += 1 }."),

@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple
 
 from ..automata import expressions as e
 from ..automata.printing import show
-from ..runtime.errors import Place, SpecError
+from ..runtime.errors import Place
 from .building import Invoke, Text
-from .reporting import Mistakes, check_depth, closest, quoted, too_large
+from .reporting import Mistakes, check_depth, choices, closest, quoted, too_large
 
 # "unknown" is the kind of a mistake already reported: it fits anywhere.
 Sort = Literal["int", "array", "table", "set", "cells", "op", "letter", "unknown"]
@@ -145,6 +145,9 @@ class Context:
         meaning = self.names.get(node.name)
         if meaning is None:
             hint = closest(node.name, self.names) or _HABITS.get(node.name, "")
+            if not hint and COUNTER in self.barred:
+                usable = (name for name, it in self.names.items() if it.role != COUNTER)
+                hint = choices(node.name, usable, "names here")
             hint = hint or f"For a counter, add the line `counter {node.name[:60]} = 0`."
             return self._wrong(f"{quoted(node.name)} is not defined", node.place, hint)
         if meaning.role in self.barred:
@@ -252,13 +255,3 @@ def _advice(shown: str, sort: Sort, wanted: tuple[Sort, ...]) -> str:
     if sort == "set":
         return f"To test for a member, write `a in {shown}`."
     return f"Take an element, {shown}[k], or use len, sum, min or max."
-
-
-def constant_value(expression: e.Expression) -> object:
-    """The value of a checked expression that reads no name."""
-    from ..automata.evaluation import Undefined, evaluate
-
-    try:
-        return evaluate(expression, {})
-    except Undefined:
-        raise SpecError(f"`{show(expression)[:60]}` has no value", expression.place) from None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..runtime.errors import SpecError
-from .habits import FOREIGN_SIGNS, FOREIGN_STATEMENTS, SHAPES
+from .habits import COMMENT, FOREIGN_SIGNS, FOREIGN_STATEMENTS, SHAPES
 from .reporting import closest, quoted
 from .tokens import KEYWORDS, SIGNS, Token
 
@@ -42,9 +42,23 @@ class Stumble:
     def line_start(self) -> int:
         return next((k for k in range(self.at, 0, -1) if self.tokens[k - 1].text == "\n"), 0)
 
+    @property
+    def statement(self) -> str:
+        """The type of the statement's first token."""
+        return self.before[0].type if self.before else ""
+
+    def ahead(self, count: int = 1) -> Token:
+        return self.tokens[min(self.at + count, len(self.tokens) - 1)]
+
     def broken_off(self) -> bool:
         """Whether a line ends in an operator, so that the next is the rest of the statement."""
         return self.token.type == "_NEWLINE" and self.before[-1].type in _OPERATORS
+
+    def met_declaration(self) -> bool:
+        """Whether an open bracket has swallowed the start of the next declaration."""
+        first = self.tokens[self.line_start]
+        opened_above = bool(self.brackets) and self.brackets[0].offset < first.offset
+        return opened_above and starts_declaration(self.tokens, self.line_start)
 
     def overran(self) -> bool:
         """Whether an open bracket has swallowed the start of the next statement."""
@@ -65,7 +79,8 @@ def starts_declaration(tokens: list[Token], at: int) -> bool:
 
 
 def diagnose(stumble: Stumble, literal: bool) -> SpecError:
-    guesses = [_unclosed, _wrong_start, _stray, _in_statement, _in_expression]
+    guesses = [_unclosed, _in_states, _in_labels, _wrong_start, _stray]
+    guesses += [_in_declaration, _in_statement, _in_expression]
     found = (guess(stumble) for guess in ([_unclosed, _stray] if literal else guesses))
     return next(filter(None, found), None) or _unexpected(stumble, literal)
 
@@ -77,10 +92,7 @@ def _unclosed(stumble: Stumble) -> SpecError | None:
             return SpecError(f"this '{token.text}' closes nothing", token.place, "Remove it.")
         if _CLOSERS[brackets[-1].text] != token.text:
             return _never_closed(brackets[-1])
-    declares = any(starts_declaration(stumble.tokens, k) for k in (stumble.at, stumble.line_start))
-    if brackets and (token.type == "$END" or stumble.overran() or declares):
-        if token.type != "$END" and brackets[-1].place.line == token.place.line:
-            return None
+    if brackets and (token.type == "$END" or stumble.overran() or stumble.met_declaration()):
         return _never_closed(_likeliest(stumble) if len(brackets) == 1 else brackets[-1])
     return None
 
@@ -117,6 +129,52 @@ def _stray(stumble: Stumble) -> SpecError | None:
     return SpecError(f"{quoted(text)} means nothing here", token.place, FOREIGN_SIGNS.get(text))
 
 
+def _in_states(stumble: Stumble) -> SpecError | None:
+    token, before = stumble.token, stumble.before
+    if len(stumble.brackets) != 1 or not stumble.in_body or "PLUS" in stumble.expected:
+        return None
+    last = before[-1].type if before else ""
+    listing = stumble.statement in ("START", "ACCEPT") and "NUMBER" not in stumble.expected
+    in_arc = last == "_ARROW" or (not before and stumble.ahead().text == "->")
+    if token.type == "NUMBER" and (in_arc or (listing and "NAME" in stumble.expected)):
+        hint = f"Write q{token.text[:20]}."
+        return SpecError("a state has a name, not a number", token.place, hint)
+    if stumble.statement == "START" and token.text == ",":
+        return SpecError("a spec has one start state", token.place)
+    if listing and before[0].type == "ACCEPT" and token.type in ("COMPARISON", "ASSIGN"):
+        hint = "Write `accept if total > 2`, or with states, `accept low, high if total > 2`."
+        return SpecError("a condition needs `if` before it", before[-1].place, hint)
+    if len(before) == 1 and last == "NAME" and (token.text, stumble.ahead(2).text) == (",", "->"):
+        return SpecError("a transition leaves one state", token.place, "Write a line for each.")
+    if stumble.statement == "NAME" and token.text == "if" and "ON" in stumble.expected:
+        hint = "Write `on any if ...` to test only the guard."
+        return SpecError("a transition needs `on` before its guard", token.place, hint)
+    return None
+
+
+def _in_labels(stumble: Stumble) -> SpecError | None:
+    token, types = stumble.token, [earlier.type for earlier in stumble.before]
+    if "ON" not in types or len(stumble.brackets) != 1 or "BRACE" in types:
+        return None
+    named = stumble.ahead() if token.text == ":" else token
+    sign = stumble.ahead(2 if token.text == ":" else 1)
+    if named.type == "NAME" and sign.text in ("=", "+=", "-="):
+        hint = f"Write {{ {named.text[:60]} {sign.text} ... }}."
+        return SpecError("updates stand between braces", named.place, hint)
+    if "IF" in types:
+        return None
+    if types[-1] == "ON" and token.text == "*":
+        return SpecError("'*' is not a label", token.place, "Write `on any`.")
+    if token.text in ("|", "||", "or") or (token.type == "NUMBER" and types[-1] == "NUMBER"):
+        return SpecError("labels are separated by commas", token.place, "Write `on 1, 2`.")
+    if token.type in ("COMPARISON", "ASSIGN") or token.text == "in":
+        hint = "Write `on any if a > 2`, or give the condition a name with `letter`."
+        return SpecError("a label is a letter or a value, not a condition", token.place, hint)
+    if token.text in ("when", "where", "and"):
+        return SpecError("a guard starts with `if`", token.place, f"Replace '{token.text}'.")
+    return None
+
+
 def _wrong_start(stumble: Stumble) -> SpecError | None:
     """A line that starts with no statement's word, and is no transition either."""
     token, before = stumble.token, stumble.before
@@ -126,7 +184,7 @@ def _wrong_start(stumble: Stumble) -> SpecError | None:
         if declared or token.type == "STRAY" or token.text in _CLOSERS.values():
             return None
         hint = closest(token.text, ["constraint", "enum"]) or FOREIGN_STATEMENTS.get(token.text)
-        if token.text in _STATEMENTS or stumble.tokens[stumble.at + 1].text == "->":
+        if token.text in _STATEMENTS or stumble.ahead().text == "->":
             hint = "This line belongs between a constraint's braces. Is there a '}' too many above?"
         message = f"expected 'constraint' or 'enum', but found {quoted(token.text)}"
         return SpecError(message, token.place, hint or f"Write: {SHAPES['CONSTRAINT']}")
@@ -152,10 +210,10 @@ def _has_on(stumble: Stumble) -> bool:
     return any(token.text == "on" for token in stumble.tokens[stumble.at : stumble.at + 2])
 
 
-def _in_statement(stumble: Stumble) -> SpecError | None:
-    token, before, expected = stumble.token, stumble.before, stumble.expected
-    first, last = (before[0].type, before[-1]) if before else ("", token)
-    text, following = token.text, stumble.tokens[min(stumble.at + 1, len(stumble.tokens) - 1)]
+def _in_declaration(stumble: Stumble) -> SpecError | None:
+    """A mistake in an enum, in a constraint's arguments, or in a `counter` line."""
+    token, first, expected = stumble.token, stumble.statement, stumble.expected
+    last = stumble.before[-1] if stumble.before else token
     if first == "CONSTRAINT" and expected == {"COLON"}:
         hint = f"Write the name first, then its kind: {last.text}: var[]."
         if token.type in ("NAME", "BRACKET"):
@@ -168,8 +226,26 @@ def _in_statement(stumble: Stumble) -> SpecError | None:
         if first == "CONSTRAINT":
             hint = "Write var[] or int[]. For a fixed length, add `require len(x) == 7`."
         return SpecError("these brackets stay empty", token.place, hint)
-    if first == "START" and text == ",":
-        return SpecError("a spec has one start state", token.place)
+    if (
+        first == "CONSTRAINT"
+        and token.text == "="
+        and "RPAR" in expected
+        and "PLUS" not in expected
+    ):
+        hint = "Fix it in a conjunction: constraint week(x: var[]) = rule(x, 7)."
+        return SpecError("an argument has no default value", token.place, hint)
+    if first == "ENUM" and token.text == "=" and stumble.brackets:
+        hint = "List only the names. They stand for 0, 1, 2 and so on."
+        return SpecError("an enum's names take no values", token.place, hint)
+    if first == "COUNTER" and token.text == "," and len(stumble.brackets) == 1:
+        return SpecError("a line declares one counter", token.place, "Write a line for each.")
+    return None
+
+
+def _in_statement(stumble: Stumble) -> SpecError | None:
+    token, before, expected = stumble.token, stumble.before, stumble.expected
+    first, last = stumble.statement, before[-1] if before else token
+    text, following = token.text, stumble.ahead()
     if first == "RETURN" and len(before) <= 2 and text != "==":
         hint = "Write `return count = turns`, where count is an argument of kind var."
         return SpecError("`return` names the argument that gets the value", last.place, hint)
@@ -183,8 +259,10 @@ def _in_statement(stumble: Stumble) -> SpecError | None:
     if first in ("ON", "NAME") and text == "," and {"BRACE_END", "SEMICOLON"} <= expected:
         in_updates = len(stumble.brackets) > 1
         return SpecError("updates are separated by ';'", token.place) if in_updates else None
-    if last.type == "ON" and text == "*":
-        return SpecError("'*' is not a label", token.place, "Write `on any`.")
+    if text == "//":
+        return SpecError("'//' is arithmetic, and starts no comment", token.place, COMMENT)
+    if token.type == "COMPARISON" and "STRING" in expected and following.text in (",", ")", "\n"):
+        return SpecError("an operator as a value needs quotes", token.place, f'Write "{text}".')
     return None
 
 
@@ -195,6 +273,8 @@ def _in_expression(stumble: Stumble) -> SpecError | None:
         return None
     if token.text == "=" and "PLUS" in expected and before[0].type not in ("HOLDS", "FAILS"):
         return SpecError("'=' gives a value, but this compares", token.place, "Write ==.")
+    if token.text == "," and inside == "(" and {"RPAR", "FOR"} <= expected:
+        return SpecError("there are no tuples", token.place, "Write a list [1, 2] or a set {1, 2}.")
     if token.text == "is":
         return SpecError("there is no 'is'", token.place, "Write == or !=.")
     if token.text == "for":
@@ -209,7 +289,7 @@ def _in_expression(stumble: Stumble) -> SpecError | None:
         return SpecError("`in` cannot be chained", token.place, hint) if compared else None
     if token.type == "NAME" and len(before) > 2 and before[-2].type == "DIVIDE":
         message = f"{quoted(before[-2].text)} is arithmetic, and starts no comment"
-        return SpecError(message, before[-2].place, "A comment starts with #.")
+        return SpecError(message, before[-2].place, COMMENT)
     return None
 
 
@@ -235,5 +315,5 @@ def _unexpected(stumble: Stumble, literal: bool) -> SpecError:
     hint = closest(token.text, words) if token.type == "NAME" else ""
     if stumble.broken_off():
         hint = "To go on over several lines, put the expression in ( )."
-    shape = SHAPES.get(stumble.before[0].type if stumble.before else "")
+    shape = SHAPES.get(stumble.statement)
     return SpecError(message, token.place, hint or (shape and f"For example: {shape}"))

@@ -133,6 +133,9 @@ class _Reader:
         if piece in self.words:
             value = self.words[piece]
         elif _is_number(piece) and not self.letters:
+            if piece.startswith("0") and len(piece) > 1:
+                hint = f"For several values, put spaces between them: {' '.join(piece[:20])}"
+                raise self.mistake("digits that touch are one number, with no 0 in front", hint)
             place = self.source.place(self.pieces[self.at][1])
             value = -integer(piece, place) if negative else integer(piece, place)
             if value >= 2**63:

@@ -113,7 +113,7 @@ class _Feeder:
         self.mistakes.add(error.message, error.place, error.suggestion)
         if self.literal or token.type == "$END":
             self.mistakes.raise_any()
-        if in_body and starts_declaration(self.tokens, stumble.line_start):
+        if stumble.met_declaration():
             at = stumble.line_start
         elif in_body:
             state = self.parser.parser_state

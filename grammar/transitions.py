@@ -8,10 +8,11 @@ from typing import Any
 
 from ..automata import expressions as e
 from ..automata.automaton import ONLY_STATE, Scan, Transition, Update
+from ..automata.evaluation import Undefined, evaluate
 from ..automata.printing import show
 from ..runtime.domain import EVERYTHING, Domain, union
 from ..runtime.errors import Place, SpecError
-from .kinds import COUNTER, MEMBER, PARAMETER, Context, constant_value
+from .kinds import COUNTER, MEMBER, PARAMETER, Context
 from .reporting import Mistakes, choices, closest, quoted
 from .states import Mention, Parameters
 from .tokens import Token
@@ -105,11 +106,18 @@ def _values(label: e.Expression, scan: Scan, context: Context) -> Domain:
     checked, sort = context.expect(label, ("int", "set"))
     if sort == "unknown":
         return Domain()
+    match checked:
+        case e.Binary("-", e.Number() as low, e.Number() as high) if low.value < high.value:
+            hint = f"For a range, write {show(low)}..{show(high)}."
+            raise SpecError(f"`{show(checked)}` is a subtraction", label.place, hint)
     if e.free_names(checked):
         test = f"{''.join(scan.names[:1])} {'in' if sort == 'set' else '=='} {show(checked)[:60]}"
         message = "a label must be a fixed value, the same in every call"
         raise SpecError(message, label.place, f"Write `on any if {test}`.")
-    values = Domain(constant_value(checked))
+    try:
+        values = Domain(evaluate(checked, {}))
+    except Undefined:
+        raise SpecError(f"`{show(checked)[:60]}` has no value", label.place) from None
     if not values:
         raise SpecError(f"`{show(checked)[:60]}` holds no value", label.place, "Write low..high.")
     return values

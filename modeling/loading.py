@@ -22,6 +22,8 @@ def load(path: str | os.PathLike[str], name: str | None = None) -> Constraint:
 
 def parse(text: str, name: str | None = None) -> Constraint:
     """The constraint in the text of a spec; `name` picks one where the text holds several."""
+    if isinstance(text, str) and text.endswith(".aut") and "constraint " not in text:
+        raise ArgumentError("parse takes the text of a spec. For the path of a file, use load")
     return _one(parse_all(text), name, "the text")
 
 
