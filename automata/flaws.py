@@ -133,7 +133,7 @@ class _Runs:
     def _none_of(self, what: str) -> str:
         if not any(argument.kind == "var[]" for argument in self.automaton.arguments):
             return f"no run that was tried {what}"
-        return f"no run that was tried, on up to {self.search.longest} values, {what}"
+        return f"no run that was tried, up to length {self.search.longest}, {what}"
 
     def _with(self, sighting: Sighting) -> str:
         return show_arguments(self.automaton, sighting.arguments, 40)

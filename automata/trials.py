@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import count, permutations
 from random import Random
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from ..runtime.domain import Domain
 from ..runtime.errors import Error
 from . import expressions as e
 from .automaton import Argument, Automaton
+from .evaluation import Undefined, evaluate
 from .scanning import check_call
 
 _LONGEST = 1_500
@@ -27,7 +29,11 @@ class Trial(NamedTuple):
 def numbers_in(automaton: Automaton) -> list[int]:
     """The integers that the spec's expressions and labels mention, the smallest first."""
     nodes = (node for whole in automaton.expressions() for node in e.walk(whole))
-    found = {node.value for node in nodes if isinstance(node, e.Number)}
+    found = set()
+    for node in nodes:
+        if all(isinstance(part, e.Number | e.Binary) for part in e.walk(node)):
+            with suppress(Undefined, Error):
+                found.add(evaluate(node, {}))
     for scan in automaton.scans:
         labels = {t.on.intervals for t in scan.transitions if isinstance(t.on, Domain)}
         found |= {end for spans in labels for span in spans for end in span}

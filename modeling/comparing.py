@@ -83,6 +83,9 @@ def compare(
     second = SpecSide(other.definition, first.own) if isinstance(other, Constraint) else None
     specs = [first, second] if second else [first]
     sides = first, second or FunctionSide(other, first.own)
+    names = [side.name for side in sides]
+    if names[0] == names[1]:
+        names = ["the first", "the second"] if second else ["the spec", "the checker"]
     inputs = Inputs(specs, values, arguments or {})
     tried, reached = 0, 0
     for size in _sizes(inputs, length):
@@ -92,16 +95,16 @@ def compare(
             verdicts = sides[0].holds(ground), sides[1].holds(ground)
             if verdicts[0] != verdicts[1]:
                 lines = [f"They differ on {show_arguments(first.own, ground)}"]
-                lines += [f"  {side.name} {side.verdict(ground)}" for side in sides]
+                lines += [f"  {names[k]} {sides[k].verdict(ground)}" for k in (0, 1)]
                 return Comparison(ground, verdicts, size, inputs.values, tried, "\n".join(lines))
     if not tried:
         raise ArgumentError(
-            f"no input of up to {reached} values is well formed ({inputs.refusal}). "
+            f"no input up to length {reached} is well formed ({inputs.refusal}). "
             "Raise the length, or fix the constants"
         )
-    scope = f" of up to {reached} values" if inputs.arrays else ""
+    scope = f" up to length {reached}" if inputs.arrays else ""
     shown = show_domain(inputs.values, next((a.enum for a in first.own.arguments if a.enum), None))
-    text = f"{first.name} and {sides[1].name} agree on all {tried:,} inputs{scope} from {shown}"
+    text = f"{names[0]} and {names[1]} agree on all {tried:,} inputs{scope}, over {shown}"
     return Comparison(None, None, reached, inputs.values, tried, text)
 
 
