@@ -1,0 +1,36 @@
+"""Fuzz one reader with atheris: fuzz_readers.py {specs|regexes|literals|dzn|csv} SECONDS.
+
+It stops at a crash, a hang, or any exception but a treille.Error, and leaves the input in
+build/fuzz/READER/. Give that file in place of SECONDS to run it again.
+"""
+
+import sys
+from pathlib import Path
+
+import atheris
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
+
+with atheris.instrument_imports(include=["treille"]):
+    from readers import READERS, ROOT
+
+
+def main(name, seconds_or_file):
+    reader, folder = READERS[name], ROOT / "build" / "fuzz" / name
+    corpus = folder / "corpus"
+    corpus.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(reader.seeds()):
+        (corpus / f"seed-{number}").write_bytes(seed)
+    options = ["-timeout=20", "-max_len=2000", "-verbosity=0", f"-artifact_prefix={folder}/"]
+    if seconds_or_file.isdigit():
+        options += [f"-max_total_time={seconds_or_file}", "-print_final_stats=1", str(corpus)]
+    else:
+        options.append(seconds_or_file)
+    atheris.Setup([sys.argv[0], *options], lambda data: reader.feed(data, folder))
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3 or sys.argv[1] not in READERS:
+        sys.exit(__doc__)
+    main(*sys.argv[1:])
