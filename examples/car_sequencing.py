@@ -8,14 +8,15 @@ there is none, and 2 without an answer.
 
 from __future__ import annotations
 
-import argparse
 import sys
 from collections import Counter
 from collections.abc import Callable
+from operator import contains
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import treille
+from puzzle_solving import command_line, show
 from roster_solving import new_cp_model, report, run_cpsat
 from treille.bridges import cpsat
 from treille.grammar.decoding import read_text
@@ -50,20 +51,30 @@ class Line(NamedTuple):
 
 
 def read(path: Path) -> Line:
-    def need(condition: bool, what: str) -> None:
-        if not condition:
-            raise treille.ArgumentError(f"{path}: expected {what}")
+    """Cars, options and classes; each option's p; each q; then a line for each class."""
+    texts = (text.partition("#")[0].split() for text in read_text(path).split("\n"))
+    lines = ((number, words) for number, words in enumerate(texts, 1) if words)
 
-    rows = [row.split() for row in read_text(path).splitlines() if row.partition("#")[0].strip()]
-    need(all(w.isdecimal() and len(w) < 6 for row in rows for w in row), "numbers up to 99999")
-    need(len(rows) > 3 and len(rows[0]) == 3, "cars, options and classes, and three more lines")
-    (cars, options, count), mosts, widths, *rest = ([int(word) for word in row] for row in rows)
-    need(len(mosts) == len(widths) == options, f"a p and a q for each of {options} options")
-    need(all(widths), "each q to be at least 1")
-    need([len(row) for row in rest] == [2 + options] * count, f"{count} classes of {options} flags")
-    classes = [CarClass(number, demand, needs) for number, demand, *needs in rest]
-    need(all(max(c.needs) <= 1 for c in classes), "each flag to be 0 or 1")
-    need(sum(c.demand for c in classes) == cars, f"the classes to add up to {cars} cars")
+    def take(what: str, ranges: list[range]) -> list[int]:
+        number, words = next(lines, (None, []))
+        row = [int(word) if word.isdecimal() and len(word) < 10 else -1 for word in words]
+        if len(row) != len(ranges) or not all(map(contains, ranges, row)):
+            place = f"{path}, line {number}" if number else f"{path}, at the end"
+            raise treille.ArgumentError(f"{place}: expected {what}")
+        return row
+
+    size, positive = range(10**5), range(1, 10**5)
+    cars, options, count = take("the numbers of cars, options and classes", [positive] * 3)
+    mosts = take(f"a p for each of {options} options", [size] * options)
+    widths = take(f"a q, from 1, for each of {options} options", [positive] * options)
+    classes = []
+    for _ in range(count):
+        what = f"a class: its number, its cars, and 0 or 1 for each of {options} options"
+        number, demand, *needs = take(what, [size, size, *[range(2)] * options])
+        classes.append(CarClass(number, demand, needs))
+    take(f"nothing after {count} classes", [])
+    if (found := sum(c.demand for c in classes)) != cars:
+        raise treille.ArgumentError(f"{path}: the classes add up to {found} cars, not {cars}")
 
     totals = [sum(c.demand * c.needs[k] for c in classes) for k in range(options)]
     stations = list(map(Option, mosts, widths, totals))
@@ -144,29 +155,21 @@ def table(line: Line, cars: list[int], per_block: int = 25) -> str:
     return "\n\n".join(blocks)
 
 
+def answer(path: Path, with_cpsat: bool, seconds: float) -> str | None:
+    line = read(path)
+    cars = (by_cpsat if with_cpsat else by_search)(line, seconds)
+    if cars is None:
+        return None
+    assert is_valid(line, cars)
+    return table(line, cars)
+
+
 def main(arguments: list[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = command_line(__doc__)
     parser.add_argument("file", nargs="?", type=Path, default=HERE / "data" / "cars.txt")
     parser.add_argument("--cpsat", action="store_true", help="solve with CP-SAT")
-    parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
     options = parser.parse_args(arguments)
-    try:
-        line = read(options.file)
-        cars = (by_cpsat if options.cpsat else by_search)(line, options.time_limit)
-    except treille.TimeLimitError:
-        report("No answer in time. Give a longer --time-limit, or try the other solver.")
-        return 2
-    except treille.Error as error:
-        report(error)
-        return 2
-    if cars is None:
-        print("No order of these cars fits the stations.")
-        return 1
-    assert is_valid(line, cars)
-    print(table(line, cars), "Checked against the rules.", sep="\n")
-    return 0
+    return show(lambda: answer(options.file, options.cpsat, options.time_limit))
 
 
 if __name__ == "__main__":
