@@ -47,10 +47,38 @@ class Writer:
     def condition(self, node: e.Expression | None) -> Code:
         """A test that is false where the expression has no value."""
         node = folded(e.Number(1) if node is None else node)
+        match node:
+            case e.Logic("and", operands):
+                return all_of(map(self.condition, operands))
+            case e.Compare(_, operands):
+                return all_of([*map(self.defined, operands), self.test(node)])
+            case e.Apply("all", (e.Each() as loop,)) if self.defined(node) != TRUE:
+                return self._holds_for_all(loop)
         return all_of([self.defined(node), self.test(node)])
 
+    def _holds_for_all(self, node: e.Expression) -> Code:
+        if not isinstance(node, e.Each):
+            return self.condition(node)
+        loop, inner = self._enter(node)
+        wanted = node.condition or e.Number(1)
+        term = implies(inner.test(wanted), inner._holds_for_all(node.element))
+        body = implies(loop.there, all_of([inner.defined(wanted), term]))
+        return all_of([self.defined(node.collection), Code(f"forall({loop.generator})({body})")])
+
     def is_fixed(self, node: e.Expression) -> bool:
-        return all(_is_fixed(self.bound[name]) for name in e.free_names(node))
+        """Whether MiniZinc knows the value while it flattens the model."""
+        return all(_is_fixed(self.bound[name]) for name in e.free_names(self._measured(node)))
+
+    def _measured(self, node: e.Expression) -> e.Expression:
+        """The expression without its fixed lengths, which do not read the elements."""
+        match node:
+            case e.Apply("len", (e.Name(name),)):
+                array = self.bound.get(name)
+                return e.Number(0) if isinstance(array, v.Array) and array.length.fixed else node
+        return e.map_children(node, self._measured)
+
+    def _call(self, helper: str, node: e.Expression, *operands: Code | str) -> Code:
+        return self.helpers(helper, *operands, fixed=self.is_fixed(node))
 
     def test(self, node: e.Expression) -> Code:
         match node:
@@ -62,24 +90,25 @@ class Writer:
                 return (all_of if op == "and" else any_of)(map(self.test, operands))
             case e.Compare():
                 return all_of(self._links(node))
+            case e.Member(item, e.SetOf((only,)), negated) if not isinstance(only, e.Span):
+                return compared(self.number(item), "!=" if negated else "==", self.number(only))
             case e.Member(item, collection, negated):
                 test = self._has(self.value(collection), self.number(item))
                 return negation(test) if negated else test
             case e.Relate(argument, left, right):
                 operands = (e.Name(argument), left, right)
-                return self.helpers("compares", *map(self.number, operands))
+                return self._call("compares", node, *map(self.number, operands))
             case e.Ask(relation, operands):
-                table, row = self.constant(node), self.identifier("<row>")
-                columns = enumerate(map(self.number, operands), 1)
-                test = all_of(compared(Code(f"{table}[{row}, {k}]"), "==", c) for k, c in columns)
-                return (
-                    Code(f"exists({row} in index_set_1of2({table}))({test})") if relation else FALSE
-                )
+                row = f"[{', '.join(self.number(operand).text for operand in operands)}]"
+                return self.helpers("row_of", row, self.constant(node)) if relation else FALSE
             case e.Apply("any" | "all" | "distinct" as function, (operand,)):
                 generators, there, writer, element = self._terms(operand)
                 if function == "distinct":
                     values = f"[{writer.number(element)} | {generators}]"
-                    return self.helpers("distinct", values, f"[{there} | {generators}]")
+                    if there != TRUE:
+                        return self._call("distinct", node, values, f"[{there} | {generators}]")
+                    whole = self._whole(operand)
+                    return self._call("differ", node, f"array1d({whole})" if whole else values)
                 if function == "any":
                     return Code(f"exists({generators})({all_of([there, writer.test(element)])})")
                 return Code(f"forall({generators})({implies(there, writer.test(element))})")
@@ -94,9 +123,8 @@ class Writer:
             case e.Unary(_, operand):
                 return Code(f"-{self.number(operand).at(ATOM)}", SUM)
             case e.Binary("//" | "%" as op, left, right):
-                return self.helpers(
-                    "div" if op == "//" else "mod", *map(self.number, (left, right))
-                )
+                helper = "div" if op == "//" else "mod"
+                return self._call(helper, node, self.number(left), self.number(right))
             case e.Binary(op, left, right):
                 level = PRODUCT if op == "*" else SUM
                 a, b = self.number(left).at(level), self.number(right).at(level + 1)
@@ -161,7 +189,9 @@ class Writer:
                 if function not in ("min", "max"):
                     return valued
                 generators, there, *_ = self._terms(operand)
+                whole = self._whole(operand)
                 some = Code(f"exists({generators})({there})")
+                some = compared(Code(f"length({whole})"), ">", ZERO) if whole else some
                 return all_of([valued, any_of([some, self.defined(default) if default else FALSE])])
         needs = list(map(self.defined, e.children(node)))
         match node:
@@ -206,10 +236,17 @@ class Writer:
         if isinstance(collection, v.Cells):
             return compared(self.helpers("cell", *collection, item), "!=", collection.first)
         assert isinstance(collection, v.Array)
+        if collection.whole and collection.whole.fixed:
+            return compared(item, "in", Code(f"array2set({collection.whole.code})"))
         loop = collection.loop(self.identifier("<member>"))
         assert isinstance(loop.item, v.Integer)
         found = all_of([loop.there, compared(loop.item.code, "==", item)])
         return Code(f"exists({loop.generator})({found})")
+
+    def _whole(self, node: e.Expression) -> Code | None:
+        """The MiniZinc array that holds just the collection's elements, if there is one."""
+        array = None if isinstance(node, e.Each) else self.value(node)
+        return array.whole.code if isinstance(array, v.Array) and array.whole else None
 
     def _enter(self, node: e.Each) -> tuple[v.Loop, Writer]:
         collection = self.value(node.collection)
@@ -252,7 +289,7 @@ class Writer:
             verdict = inner.test(rest if settled_by else e.Unary("not", rest))
             settles = all_of([loop.there, inner.test(wanted), verdict])
             lists = (f"[{test} | {loop.generator}]" for test in (valued, settles))
-            valued = self.helpers("until", *lists)
+            valued = self._call("until", node, *lists)
         return all_of([self.defined(node.collection), valued])
 
     def _apply(self, node: e.Apply) -> Code:
@@ -270,11 +307,13 @@ class Writer:
         if function == "len":
             return Code(f"sum({generators})(bool2int({there}))")
         term = writer.number(element)
+        if function == "sum" and (whole := self._whole(operand)):
+            return Code(f"sum({whole})")
         if function == "sum":
             return Code(f"sum({generators})({choice(there, term, ZERO)})")
         lists = (f"[{code} | {generators}]" for code in (term, there))
         default = self.number(node.default) if node.default else ZERO
-        return self.helpers("least" if function == "min" else "greatest", *lists, default)
+        return self._call("least" if function == "min" else "most", node, *lists, default)
 
 
 def _as_loop(operand: e.Expression) -> e.Expression:

@@ -14,7 +14,7 @@ from ...automata import expressions as e
 from ...automata.automaton import Automaton, Scan
 from ...compiler.generation.analysis import folded, is_boolean, new_value, updates_of
 from .expressions import Writer
-from .text import PRODUCT, Code, span, union_of
+from .text import PRODUCT, SUM, Code, number, span, union_of
 
 
 class Extent(NamedTuple):
@@ -31,11 +31,12 @@ class Extent(NamedTuple):
 
 
 Known = Mapping[str, Extent]
+Source = tuple[Scan | None, e.Expression]  # a value that a counter is given, and where
 _SMALL, _ZERO = span(Code("-1"), Code("1")), Code("{0}")
 
 
 def keys_of(counter: str) -> str:
-    return f"<{counter} keys>"
+    return f"<{counter} indices>"
 
 
 def range_of(counter: str) -> str:
@@ -48,16 +49,16 @@ class Extents:
     def __init__(self, automaton: Automaton, writer: Writer, arguments: Known, steps: str) -> None:
         self.automaton, self.writer, self.helpers = automaton, writer, writer.helpers
         self.known = dict(arguments)
-        most = max((len(t.updates) for s in automaton.scans for t in s.transitions), default=0)
-        self.writes = Code(steps) if most < 2 else Code(f"{most} * {steps}", PRODUCT)
+        self.steps = steps
         self.arrays = {counter.name for counter in automaton.counters if counter.array}
         self.fast: set[str] = set()  # counters whose bound is too loose to be a domain
+        self.plain: set[str] = set()  # those whose bound is a domain as it stands
 
     def declarations(self) -> Iterator[tuple[str, Code]]:
         """Each counter's range and each array's keys, after those that it depends on."""
         import networkx as nx
 
-        sources: dict[str, list[tuple[Scan | None, e.Expression]]] = {}
+        sources: dict[str, list[Source]] = {}
         for counter in self.automaton.counters:
             sources[range_of(counter.name)] = [(None, counter.first)]
             sources |= {keys_of(counter.name): []} if counter.array else {}
@@ -74,14 +75,13 @@ class Extents:
         for group in nx.lexicographical_topological_sort(groups, lambda g: members[g][0]):
             names = members[group]
             found = [source for name in names for source in sources[name]]
-            cyclic = len(names) > 1 or graph.has_edge(names[0], names[0])
-            bound = self._growth(names, found) if cyclic else self._all(found, self.known).values
+            bound = self._drift(names, found) or self._growth(names, found)
             if any(read in self.fast for name in names for read in graph.predecessors(name)):
                 self.fast.update(names)
             for name in names:
                 yield name, bound
                 bound = Code(self.writer.identifier(name))
-                self.known[name] = Extent(bound, self.writes)
+                self.known[name] = Extent(bound, self._writes([name]))
 
     def _read(self, node: e.Expression) -> Iterator[str]:
         """The ranges and the keys that the expression's extent is made from."""
@@ -95,25 +95,76 @@ class Extents:
             case _:
                 yield from (name for child in e.children(node) for name in self._read(child))
 
-    def _growth(self, names: list[str], found: list[tuple[Scan | None, e.Expression]]) -> Code:
-        """One bound for counters that feed one another."""
+    def _most_writes(self, names: list[str]) -> int:
+        """How often one step may change these ranges and keys."""
+        transitions = (t for scan in self.automaton.scans for t in scan.transitions)
+        counters = ([update.counter for update in t.updates] for t in transitions)
+        counts = (sum(range_of(c) in names or keys_of(c) in names for c in cs) for cs in counters)
+        return max(counts, default=0)
+
+    def _writes(self, names: list[str]) -> Code:
+        return self._per_step(self._most_writes(names))
+
+    def _per_step(self, gain: int, start: int = 0) -> Code:
+        if not gain:
+            return number(start)
+        total = {1: self.steps, -1: f"-{self.steps}"}.get(gain, f"{gain} * {self.steps}")
+        if start:
+            return Code(f"{total} {'+' if start > 0 else '-'} {abs(start)}", SUM)
+        return Code(total, SUM if gain < 0 else PRODUCT)
+
+    def _drift(self, names: list[str], found: list[Source]) -> Code | None:
+        """A tight bound, for counters that are only set afresh, copied or added to."""
+        starts: list[Source] = []
+        gains: list[Source] = []
+
+        def is_own(node: e.Expression) -> bool:
+            counter = node.base if isinstance(node, e.Index) else node
+            return isinstance(counter, e.Name) and range_of(counter.name) in names
+
+        def is_foreign(node: e.Expression) -> bool:
+            return set(self._read(node)).isdisjoint(names)
+
+        for scan, whole in found:
+            for node in _outcomes(folded(whole)):
+                match node:
+                    case _ if is_foreign(node):
+                        starts.append((scan, node))
+                    case e.Binary("+" | "-" as op, own, gain) if is_own(own) and is_foreign(gain):
+                        gains.append((scan, gain if op == "+" else folded(e.Unary("-", gain))))
+                    case e.Binary("+", gain, own) if is_own(own) and is_foreign(gain):
+                        gains.append((scan, gain))
+                    case _ if not is_own(node):
+                        return None
+        first, added = _numbers(starts), _numbers([*gains, (None, e.Number(0))])
+        times = self._most_writes(names)
+        if first and added:
+            self.plain.update(names)
+        if first and added and gains:
+            return span(*(self._per_step(times * end(added), end(first)) for end in (min, max)))
+        settled, gained = (self._all(part, self.known).values for part in (starts, gains))
+        return self.helpers("gaining", settled, self._writes(names), gained) if gains else settled
+
+    def _growth(self, names: list[str], found: list[Source]) -> Code:
+        """One bound for any counters that feed one another."""
+        writes = self._writes(names)
         changes = [(scan, node) for scan, node in found if set(self._read(node)) & set(names)]
         settled = self._all([source for source in found if source not in changes], self.known)
 
         def changed(start: Code) -> Extent:
-            assumed = dict.fromkeys(names, Extent(start, self.writes, 1, 1))
+            assumed = dict.fromkeys(names, Extent(start, writes, 1, 1))
             return self._all(changes, {**self.known, **assumed})
 
         size, step = self.helpers("size", settled.values), changed(_ZERO)
         if step.weight <= 1:
-            most = f"{size} + {self.writes} * {self.helpers('size', step.values)}"
+            most = f"{size} + {writes} * {self.helpers('size', step.values)}"
         else:
             self.fast.update(names)
             factor = self.helpers("size", changed(_SMALL).values)
-            most = self.helpers("grown", f"max(1, {size})", factor, str(step.degree), self.writes)
+            most = self.helpers("grown", f"max(1, {size})", factor, str(step.degree), writes)
         return self.helpers("around", most)
 
-    def _all(self, found: list[tuple[Scan | None, e.Expression]], known: Known) -> Extent:
+    def _all(self, found: list[Source], known: Known) -> Extent:
         return _either(self.of(folded(node), self.during(scan, known)) for scan, node in found)
 
     def during(self, scan: Scan | None, known: Known) -> Known:
@@ -180,7 +231,7 @@ class Extents:
             case e.Span() | e.SetOf():
                 hull = helpers("plus", every.values, _ZERO) if _spans(node) else every.values
                 count = f"card({hull})" if _spans(node) else str(len(parts))
-                return every._replace(values=hull, count=Code(count))
+                return every._replace(values=hull, capacity=Code(count))
             case e.ListOf(items):
                 counts = ", ".join([str(len(items)), *(part.capacity.text for part in parts)])
                 return every._replace(capacity=Code(f"max([{counts}])"))
@@ -198,6 +249,27 @@ class Extents:
         return Extent(
             self.helpers("around", sizes), weight=math.inf if degree else 0, degree=degree
         )
+
+
+def _outcomes(node: e.Expression) -> Iterator[e.Expression]:
+    """Expressions of which one always has the value of this one."""
+    match node:
+        case e.Conditional(_, then, otherwise):
+            yield from (*_outcomes(then), *_outcomes(otherwise))
+        case e.Apply("min" | "max", (_, _, *_) as operands):
+            yield from (outcome for operand in operands for outcome in _outcomes(operand))
+        case _:
+            yield node
+
+
+def _numbers(sources: list[Source]) -> list[int]:
+    """Every value that the expressions can have; or none, if they are not plain numbers."""
+    found: list[int] = []
+    for node in (outcome for _, whole in sources for outcome in _outcomes(whole)):
+        if not (isinstance(node, e.Number) or is_boolean(node)):
+            return []
+        found += [node.value] if isinstance(node, e.Number) else [0, 1]
+    return found
 
 
 def _spans(node: e.Expression) -> list[e.Expression]:

@@ -29,18 +29,26 @@ predicate @compares(string: name, var int: a, var int: b) =
   elseif name = "<" then a < b elseif name = "<=" then a <= b
   elseif name = ">" then a > b elseif name = ">=" then a >= b
   else abort("an operator is one of == != < <= > >=, not \(name)") endif;""",
+    "row_of": r"""
+% `table`, whose own reified form lists every tuple that is not a row.
+predicate @row_of(array[int] of var int: a, array[int, int] of int: rows) = table(a, rows);
+
+predicate @row_of_reif(array[int] of var int: a, array[int, int] of int: rows,
+    var bool: b) =
+  b <-> exists(r in index_set_1of2(rows))(forall(c in index_set(a))(a[c] = rows[r, c]));""",
     "least": r"""
-function var int: @least(array[int] of var int: a, array[int] of var bool: there,
-    var int: none) =
+function var int: @least(array[int] of var int: a, array[int] of var bool: there, var int: none) =
   if length(a) = 0 then none
   elseif exists(there) then min(k in index_set(a))(if there[k] then a[k] else max(a) endif)
   else none endif;""",
-    "greatest": r"""
-function var int: @greatest(array[int] of var int: a, array[int] of var bool: there,
-    var int: none) =
+    "most": r"""
+function var int: @most(array[int] of var int: a, array[int] of var bool: there, var int: none) =
   if length(a) = 0 then none
   elseif exists(there) then max(k in index_set(a))(if there[k] then a[k] else min(a) endif)
   else none endif;""",
+    "differ": r"""
+predicate @differ(array[int] of var int: a) =
+  forall(j, k in index_set(a) where j < k)(a[j] != a[k]);""",
     "distinct": r"""
 predicate @distinct(array[int] of var int: a, array[int] of var bool: there) =
   forall(j, k in index_set(a) where j < k)(there[j] /\ there[k] -> a[j] != a[k]);""",
@@ -50,12 +58,12 @@ predicate @until(array[int] of var bool: valued, array[int] of var bool: settles
   forall(k in index_set(valued))(valued[k] \/ exists(j in 1..k - 1)(settles[j]));""",
     "cell": r"""
 % An array of counters has a cell for each of `keys`. All others keep their first value.
-function var int: @cell(array[int] of int: keys, array[int] of var int: cells, int: first,
-    var int: key) =
+function var int: @cell(array[int] of int: keys, array[int] of var int: cells,
+    int: first, var int: key) =
   ([first] ++ cells)[1 + sum(k in index_set(keys))(k * bool2int(keys[k] = key))];""",
     "with": r"""
-function array[int] of var int: @with(array[int] of int: keys, array[int] of var int: cells,
-    var int: key, var int: value) =
+function array[int] of var int: @with(array[int] of int: keys,
+    array[int] of var int: cells, var int: key, var int: value) =
   [if keys[k] = key then value else cells[k] endif | k in index_set(keys)];""",
     "lengths": r"""
 % Short rows are filled up with <>.
@@ -65,11 +73,12 @@ function array[int] of int: @lengths(array[int, int] of opt int: rows) =
 function array[int] of int: @entries(array[int, int] of opt int: rows) =
   [if occurs(entry) then deopt(entry) else 0 endif | entry in array1d(rows)];""",
     "size": r"""
-% Sets bound the values that expressions can take. One of size 1000000000 stands for all integers.
+% Sets bound the values of expressions. One that reaches 1000000000 stands for all integers.
 function int: @size(set of int: s) =
   if s = {} then 0 else min(1000000000, max(abs(min(s)), abs(max(s)))) endif;""",
     "around": r"""
-function set of int: @around(int: size) = -min(size, 1000000000)..min(size, 1000000000);""",
+function set of int: @around(int: size) =
+  -min(size, 1000000000)..min(size, 1000000000);""",
     "values": r"""
 function set of int: @values(array[int] of var int: a) =
   if forall(v in a)(has_bounds(v)) then array_union([dom(v) | v in a])
@@ -80,7 +89,12 @@ function set of int: @plus(set of int: a, set of int: b) =
   elseif @size(a) + @size(b) >= 1000000000 then @around(1000000000)
   else min(a) + min(b)..max(a) + max(b) endif;""",
     "minus": r"""
-function set of int: @minus(set of int: a) = if a = {} then {} else -max(a)..-min(a) endif;""",
+function set of int: @minus(set of int: a) =
+  if a = {} then {} else -max(a)..-min(a) endif;""",
+    "gaining": r"""
+% What `s` can become by adding one of `gains`, up to `times` times.
+function set of int: @gaining(set of int: s, int: times, set of int: gains) =
+  @plus(s, times * min(gains union {0})..times * max(gains union {0}));""",
     "grown": r"""
 % A bound after `times` updates, none of which gives more than factor * size ^ degree.
 function int: @grown(int: size, int: factor, int: degree, int: times) =
@@ -103,16 +117,27 @@ class Helpers:
 
     def __init__(self, predicate: str) -> None:
         self._prefix = predicate.rstrip("_") + "__"
+        self._calls: set[tuple[str, str, bool]] = set()
 
-    def __call__(self, name: str, *operands: Code | str) -> Code:
-        return Code(f"{self._prefix}{name}({', '.join(map(str, operands))})")
+    def __call__(self, name: str, *operands: Code | str, fixed: bool = False) -> Code:
+        """With `fixed` operands the result is fixed too, as an assertion or a length must be."""
+        call = f"{self._prefix}{name}({', '.join(map(str, operands))})"
+        self._calls.add((call, name, fixed))
+        return Code(call)
 
     def definitions(self, text: str) -> list[str]:
         """The helpers that `text` calls, and those that they call."""
-        used = set(re.findall(rf"\b{self._prefix}(\w+)\(", text))
+        used = {(name, fixed) for call, name, fixed in self._calls if call in text}
+        found = []
         for name, body in reversed(_HELPERS.items()):
-            if name in used:
-                used.update(re.findall(r"@(\w+)", body))
-        return [
-            body.strip().replace("@", self._prefix) for n, body in _HELPERS.items() if n in used
-        ]
+            for fixed in (True, False):
+                if (name, fixed) in used:
+                    used |= {
+                        (inner, fixed) for inner in re.findall(r"@(\w+)", body) if inner != name
+                    }
+                    found.append(_on_constants(body) if fixed else body)
+        return [body.strip().replace("@", self._prefix) for body in reversed(found)]
+
+
+def _on_constants(body: str) -> str:
+    return body.replace("var ", "").replace("\npredicate ", "\ntest ")

@@ -19,7 +19,7 @@ from ...runtime.limits import exceeded, limit
 from ..calls import scope_of
 from ..diagrams import smallest
 from .predicate import Predicate
-from .text import Names, domain_literal, number, quoted, wrapped
+from .text import Names, domain_literal, fitted, number, quoted
 
 
 def to_minizinc(constraint: Constraint, values: Iterable[int] | None = None) -> str:
@@ -53,7 +53,7 @@ def to_minizinc_model(call: Call) -> str:
         opening = '% Exported by treille, for these lengths and domains.\n\ninclude "mdd.mzn";\n'
         lines += _mdd(diagram, cells)
     lines.append("solve satisfy;")
-    return "\n".join([opening, *(part for line in lines for part in wrapped(line)), ""])
+    return fitted("\n".join([opening, *lines]))
 
 
 def _bounded(scope: Scope, domains: Sequence[Domain], diagram: Unrolled) -> list[Domain]:
@@ -113,7 +113,7 @@ def _constant(value: Any, kind: str) -> str:
         case "int[]":
             return _listed(map(number, value))
         case "int[][]":
-            width = max([1, *map(len, value)])
+            width = max(map(len, value), default=0)
             entries = [
                 x for row in value for x in [*map(number, row), *["<>"] * (width - len(row))]
             ]

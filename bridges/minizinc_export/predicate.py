@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from ...automata import expressions as e
-from ...automata.automaton import Argument, Counter, Scan
+from ...automata.automaton import Argument, Scan
 from ...automata.printing import show, show_argument
 from ...compiler.generation.analysis import folded
 from ...compiler.tabulating import Tabulated
@@ -15,10 +15,9 @@ from . import values as v
 from .expressions import Writer
 from .extents import Extent, Extents, keys_of, range_of
 from .helpers import Helpers
-from .scans import ScanWriter, Trail, indented, let, literal_gains
+from .scans import ScanWriter, Trail, indented, let
 from .text import (
     AND,
-    SUM,
     TRUE,
     Code,
     Names,
@@ -27,10 +26,9 @@ from .text import (
     comment,
     compared,
     domain_literal,
+    fitted,
     predicate_name,
     quoted,
-    span,
-    wrapped,
 )
 
 TYPES = {
@@ -127,10 +125,11 @@ class Predicate:
         items += [line for scan in scans for line in scan.declarations]
         parameters = (f"{TYPES[a.kind]}: {self._identifier(a.name)}" for a in automaton.arguments)
         lines = [f"predicate {self.name}({', '.join(parameters)}) =", *indented(let(items, body))]
-        text = "\n".join(part for line in [*self._comments(), *lines] for part in wrapped(line))
-        includes = ['include "table.mzn";'] if any(scan.uses_table for scan in scans) else []
+        text = "\n".join([*self._comments(), *lines])
+        helpers = self.helpers.definitions(text)
+        includes = ['include "table.mzn";'] if any("= table(" in body for body in helpers) else []
         opening = "% Exported by treille. Do not edit: change the spec, and export it again."
-        return "\n\n".join([opening, *includes, f"{text};", *self.helpers.definitions(text)]) + "\n"
+        return fitted("\n\n".join([opening, *includes, f"{text};", *helpers]))
 
     def _comments(self) -> list[str]:
         automaton = self.automaton
@@ -169,26 +168,6 @@ class Predicate:
                 found.append([each if argument.kind == "var[]" else f"{name} in {values}"])
         return found
 
-    def _counted(self, counter: Counter) -> Code | None:
-        """The range of a counter that starts from a number and only gains numbers."""
-        gains, first = [0], folded(counter.first)
-        for scan in self.automaton.scans:
-            for transition in scan.transitions:
-                updates = tuple(u for u in transition.updates if u.counter == counter.name)
-                alone = replace(self.automaton, counters=(counter,))
-                found = literal_gains(alone, replace(transition, updates=updates))
-                if found is None or len(updates) > 1:
-                    return None
-                gains.append(found[counter.name])
-        if counter.array or not isinstance(first, e.Number):
-            return None
-
-        def end(gain: int) -> Code:
-            total = {0: "", 1: self.steps, -1: f"-{self.steps}"}.get(gain, f"{gain} * {self.steps}")
-            return Code(" + ".join(filter(None, [total, str(first.value or "")])) or "0", SUM)
-
-        return span(end(min(gains)), end(max(gains)))
-
     def _trail(self) -> None:
         automaton, trail, items = self.automaton, self.trail, self._items
         times = f"0..{self.steps}"
@@ -197,13 +176,12 @@ class Predicate:
             items.append(
                 f"array[{times}] of var 1..{len(automaton.states)}: {trail.array('<state>')};"
             )
-        counted = {range_of(c.name): self._counted(c) for c in automaton.counters}
         for name, bound in self.extents.declarations():
-            items.append(f"set of int: {self._identifier(name)} = {counted.get(name) or bound};")
+            items.append(f"set of int: {self._identifier(name)} = {bound};")
         for counter in automaton.counters:
             key, shape = range_of(counter.name), times
             domain = self._identifier(key)
-            if not counted[key]:
+            if key not in self.extents.plain:
                 domain = "int" if key in self.extents.fast else self.helpers("range", domain)
             if counter.array:
                 listed = self.helpers("listed", self._identifier(keys_of(counter.name)))
@@ -224,7 +202,7 @@ class Predicate:
         return [all_of(tests).text]
 
     def _ending(self) -> list[str]:
-        declared, counters = self.trail.at(self.steps)
+        declared, counters = self.trail.at(self.steps, named=False)
         writer = self.writer.knowing(counters)
         accepted = any_of(
             all_of([self.trail.is_among(line.states, self.steps), writer.condition(line.condition)])
@@ -234,6 +212,7 @@ class Predicate:
             e.Compare(("==",), (e.Name(r.argument), r.value)) for r in self.automaton.returns
         )
         test = all_of([accepted, *map(writer.condition, returns)])
-        if declared and test != TRUE:
+        declared = [line for name, line in declared.items() if re.search(rf"\b{name}\b", test.text)]
+        if declared:
             return ["(", *indented(let(declared, [test.text])), ")"]
         return [test.at(AND)]

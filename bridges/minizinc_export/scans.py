@@ -27,6 +27,8 @@ def let(items: Sequence[str], body: Sequence[str]) -> list[str]:
 
 
 def chain(cases: Sequence[tuple[Code, Code]], otherwise: Code) -> list[str]:
+    if len(cases) == 1 and otherwise == FALSE:
+        return [all_of(cases[0]).text]
     lines = []
     for test, then in cases:
         if test == TRUE:
@@ -60,23 +62,26 @@ class Trail:
             return TRUE
         return among(Code(f"{self.array('<state>')}[{time}]"), list(map(self.state, states)))
 
-    def at(self, time: str) -> tuple[list[str], dict[str, v.Value]]:
-        """Declarations that give the counters their own names at this time."""
-        lines, bound = [], {}
+    def at(self, time: str, named: bool = True) -> tuple[dict[str, str], dict[str, v.Value]]:
+        """The counters at this time, after the declarations that give them their own names.
+
+        Unless they are to be `named`, only the arrays are declared.
+        """
+        lines, bound = {}, {}
         for counter in self.automaton.counters:
             name, array = self.writer.identifier(counter.name), self.array(counter.name)
             if counter.array:
                 keys, k = self.keys(counter.name), self.writer.identifier("<k>")
                 row = f"[{array}[{time}, {k}] | {k} in index_set({keys})]"
-                lines.append(f"array[int] of var int: {name} = {row};")
+                lines[name] = f"array[int] of var int: {name} = {row};"
                 bound[counter.name] = v.Cells(keys, name, self.writer.number(counter.first))
             else:
-                lines.append(f"var int: {name} = {array}[{time}];")
-                bound[counter.name] = v.Integer(Code(name), False)
+                lines |= {name: f"var int: {name} = {array}[{time}];"} if named else {}
+                bound[counter.name] = v.Integer(Code(name if named else f"{array}[{time}]"), False)
         return lines, bound
 
     def keys(self, counter: str) -> str:
-        return self.writer.identifier(f"<{counter} keys listed>")
+        return self.writer.identifier(f"<{counter} keys>")
 
     def becomes(self, time: str, state: str, counters: dict[str, v.Value]) -> Code:
         tests, k = [self.is_among([state], time)], self.writer.identifier("<k>")
@@ -107,7 +112,6 @@ class ScanWriter:
         self.declarations: list[str] = []
         self.reading: list[str] = []
         self.scanned: dict[str, v.Value] = {}
-        self.uses_table = False
         counts = [self._read(reading) for reading in scan.readings]
         self.declarations.append(f"int: {self.steps} = {counts[0]};")
         unequal = all_of(compared(Code(self.steps), "==", Code(count)) for count in counts[1:])
@@ -142,11 +146,8 @@ class ScanWriter:
         count = n if step == "1" else f"({n} + {step} - 1) div {step}"
         starts = [start]
         if reading.shape == "pairs":
-            i, j, pairs = (
-                self.name("<i>"),
-                self.name("<j>"),
-                self.name(f"<pairs {reading.names[0]}{self.suffix}>"),
-            )
+            i, j = self.name("<i>"), self.name("<j>")
+            pairs = self.name(f"<pairs {reading.names[0]}{self.suffix}>")
             listed = f"[[{i}, {j}][{t}] | {i}, {j} in 1..{n} where {i} < {j}, {t} in 1..2]"
             self.declarations.append(f"array[int] of int: {pairs} = {listed};")
             count, starts = f"length({pairs}) div 2", [f"{pairs}[2 * {t} - 1]", f"{pairs}[2 * {t}]"]
@@ -160,20 +161,19 @@ class ScanWriter:
             """Where element k of the window lies, from 1."""
             moved = start if k == "0" else f"{start} + {k}"
             if reading.shape == "pairs":
-                return starts[int(k)] if k.isdigit() else f"[{', '.join(starts)}][{k} + 1]"
+                return starts[int(k)]
             if reading.shape == "circular":
                 return f"({moved} - 1) mod ({n}) + 1"
             return f"max(1, {moved} - {width} + 1)" if reading.shape == "padded" else moved
 
-        def element(k: str) -> v.Value:
+        def element(k: str, fixed: bool = True) -> v.Value:
             if source.whole:
                 code = Code(f"array1d({source.whole.code})[{place(k)}]")
                 return v.Integer(code, source.whole.fixed)
-            return source.item(v.Integer(Code(f"{place(k)} - 1", SUM), True))
+            return source.item(v.Integer(Code(f"{place(k)} - 1", SUM), fixed))
 
         if reading.whole:
-            k, size = self.name("<k>"), Code("2" if reading.shape == "pairs" else width)
-            self._bind_window(reading.names[0], element(k), k, size, source, place)
+            self._bind_window(reading.names[0], element, Code(width))
         else:
             for k, name in enumerate(reading.names):
                 self._bind(name, element(str(k)))
@@ -184,36 +184,23 @@ class ScanWriter:
 
     def _bind(self, name: str, value: v.Value) -> None:
         if isinstance(value, v.Integer):
-            kind = "int" if value.fixed else "var int"
-            self.reading.append(f"{kind}: {self.name(name)} = {value.code};")
+            self.reading.append(f"{value.kind}: {self.name(name)} = {value.code};")
             value = v.Integer(Code(self.name(name)), value.fixed)
         self.scanned[name] = value
 
-    def _bind_window(
-        self,
-        name: str,
-        item: v.Value,
-        k: str,
-        size: Code,
-        source: v.Array,
-        place: Callable[[str], str],
-    ) -> None:
-        if isinstance(item, v.Integer):
-            kind, items = (
-                "int" if item.fixed else "var int",
-                f"[{item.code} | {k} in 0..{size} - 1]",
-            )
-            self.reading.append(f"array[int] of {kind}: {self.name(name)} = {items};")
-            self.scanned[name] = v.whole_array(
-                self.writer.helpers, Code(self.name(name)), item.fixed
-            )
-            return
+    def _bind_window(self, name: str, element: Callable[[str, bool], v.Value], size: Code) -> None:
+        k, identifier = self.name("<k>"), self.name(name)
 
         def row(index: v.Integer) -> v.Value:
-            inside = f"max(0, min({index.code}, {size} - 1))"
-            return source.item(v.Integer(Code(f"{place(inside)} - 1", SUM), index.fixed))
+            return element(f"max(0, min({index.code}, {size} - 1))", index.fixed)
 
-        self.scanned[name] = v.Array(row, v.Integer(size, True), size)
+        item = element(k, True)
+        if isinstance(item, v.Integer):
+            items = f"[{item.code} | {k} in 0..{size} - 1]"
+            self.reading.append(f"array[int] of {item.kind}: {identifier} = {items};")
+            self.scanned[name] = v.whole_array(self.writer.helpers, Code(identifier), item.fixed)
+        else:
+            self.scanned[name] = v.Array(row, v.Integer(size, True), size)
 
     def letter(self, name: str) -> str:
         return self.name(f"<{name}> letter{self.suffix}")
@@ -239,7 +226,7 @@ class ScanWriter:
         else:
             declared, counters = self.trail.at(f"{self.now} - 1")
             cases = [self._case(writer.knowing(counters), letter, t) for t in self.scan.transitions]
-            items += declared
+            items += declared.values()
             if self.automaton.nondeterministic and cases:
                 taken = Code(self.name("<taken>"))
                 items.append(f"var 1..{len(cases)}: {taken};")
@@ -281,7 +268,7 @@ class ScanWriter:
         """Each (state, symbol, state, what each counter gains), if those are all plain numbers."""
         rows, taken = [], set()
         for transition in self.scan.transitions:
-            gains = literal_gains(self.automaton, transition)
+            gains = _literal_gains(self.automaton, transition)
             symbols = list(self._symbols(transition))
             if gains is None or transition.guard or not symbols:
                 return []
@@ -302,7 +289,6 @@ class ScanWriter:
             yield from (self.writer.number(named(k, enum)).text for k in transition.on)
 
     def _table(self, rows: list[list[str]], symbol: Code) -> list[str]:
-        self.uses_table = True
         moves, before = self.name(f"<moves{self.suffix}>"), f"{self.now} - 1"
         state = self.trail.array("<state>")
         columns = [f"{state}[{before}]", symbol.text, f"{state}[{self.now}]"]
@@ -316,10 +302,10 @@ class ScanWriter:
             *lines[:-1],
             f"{lines[-1]}];",
         ]
-        return [f"table([{', '.join(columns)}], {moves})"]
+        return [self.writer.helpers("row_of", f"[{', '.join(columns)}]", moves).text]
 
 
-def literal_gains(automaton: Automaton, transition: Transition) -> dict[str, int] | None:
+def _literal_gains(automaton: Automaton, transition: Transition) -> dict[str, int] | None:
     """What the transition adds to each counter, if it only adds numbers."""
     if any(counter.array for counter in automaton.counters):
         return None

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterable
+import textwrap
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ...runtime.domain import EVERYTHING, Domain
 
 IMPLIES, OR, AND, COMPARE, UNION, SPAN, SUM, PRODUCT, ATOM = range(9)
+
+_WIDTH = 100
+_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[][(){} ]')
+_BEFORE = re.compile(r" (/\\|\\/|->|\||union|then|else|elseif|where) ")
 
 # Keywords, and the standard library's constants.
 _RESERVED = re.compile(
@@ -104,7 +111,7 @@ def union_of(sets: Iterable[Code]) -> Code:
     kept = [part for part in dict.fromkeys(sets) if part.text != "{}"]
     listed = [part.text[1:-1] for part in kept if re.fullmatch(r"\{[^{}|]*\}", part.text)]
     kept = [part for part in kept if not re.fullmatch(r"\{[^{}|]*\}", part.text)]
-    kept += [Code(f"{{{', '.join(listed)}}}")] if listed or not kept else []
+    kept += [Code(f"{{{', '.join(dict.fromkeys(listed))}}}")] if listed or not kept else []
     return kept[0] if len(kept) == 1 else Code(" union ".join(p.at(UNION) for p in kept), UNION)
 
 
@@ -123,25 +130,41 @@ def quoted(text: str) -> str:
 
 
 def comment(text: str) -> list[str]:
-    import textwrap
-
     plain = "".join(c if c.isprintable() else " " for c in text)
     return [f"% {line}" for line in textwrap.wrap(" ".join(plain.split()), 96)]
 
 
-def wrapped(line: str) -> list[str]:
-    """The line, broken at spaces outside its strings so as to fit 100 columns."""
-    if len(line) <= 100 or line.lstrip().startswith("%"):
-        return [line]
-    margin = line[: len(line) - len(line.lstrip())]
-    first, *words = re.findall(r'(?:"(?:[^"\\]|\\.)*"|[^ "])+', line)
-    lines = [margin + first]
-    for word in words:
-        early = word in ("/\\", "\\/") and len(lines[-1]) > 70
-        if early or len(lines[-1]) + len(word) >= 100:
-            lines.append(margin + "   ")
-        lines[-1] += " " + word
-    return lines
+def fitted(text: str) -> str:
+    """The text, with each long line broken where its structure suggests."""
+    return "".join(f"{part}\n" for line in text.splitlines() for part in _wrapped(line))
+
+
+def _wrapped(line: str) -> Iterator[str]:
+    margin = " " * (len(line) - len(line.lstrip()) + 4)
+    breaks = [] if len(line) <= _WIDTH or line.lstrip().startswith("%") else list(_breaks(line))
+    start, lead, taken = 0, "", 0
+    while len(lead) + len(line) - start > _WIDTH and taken < len(breaks):
+        end = start + _WIDTH - len(lead)
+        fitting = range(taken, max(bisect_right(breaks, (end, math.inf)), taken + 1))
+        best = min(fitting, key=lambda k: breaks[k][1] + (end - breaks[k][0]) / 25)
+        yield lead + line[start : breaks[best][0]]
+        start, lead, taken = breaks[best][0], margin, best + 1
+        start += line[start] == " "
+    yield lead + line[start:]
+
+
+def _breaks(line: str) -> Iterator[tuple[int, float]]:
+    """Each place outside strings where a line may end, and how badly it would read."""
+    depth = 0
+    for token in _TOKEN.finditer(line, len(line) - len(line.lstrip())):
+        text, place = token[0], token.start()
+        depth += (text in ("(", "[", "{")) - (text in (")", "]", "}"))
+        if text == "(" and line[place - 1] == ")":  # the body of a loop
+            yield place + 1, depth - 1
+        elif text == " " and _BEFORE.match(line, place):
+            yield place, depth
+        elif text == " ":
+            yield place, depth + (0.5 if line.endswith((",", ";", " =", "} in"), 0, place) else 5)
 
 
 class Names:

@@ -15,6 +15,10 @@ class Integer(NamedTuple):
     code: Code
     fixed: bool
 
+    @property
+    def kind(self) -> str:
+        return "int" if self.fixed else "var int"
+
 
 class Loop(NamedTuple):
     """A generator over fixed candidates, of which those count that are `there`."""
@@ -76,9 +80,13 @@ def fixed_set(code: Code) -> Set:
     return Set(lambda item: compared(item, "in", code), lambda: code, True)
 
 
+def _at(helpers: Helpers, array: Code | str, index: Code | str, fixed: bool) -> Integer:
+    return Integer(helpers("at", array, index, fixed=fixed), fixed)
+
+
 def whole_array(helpers: Helpers, code: Code, fixed: bool) -> Array:
     def item(index: Integer) -> Integer:
-        return Integer(helpers("at", code, index.code), fixed and index.fixed)
+        return _at(helpers, code, index.code, fixed and index.fixed)
 
     length = Code(f"length({code})")
     return Array(item, Integer(length, True), length, Integer(code, fixed))
@@ -90,9 +98,9 @@ def table_argument(helpers: Helpers, name: str, entries: str, lengths: str) -> A
     def row(at: Integer) -> Array:
         def item(index: Integer) -> Integer:
             place = f"{at.code.at(PRODUCT)} * {width.at(ATOM)} + {index.code.at(PRODUCT)}"
-            return Integer(helpers("at", entries, place), at.fixed and index.fixed)
+            return _at(helpers, entries, place, at.fixed and index.fixed)
 
-        return Array(item, Integer(helpers("at", lengths, at.code), at.fixed), width)
+        return Array(item, _at(helpers, lengths, at.code, at.fixed), width)
 
     count = Code(f"length({lengths})")
     return Array(row, Integer(count, True), count)
@@ -103,7 +111,7 @@ def table_literal(helpers: Helpers, rows: list[Array]) -> Array:
         integers = [option for option in options if isinstance(option, Integer)]
         listed = f"[{', '.join(option.code.text for option in integers)}]"
         fixed = at.fixed and all(option.fixed for option in integers)
-        return Integer(helpers("at", listed, at.code), fixed)
+        return _at(helpers, listed, at.code, fixed)
 
     def row(at: Integer) -> Array:
         return Array(
