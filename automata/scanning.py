@@ -56,7 +56,11 @@ def cursors(scan: Scan, arguments: Names) -> list[Cursor]:
     """The scan's readings for one call. Only the lengths of var[] arguments matter."""
     found = [_cursor(reading, arguments) for reading in scan.readings]
     if len(set(map(len, found))) > 1:
-        lengths = ", ".join(f"{show(c.reading.of)} has {len(c.items)}" for c in found)
+        lengths = ", ".join(
+            f"{show(c.reading.of)} has {len(c.items)}"
+            + ("" if len(c) == len(c.items) else f" (read in {len(c)} steps)")
+            for c in found
+        )
         raise ArgumentError(f"`scan {show_scan(scan)}` needs equal lengths, but {lengths}")
     if any(len(cursor) * cursor.width > limit("values") for cursor in found):
         raise exceeded("values", f"the number of values that `scan {show_scan(scan)}` reads")

@@ -28,7 +28,7 @@ Value = TypeVar("Value")
 # The filtered arguments (None without a solution), whether exact, the method, and the path.
 Direct = tuple[dict[str, Any] | None, bool, str, str]
 
-_REMEMBERED = 64
+_REMEMBERED = 1024
 
 
 class Compiled:
@@ -129,7 +129,7 @@ class Compiled:
         if self._scanned is None or method not in ("auto", "graph"):
             return None
         sequence = arguments[self._scanned]
-        passes = self._passes(arguments, sequence)
+        passes = self.passes(arguments, sequence)
         if passes is None:
             return None
         allowed = [arguments[name] for name in self._results]
@@ -147,7 +147,8 @@ class Compiled:
             filtered.update(zip(self._results, answer[1], strict=True))
         return filtered, True, "graph", passes.path
 
-    def _passes(self, arguments: Mapping[str, Any], sequence: Domains) -> stationary.Passes | None:
+    def passes(self, arguments: Mapping[str, Any], sequence: Domains) -> stationary.Passes | None:
+        """The fast path for this sequence, if the spec has one."""
         key = self._key(arguments)
         # Most calls end here, without building a Domain.
         recent = self._cache.get((key, sequence.base, sequence.every))

@@ -65,6 +65,8 @@ def read_sequence(value: Any, argument: Argument) -> Domains | list[Domain | Han
     small = read_small(value)
     if small is not None:
         return small
+    if all(issubclass(kind, Handle) for kind in set(map(type, value))):
+        return list(value)
     # A list such as [range(10**6)] * 1000 repeats one object: read it once.
     known: dict[int, Domain | Handle] = {}
     for position, item in enumerate(value):

@@ -165,6 +165,10 @@ class SpecCall(Call):
                 sources.append(source)
             return found
 
+        def all_new(items: list[Domain | Handle]) -> bool:
+            handles = Domain not in map(type, items)
+            return handles and len(set(items).difference(numbers)) == len(items)
+
         names: dict[str, Any] = {}
         columns = {}
         declared = self._compiled.automaton.arguments
@@ -175,6 +179,10 @@ class SpecCall(Call):
                 sources += value.tolist()
                 if value.columns >= 0:
                     columns[argument.name] = value.columns
+            elif argument.kind == "var[]" and all_new(value):  # as in most models
+                names[argument.name] = places = range(len(sources), len(sources) + len(value))
+                numbers.update(zip(value, places, strict=True))
+                sources += value
             elif argument.kind == "var[]":
                 names[argument.name] = tuple(map(number, value))
             elif argument.kind == "var":

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -15,13 +14,13 @@ from ..runtime.errors import ArgumentError, did_you_mean
 Item = TypeVar("Item")
 
 
-class Handle(ABC):
+class Handle:
     """A variable with an identity, which calls can share. Equal handles are one variable."""
 
     @property
-    @abstractmethod
     def domain(self) -> Domain:
         """The values that it can take now."""
+        return EVERYTHING
 
 
 class Foreign(Handle):
@@ -31,10 +30,6 @@ class Foreign(Handle):
 
     def __init__(self, variable: Any) -> None:
         self.variable = variable
-
-    @property
-    def domain(self) -> Domain:
-        return EVERYTHING
 
     def __hash__(self) -> int:
         return id(self.variable)

@@ -20,9 +20,11 @@ if not cython.compiled:
         bits_between,
         distance,
         flag,
+        i32,
         i64,
         leading_zeros,
         popcount,
+        small_integer,
         trailing_zeros,
         u64,
     )
@@ -311,7 +313,25 @@ def _intervals_of(values: Any) -> tuple:
     listed = list(islice(items, most + 1))
     if len(listed) > most:
         raise exceeded("values", "the number of values in a domain")
-    return _merged([(value, value) for value in sorted(set(map(_member, listed)))])
+    return _runs_of(listed)
+
+
+def _runs_of(listed: list) -> tuple:
+    overflowed: i32 = 0
+    for position in range(len(listed)):
+        item = listed[position]
+        if type(item) is int:
+            small_integer(item, cython.address(overflowed))
+        if type(item) is not int or overflowed:
+            listed[position] = _member(item)
+    listed.sort()
+    runs = []
+    start: i64 = 0
+    for position in range(1, len(listed) + 1):
+        if position == len(listed) or distance(listed[position - 1], listed[position]) > 1:
+            runs.append((listed[start], listed[position - 1]))
+            start = position
+    return tuple(runs)
 
 
 def _member(value: Any) -> int:

@@ -265,6 +265,10 @@ class MoveRelation(Propagator):
             else:
                 for end in (low, middle_of(low, high), middle_of(low, high) + 1, high):
                     pending.push(end)
+        if patience < 0:  # two of these on one variable would wake each other for every few values
+            self.crawls += 64
+            if self.crawls > 256:
+                return kept.size > 0
         return engine.keep_intervals(variable, kept.data, merge_intervals(kept))
 
     def _shave(self, engine: Engine, index: i64) -> flag:

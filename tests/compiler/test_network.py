@@ -102,3 +102,19 @@ def test_a_variable_that_occurs_twice(case, rng):
         assert all(left >= needed for left, needed in zip(sound[handles], expected, strict=True))
     if sound.exact:
         assert (bool(sound), sound[handles]) == (bool(exact), exact[handles])
+
+
+def test_two_signatures_do_not_crawl_through_a_wide_domain():
+    never = treille.parse("""constraint never(x: var[]) {
+      scan a in x
+      letter odd: a % 2 == 1 and a - a == 1
+      on odd
+    }""")
+    model = treille.Model()
+    x = model.vars([range(10**15)])
+    for _ in range(2):
+        model.add(never(x), method="network")
+    with treille.limits(propagations=1000):
+        assert model.propagate()
+        x[0].fix(10**14)
+        assert not model.propagate()
