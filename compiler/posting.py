@@ -133,7 +133,7 @@ def _from_table(
         return None
     order = instance.variables_of(name)
     sequence = Domains([domains[v] for v in order])
-    passes = instance.compiled._passes(instance.arguments, sequence)
+    passes = instance.compiled.passes(instance.arguments, sequence)
     if passes is None or passes.table.accumulator >= 0 or passes.alphabet.words > 1:
         return None
     graph, classes = repeated(passes.table, passes.alphabet, sequence)

@@ -13,14 +13,24 @@ from itertools import combinations
 
 import treille
 from puzzle_solving import command_line, show
-from roster_solving import report
+from solving import report
 
 strictly_increasing = treille.catalog["strictly_increasing"]
 
 
+def greedy(count: int) -> list[int]:
+    """A ruler with each mark as early as it can be. Its length bounds the domains."""
+    marks = [0]
+    while len(marks) < count:
+        marks.append(marks[-1] + 1)
+        while not is_valid(marks):
+            marks[-1] += 1
+    return marks
+
+
 def build(count: int, consistency: str) -> tuple[treille.Model, list[treille.Variable]]:
     model = treille.Model()
-    longest = 2 ** (count - 1) - 1  # the marks 0, 1, 3, 7, ... always do
+    longest = greedy(count)[-1]
     marks = model.vars([0] + [range(longest + 1)] * (count - 1), name="mark")
     model.add(strictly_increasing(marks))
     distances = {}
@@ -51,8 +61,8 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("marks", nargs="?", type=int, default=8)
     parser.add_argument("--consistency", choices=["value", "bounds", "domain"], default="bounds")
     options = parser.parse_args(arguments)
-    if not 1 <= options.marks <= 40:
-        parser.error("give from 1 to 40 marks")
+    if not 1 <= options.marks <= 20:
+        parser.error("give from 1 to 20 marks")
 
     def answer() -> str:
         model, marks = build(options.marks, options.consistency)

@@ -3,7 +3,7 @@
     python examples/nonogram.py [FILE] [--cpsat] [--time-limit SECONDS]
 
 The rule of a row or column is in nonogram.aut. Propagation alone solves most puzzles made for
-people. Those made to defeat it are better left to --cpsat.
+people. Where search stalls, --cpsat gives the same calls to CP-SAT, which learns from its failures.
 """
 
 from __future__ import annotations

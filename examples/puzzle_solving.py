@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import treille
-from roster_solving import new_cp_model, report, run_cpsat
+from solving import new_cp_model, report, run_cpsat
 from treille.bridges import cpsat
 
 Grid = list[list[int]]

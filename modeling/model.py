@@ -5,6 +5,7 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
+from itertools import repeat
 from typing import Any, NoReturn, Unpack
 
 from ..automata.automaton import Argument
@@ -40,17 +41,15 @@ class Model:
         values = read_variable(domain, Argument(name or "domain", "var"))
         if not isinstance(values, Domain):
             raise ArgumentError("var takes a domain, not a variable: use variable.domain")
-        return self._workspace.variable(self._workspace.to_change().new_variable(values), name)
+        return self._workspace.new_variables([values], [name])[0]
 
     def vars(self, domains: Any, name: str | None = None) -> list[Variable]:
         """A variable for each domain of a sequence, or for each row of a mask."""
         items = read_sequence(domains, Argument(name or "domains", "var[]"))
         if not isinstance(items, Domains):
             raise ArgumentError("vars takes domains, not variables: use variable.domain")
-        new, variable = self._workspace.to_change().new_variable, self._workspace.variable
-        if name is None:
-            return [variable(new(domain)) for domain in items.tolist()]
-        return [variable(new(domain), f"{name}[{k}]") for k, domain in enumerate(items.tolist())]
+        names = repeat(None) if name is None else (f"{name}[{k}]" for k in range(len(items)))
+        return self._workspace.new_variables(items.tolist(), names)
 
     @property
     def variables(self) -> list[Variable]:
@@ -81,10 +80,10 @@ class Model:
 
     def _post(self, scope: Scope, method: str) -> tuple[list[int], Posting]:
         workspace = self._workspace
-        engine = workspace.engine
+        engine, own = workspace.engine, workspace.variables.get
         numbers = []
         for source in scope.sources:
-            if type(source) is Variable and workspace.has(source):
+            if type(source) is Variable and own(source._number) is source:
                 numbers.append(source._number)
             elif isinstance(source, Domain):
                 numbers.append(engine.new_variable(source))

@@ -16,8 +16,6 @@ from .solution import Solution, Statistics, TimeLimitError
 from .variable import Variable
 from .workspace import Workspace
 
-__all__ = ["Options", "Run", "Solution", "Statistics", "TimeLimitError"]
-
 _RESTART_FAILURES = 100
 _PROGRESS_SECONDS = 1.0
 # After this many improvements that leave the bound far off, search halves the objective instead.

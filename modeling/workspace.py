@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import repeat
 
+from ..runtime.domain import Domain
 from ..runtime.engine import Engine
 from ..runtime.errors import ArgumentError, Error
 from ..runtime.search import Search
@@ -65,10 +67,18 @@ class Workspace:
                     engine.pop()
                 self.version = version
 
-    def variable(self, number: int, name: str | None = None) -> Variable:
+    def new_variables(
+        self, domains: Iterable[Domain], names: Iterable[str | None]
+    ) -> list[Variable]:
+        numbers = list(map(self.to_change().new_variable, domains))
+        made = list(map(Variable, repeat(self), numbers, names))
+        self.variables.update(zip(numbers, made, strict=True))
+        return made
+
+    def variable(self, number: int) -> Variable:
         """The one Variable for a number of the engine."""
         if number not in self.variables:
-            self.variables[number] = Variable(self, number, name)
+            self.variables[number] = Variable(self, number)
         return self.variables[number]
 
     def has(self, variable: Variable) -> bool:

@@ -277,11 +277,12 @@ class Search:
         place: i64
         for place in range(first, self.preferred if first < self.preferred else self.visible):
             variable: i64 = self.variables.data[place]
-            if self.engine.variables[variable].bits == 1:
+            bits: u64 = self.engine.variables[variable].bits
+            if bits == 1:
                 continue
             score: cython.double = 0
             if self.variable_order != RANDOM_VARIABLE:
-                score = self.engine.size(variable)
+                score = 2 if bits == 3 else self.engine.size(variable)
             if self.variable_order == WEIGHTED_DEGREE:
                 score /= self.weighted_degree(variable) + 1e-30
             if least < 0 or score < least:

@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 import treille
+from catalog_oracles import NAMES, random_catalog_case
 from harness import cases
 from hypothesis import given
 from model_checks import check_model, model_of, walk
@@ -19,14 +20,18 @@ def flat(named):
     return [x for item in named.values() for x in (item if isinstance(item, list) else [item])]
 
 
+def variables_and_solutions(case, posted):
+    names = [name for name, kind in case.constraint.arguments.items() if kind.startswith("var")]
+    solutions = [tuple(flat({name: one[name] for name in names})) for one in case.solutions()]
+    return flat({name: posted[name] for name in names}), solutions
+
+
 @pytest.mark.parametrize("method", ["auto", "graph", "network"])
 @given(case=cases())
 def test_random_specs(method, case):
     model = treille.Model()
     posted = model.add(case.call(), method=method)
-    names = [name for name, kind in case.constraint.arguments.items() if kind.startswith("var")]
-    variables = flat({name: posted[name] for name in names})
-    solutions = [tuple(flat(one)) for one in case.solutions()]
+    variables, solutions = variables_and_solutions(case, posted)
     assert posted.exact or method == "network"
     check_model(random.Random(0), model, variables, solutions, lambda: posted.exact)
 
@@ -78,6 +83,16 @@ def test_wide_graphs_agree_with_filtering_from_scratch(states, values, spread, s
                 for variable in rng.sample(x, 2):
                     left = list(variable.domain)
                     variable.restrict(rng.sample(left, (len(left) + 1) // 2))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_catalogue_in_a_model(name):
+    rng = random.Random(name)
+    case = random_catalog_case(name, rng)
+    model = treille.Model()
+    posted = model.add(case.call())
+    assert posted.exact
+    walk(rng, model, *variables_and_solutions(case, posted), lambda: True, depth=2)
 
 
 def test_the_lectures_walk():
@@ -178,3 +193,34 @@ def test_the_networks_variables_are_open_to_other_constraints():
     assert [one[x] for one in model.solutions()] == [[2, 2, 0, 2], [2, 2, 1, 1], [2, 2, 2, 0]]
     with pytest.raises(treille.ArgumentError, match='method="network"'):
         _ = model.add(treille.regex("2*")(x)).states
+
+
+def test_so_are_its_letters_and_states():
+    rule = treille.parse(
+        """constraint rises_then_rests(x: var[]) {
+          scan a, b in window(x, 2)
+          letter up: a < b
+          letter flat: a == b
+          start rising
+          accept rising, resting
+          rising -> rising on up
+          rising -> resting on flat
+          resting -> resting on flat
+        }"""
+    )
+    model, x = model_of([range(3)] * 4)
+    posted = model.add(rule(x), method="network")
+    with model.branch():
+        model.add(treille.catalog["exactly"](2, posted.signature, 0))
+        assert [one[x] for one in model.solutions()] == [[0, 1, 2, 2]]
+    posted.states[1].fix(1)
+    assert [one[x] for one in model.solutions()] == [[0] * 4, [1] * 4, [2] * 4]
+
+
+@pytest.mark.parametrize("budget", [3, 1000])
+def test_a_copied_table_keeps_to_each_domain_whatever_the_budget(budget):
+    model, x = model_of([[0, 1], [0, 500, 1000], range(-5, 2000), [0, 7]])
+    with treille.limits(graph_size=budget):
+        assert model.add(treille.regex("(0 | 1 [2-900] | 1000)*")(x), method="graph").exact
+    assert model.propagate()
+    assert [v.domain for v in x] == [{0, 1}, {0, 500, 1000}, {0, 1, 1000}, {0, 7}]

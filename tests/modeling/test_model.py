@@ -118,6 +118,25 @@ def test_restarts_are_complete_and_follow_the_seed():
     assert words[0] == words[3] and len(set(map(tuple, words))) > 1
 
 
+def test_restarts_keep_the_bound_of_an_optimisation():
+    model, x = model_of([range(12)] * 8)
+    model.add(distinct(x, consistency="value"))
+    top = model.var(range(12))
+    for variable in x:
+        model.add(linear([1, -1], [variable, top], "<=", 0))
+    best = model.minimize(top, restarts=True, values="random")
+    assert (best.objective, best.optimal) == (7, True) and best.statistics.restarts > 0
+
+
+def test_a_long_search_reports_its_progress(monkeypatch):
+    monkeypatch.setattr("treille.modeling.search._PROGRESS_SECONDS", 0)
+    model, _ = pigeons(8)
+    seen = []
+    assert model.solve(progress=seen.append) is None
+    nodes = [statistics.nodes for statistics in seen]
+    assert nodes == sorted(nodes) and 0 < nodes[len(nodes) // 2] < model.statistics.nodes
+
+
 @pytest.mark.parametrize("limit", [{"time_limit": 0.02}, {"node_limit": 1000}])
 def test_a_limit_is_never_taken_for_no_solution(limit):
     model, x = pigeons(14)
@@ -204,6 +223,14 @@ def test_a_faulty_propagator_is_reported_each_time(function, message):
             with pytest.raises(treille.Error, match=message):
                 run()
     assert model.solve()[x] == [0]
+
+
+def test_a_variable_of_another_solver_is_refused():
+    theirs = pytest.importorskip("ortools.sat.python.cp_model").CpModel().new_int_var(0, 3, "v")
+    model, (x,) = model_of([range(3)])
+    with pytest.raises(treille.ArgumentError, match=r"x\[2\]: a variable of another solver"):
+        model.add(distinct([range(3), x, theirs]))
+    assert model.variables == [x]
 
 
 def test_an_empty_domain_means_no_solution():
