@@ -10,19 +10,17 @@ from __future__ import annotations
 
 import sys
 from itertools import groupby, pairwise
+from json import detect_encoding
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import treille
-from roster_solving import PlainModel, Roster, by_cpsat, by_search, new_cp_model, run, run_cpsat
-from treille.bridges import cpsat
-from treille.grammar.decoding import read_text
+from roster_solving import Roster, Staffing, run
 
 HERE = Path(__file__).parent
 LETTERS = "DEN-"  # day, evening, night, off
 
 nurse = treille.load(HERE / "nurse_rostering.aut", "nurse")
-among = treille.catalog["among"]
 
 
 class Ward(NamedTuple):
@@ -32,44 +30,26 @@ class Ward(NamedTuple):
 
 def read(path: Path) -> Ward:
     """Nurses, days and shifts, then each day's demand. The preferences that follow are not used."""
-    words = read_text(path).split()
-    if len(words) < 3 or not all(word.isdecimal() and len(word) < 6 for word in words):
+    data, numbers = path.read_bytes(), []
+    for line, text in enumerate(data.decode(detect_encoding(data), "replace").splitlines(), 1):
+        for word in text.split():
+            if not (word.isdecimal() and len(word) < 6):
+                raise treille.ArgumentError(f"{path}:{line}: expected a count, not {word[:20]!r}")
+            numbers.append(int(word))
+    if len(numbers) < 3 or 0 in numbers[:2] or numbers[2] != len(LETTERS):
+        raise treille.ArgumentError(f"{path} must begin with the nurses, the days and 4 shifts")
+    nurses, days, shifts, *rest = numbers
+    if len(rest) not in (days * shifts, days * shifts * (nurses + 1)):
         raise treille.ArgumentError(
-            f"{path}: expected nurses, days, shifts and demands, as integers"
+            f"{path}: expected {days * shifts} demands, then as many preferences for each nurse "
+            f"or none, but found {len(rest)} numbers"
         )
-    nurses, days, shifts, *numbers = map(int, words)
-    if shifts != len(LETTERS) or len(numbers) not in (days * shifts, days * shifts * (nurses + 1)):
-        raise treille.ArgumentError(f"{path}: expected 4 shifts, and rows for {days} days")
-    return Ward(nurses, [numbers[day * shifts : (day + 1) * shifts] for day in range(days)])
+    return Ward(nurses, [rest[day * shifts : (day + 1) * shifts] for day in range(days)])
 
 
-def plain(ward: Ward) -> PlainModel:
-    def cover(rows: list[list[Any]]) -> list[treille.Call]:
-        return [
-            among(range(least, ward.nurses + 1), [row[day] for row in rows], {shift})
-            for day, needs in enumerate(ward.demand)
-            for shift, least in enumerate(needs)
-            if least
-        ]
-
-    return PlainModel(ward.nurses, len(ward.demand), 4, lambda rows: list(map(nurse, rows)), cover)
-
-
-def by_flow(ward: Ward, seconds: float) -> Roster | None:
-    model = new_cp_model()
-    flow = cpsat.add_flow(model, nurse([range(4)] * len(ward.demand)), ward.nurses)
-    for day, needs in enumerate(ward.demand):
-        for shift, least in enumerate(needs):
-            model.add(flow.count("x", day, shift) >= least)
-    solver = run_cpsat(model, seconds)
-    return solver and [row["x"] for row in flow.sequences(solver)]
-
-
-SOLVERS = {
-    "treille": lambda ward, seconds: by_search(plain(ward), seconds),
-    "cpsat": lambda ward, seconds: by_cpsat(plain(ward), seconds),
-    "flow": by_flow,
-}
+def plain(ward: Ward) -> Staffing:
+    demand = [[range(least, ward.nurses + 1) for least in day] for day in ward.demand]
+    return Staffing(ward.nurses, demand, nurse)
 
 
 def is_valid(ward: Ward, roster: Roster) -> bool:
@@ -102,4 +82,4 @@ def table(ward: Ward, roster: Roster) -> str:
 
 
 if __name__ == "__main__":
-    sys.exit(run(__doc__ or "", HERE / "data" / "ward.nsp", read, SOLVERS, is_valid, table))
+    sys.exit(run(__doc__, HERE / "data" / "ward.nsp", read, plain, is_valid, table))

@@ -1,36 +1,57 @@
-"""What the two roster examples share: a plain model's two solvers, and the command line."""
+"""What the two roster examples share: one model, three ways to solve it, and the command line."""
 
 from __future__ import annotations
 
 import argparse
-import sys
-import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import treille
+from solving import new_cp_model, report, run_cpsat
 from treille.bridges import cpsat
-from treille.bridges.extras import optional
 
 Problem = TypeVar("Problem")
 Roster = list[list[int]]
 
+among = treille.catalog["among"]
 
-class PlainModel(NamedTuple):
-    """A grid of variables over 0..values - 1, and the calls on it, in any solver's variables."""
+
+class Staffing(NamedTuple):
+    """A grid whose rows obey `rule`. `demand[day][value]` says how many of them have that value.
+
+    With a `reach`, the rows end to end form one cycle, and the rule sees at most so many days.
+    """
 
     rows: int
-    columns: int
-    values: int
-    rules: Callable[[list[list[Any]]], list[treille.Call]]
-    cover: Callable[[list[list[Any]]], list[treille.Call]]
+    demand: list[list[range]]
+    rule: Callable[[list[Any]], treille.Call]
+    reach: int | None = None
+
+    @property
+    def domains(self) -> list[range]:
+        return [range(len(day)) for day in self.demand]
+
+    def sequences(self, grid: list[list[Any]]) -> list[list[Any]]:
+        """What must obey the rule. A cycle is read once along its days and once across the join."""
+        if self.reach is None:
+            return grid
+        days = [day for week in grid for day in week]
+        return [days, [days[k % len(days)] for k in range(-self.reach, self.reach)]]
+
+    def cover(self, grid: list[list[Any]]) -> list[treille.Call]:
+        return [
+            among(allowed, [row[day] for row in grid], {value})
+            for day, needs in enumerate(self.demand)
+            for value, allowed in enumerate(needs)
+            if allowed != range(self.rows + 1)
+        ]
 
 
-def by_search(plain: PlainModel, seconds: float) -> Roster | None:
+def by_search(staffing: Staffing, seconds: float) -> Roster | None:
     model = treille.Model()
-    grid = [model.vars([range(plain.values)] * plain.columns) for _ in range(plain.rows)]
-    for call in plain.rules(grid) + plain.cover(grid):
+    grid = [model.vars(staffing.domains) for _ in range(staffing.rows)]
+    for call in [*map(staffing.rule, staffing.sequences(grid)), *staffing.cover(grid)]:
         model.add(call)
     found = model.solve(
         variables=grid, restarts=True, values="random", time_limit=seconds, progress=report
@@ -38,58 +59,41 @@ def by_search(plain: PlainModel, seconds: float) -> Roster | None:
     return None if found is None else found[grid]
 
 
-def by_cpsat(plain: PlainModel, seconds: float) -> Roster | None:
+def by_cpsat(staffing: Staffing, seconds: float) -> Roster | None:
     model = new_cp_model()
     grid = [
-        [model.new_int_var(0, plain.values - 1, "") for _ in range(plain.columns)]
-        for _ in range(plain.rows)
+        [model.new_int_var(0, values[-1], "") for values in staffing.domains]
+        for _ in range(staffing.rows)
     ]
-    for call in plain.rules(grid):
-        cpsat.add(model, call)
-    for call in plain.cover(grid):
+    for sequence in staffing.sequences(grid):
+        cpsat.add(model, staffing.rule(sequence))
+    for call in staffing.cover(grid):
         cpsat.add(model, call, method="network")  # a count then stays one linear sum
     solver = run_cpsat(model, seconds)
     return solver and [[solver.value(cell) for cell in row] for row in grid]
 
 
-def new_cp_model() -> Any:
-    return optional("ortools.sat.python.cp_model", "cpsat").CpModel()
+def by_flow(staffing: Staffing, seconds: float) -> Roster | None:
+    """No variable for any row: only how many of them take each arc of the rule's graph."""
+    model = new_cp_model()
+    row = staffing.rule(staffing.domains)
+    flow = cpsat.add_flow(model, row, staffing.rows, cyclic=staffing.reach is not None)
+    for day, needs in enumerate(staffing.demand):
+        for value, allowed in enumerate(needs):
+            model.add(flow.count("x", day, value) >= allowed.start)
+            model.add(flow.count("x", day, value) < allowed.stop)
+    solver = run_cpsat(model, seconds)
+    return solver and [found["x"] for found in flow.sequences(solver)]
 
 
-def run_cpsat(model: Any, seconds: float) -> Any:
-    """The solver with its solution, or None if there is none."""
-    from ortools.sat.python import cp_model
-
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.max_time_in_seconds = seconds
-    done = threading.Event()
-
-    def tick() -> None:
-        waited = 0
-        while not done.wait(1):
-            waited += 1
-            report(f"{waited} s: CP-SAT is searching")
-
-    threading.Thread(target=tick).start()
-    try:
-        status = solver.solve(model)
-    finally:
-        done.set()
-    if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
-        raise treille.TimeLimitError(f"CP-SAT stopped with {solver.status_name(status)}")
-    return solver if status == cp_model.OPTIMAL else None
-
-
-def report(progress: object) -> None:
-    print(progress, file=sys.stderr)
+SOLVERS = {"treille": by_search, "cpsat": by_cpsat, "flow": by_flow}
 
 
 def run(
-    description: str,
+    description: str | None,
     default: Path,
     read: Callable[[Path], Problem],
-    solvers: Mapping[str, Callable[[Problem, float], Roster | None]],
+    plain: Callable[[Problem], Staffing],
     is_valid: Callable[[Problem, Roster], bool],
     table: Callable[[Problem, Roster], str],
 ) -> int:
@@ -98,21 +102,23 @@ def run(
         description=description, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("file", nargs="?", type=Path, default=default)
-    parser.add_argument("--solver", choices=solvers, default="treille")
+    parser.add_argument("--solver", choices=SOLVERS, default="treille")
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
     options = parser.parse_args()
     try:
         problem = read(options.file)
-        roster = solvers[options.solver](problem, options.time_limit)
+        roster = SOLVERS[options.solver](plain(problem), options.time_limit)
     except treille.TimeLimitError:
-        report("No answer in time. Give a longer --time-limit; --solver flow is the strongest.")
+        other = "" if options.solver == "flow" else ", or try --solver flow"
+        report(f"No answer in time. Give a longer --time-limit{other}.")
         return 2
-    except treille.Error as error:
+    except (treille.Error, OSError) as error:
         report(error)
         return 2
     if roster is None:
         print("No roster meets this demand.")
         return 1
-    assert is_valid(problem, roster)
+    if not is_valid(problem, roster):
+        raise AssertionError(f"the solver's roster breaks a rule:\n{table(problem, roster)}")
     print(table(problem, roster), "Checked against the rules.", sep="\n")
     return 0

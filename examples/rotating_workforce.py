@@ -9,13 +9,14 @@ rotating_workforce.aut. `--solver flow` sends all the weeks round one closed gra
 from __future__ import annotations
 
 import sys
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import treille
-from roster_solving import PlainModel, Roster, by_cpsat, by_search, new_cp_model, run, run_cpsat
-from treille.bridges import cpsat, dzn
+from roster_solving import Roster, Staffing, run
+from treille.bridges import dzn
 
 HERE = Path(__file__).parent
 
@@ -34,7 +35,6 @@ RENAMED = {
 }
 
 rotation = treille.load(HERE / "rotating_workforce.aut", "rotation")
-among = treille.catalog["among"]
 
 
 class Plant(NamedTuple):
@@ -61,50 +61,27 @@ def read(path: Path) -> Plant:
         }
         weeks, names = items["numberEmployees"], ["-", *map(str, items["shiftNames"])]
         demand = [[weeks - sum(day), *day] for day in zip(*items["requirements"], strict=True)]
+        rotation([], **rules)  # refuses constants of the wrong kind
+        if not {s for pair in rules["pairs"] + rules["triples"] for s in pair} <= {
+            *range(len(names))
+        }:
+            raise ValueError(f"a forbidden sequence names a shift outside 1..{len(names) - 1}")
+        if any(workers < 0 for day in demand for workers in day[1:]):
+            raise ValueError("a demand is negative")
         sizes = {len(row) for row in (names, rules["shortest"], rules["longest"], *demand)}
         if len(sizes) > 1 or len(demand) != items["scheduleLength"] or not demand or weeks < 1:
             raise ValueError("it needs a worker, a demand for each day, and limits for each shift")
     except KeyError as missing:
         raise treille.ArgumentError(f"{path} has no item {missing}") from None
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, treille.ArgumentError) as error:
         raise treille.ArgumentError(f"{path} is not a rotating roster: {error}") from None
     return Plant(weeks, names, demand, rules)
 
 
-def plain(plant: Plant) -> PlainModel:
-    def rules(weeks: list[list[Any]]) -> list[treille.Call]:
-        """Once along the days, and once across the join, as far as any rule can see."""
-        days = [day for week in weeks for day in week]
-        reach = max(plant.rules["most"], *plant.rules["longest"]) + 2
-        join = [days[k % len(days)] for k in range(-reach, reach)]
-        return [rotation(days, **plant.rules), rotation(join, **plant.rules)]
-
-    def cover(weeks: list[list[Any]]) -> list[treille.Call]:
-        return [
-            among(workers, [week[day] for week in weeks], {value})
-            for day, needs in enumerate(plant.demand)
-            for value, workers in enumerate(needs)
-        ]
-
-    return PlainModel(plant.weeks, len(plant.demand), len(plant.names), rules, cover)
-
-
-def by_flow(plant: Plant, seconds: float) -> Roster | None:
-    model = new_cp_model()
-    week = rotation([range(len(plant.names))] * len(plant.demand), **plant.rules)
-    flow = cpsat.add_flow(model, week, plant.weeks, cyclic=True)
-    for day, needs in enumerate(plant.demand):
-        for value, workers in enumerate(needs):
-            model.add(flow.count("x", day, value) == workers)
-    solver = run_cpsat(model, seconds)
-    return solver and [week["x"] for week in flow.sequences(solver)]
-
-
-SOLVERS = {
-    "treille": lambda plant, seconds: by_search(plain(plant), seconds),
-    "cpsat": lambda plant, seconds: by_cpsat(plain(plant), seconds),
-    "flow": by_flow,
-}
+def plain(plant: Plant) -> Staffing:
+    demand = [[range(workers, workers + 1) for workers in day] for day in plant.demand]
+    reach = max(plant.rules["most"], *plant.rules["longest"]) + 2  # a run and its two neighbours
+    return Staffing(plant.weeks, demand, partial(rotation, **plant.rules), reach)
 
 
 def is_valid(plant: Plant, roster: Roster) -> bool:
@@ -132,4 +109,4 @@ def table(plant: Plant, roster: Roster) -> str:
 
 
 if __name__ == "__main__":
-    sys.exit(run(__doc__ or "", HERE / "data" / "plant.dzn", read, SOLVERS, is_valid, table))
+    sys.exit(run(__doc__, HERE / "data" / "plant.dzn", read, plain, is_valid, table))
