@@ -42,8 +42,9 @@ def draw(size: Size) -> tuple[range, np.ndarray]:
     return range(positions // 2, positions // 2 + 3), mask
 
 
-def time_of(make: Maker, size: Size, method: str) -> float:
+def time_of(make: Maker, size: Size, method: str, one_count: bool = False) -> float:
     counts, mask = draw(size)
+    counts = counts[:1] if one_count else counts
     return best_time(lambda: make(counts, mask).propagate(method).mask("x"))
 
 
@@ -78,30 +79,39 @@ def verdict(met: bool) -> str:
 
 
 def run() -> list[Table]:
-    columns = ["constraint", "n, d", "kernel", "graph", "speed", "Gecode", "speed"]
+    columns = ["constraint", "n, d", "kernel", "one count", "graph", "speed", "Gecode", "speed"]
     speeds = Table("SEQ_BIN", columns)
     columns = ["constraint", *(f"{small} to {large}" for small, large in TENFOLD)]
     scaling = Table("SEQ_BIN: the cost of ten times the size", columns)
     against_gecode, slowdowns = [], []
     for name, (make, counted) in CONSTRAINTS.items():
-        times = {size: time_of(make, size, "kernel") for size in [*SIZES, (10**5, 10)]}
+        times, with_one = (
+            {size: time_of(make, size, "kernel", one_count) for size in [*SIZES, (10**5, 10)]}
+            for one_count in (False, True)
+        )
         for size in SIZES:
             result = make(*draw(size)).propagate("kernel")
             others = [graph_time(make, size, result), gecode_time(counted, size, result)]
-            cells = [c for time in others for c in (duration(time), speedup(time, times[size]))]
-            speeds.rows.append([name, f"{size[0]}, {size[1]}", duration(times[size]), *cells])
+            cells = [duration(times[size]), duration(with_one[size])]
+            cells += [c for time in others for c in (duration(time), speedup(time, times[size]))]
+            speeds.rows.append([name, f"{size[0]}, {size[1]}", *cells])
             if others[1] and name.startswith("change"):
                 against_gecode.append(others[1] / times[size])
-        ratios = [times[large] / times[small] for small, large in TENFOLD]
-        scaling.rows.append([name, *(f"{ratio:.1f}×" for ratio in ratios)])
-        slowdowns += ratios
-    speeds.note = gecode.MISSING
+        for label, measured in [(name, times), (f"{name}, one count", with_one)]:
+            ratios = [measured[large] / measured[small] for small, large in TENFOLD]
+            scaling.rows.append([label, *(f"{ratio:.1f}×" for ratio in ratios)])
+            slowdowns += ratios
+    verdict_on_gecode = gecode.MISSING
     if against_gecode:
-        speeds.note = (
-            "From a NumPy mask to a mask. All methods left the same values; - does not fit. "
+        verdict_on_gecode = (
             f"The target, CHANGE at {LEAST_SPEEDUP} times Gecode's speed, is "
             f"{verdict(min(against_gecode) >= LEAST_SPEEDUP)}."
         )
+    speeds.note = (
+        "From a NumPy mask to a mask, with `count` in n/2..n/2 + 2, where the kernel needs no "
+        'backward pass. "one count" is the kernel with `count` = n/2, where it does. All methods '
+        f"left the same values; - does not fit. {verdict_on_gecode}"
+    )
     met = max(slowdowns) <= MOST_SLOWDOWN
     scaling.note = f"The target, at most {MOST_SLOWDOWN} times the time, is {verdict(met)}."
     return [speeds, scaling]

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stderr
 from functools import partial
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,7 +24,7 @@ sys.path.append(str(EXAMPLES))
 import car_sequencing as cars  # noqa: E402
 import nurse_rostering as nurses  # noqa: E402
 
-NURSE_NODES, CAR_NODES, SURVEY_SECONDS = 20_000, 4_000, 5
+NURSE_NODES, CAR_NODES, SURVEY_SECONDS = 3_000, 4_000, 5
 MISSING = f"The published instances are missing: they belong in {DATA.parent.name}/{DATA.name}."
 DAY, EVENING, NIGHT, OFF = range(4)
 
@@ -90,7 +90,10 @@ def changes_well(*days: int) -> bool:
     return steady and all(forward(*pair) for pair in pairwise(days))
 
 
-REST = treille.slide(lambda *days: OFF in days, 6)
+def rest(days: list[Any]) -> treille.Call:
+    return cars.among(range(1, len(days) + 1), days, {OFF})
+
+
 FORWARD = treille.slide(forward, 2)
 STEADY = treille.slide("a == b or b == c", 3)
 CHANGES = treille.slide(changes_well, 3)
@@ -98,11 +101,11 @@ EVERYTHING = treille.slide(lambda *days: OFF in days and changes_well(*days), 6)
 
 NURSE_MODELS: dict[str, Callable[[list[Any]], list[treille.Call]]] = {
     "one constraint per window": lambda x: [
-        *per_window(REST, 6, x),
+        *per_window(rest, 6, x),
         *per_window(FORWARD, 2, x),
         *per_window(STEADY, 3, x),
     ],
-    "SLIDE of width 3": lambda x: [*per_window(REST, 6, x), CHANGES(x)],
+    "SLIDE of width 3": lambda x: [*per_window(rest, 6, x), CHANGES(x)],
     "SLIDE of width 6": lambda x: [EVERYTHING(x)],
 }
 WEEKLY_LOADS = [({DAY}, 5), ({EVENING}, 4), ({NIGHT}, 2), ({DAY, EVENING, NIGHT}, 5)]
@@ -118,11 +121,21 @@ def day_by_day(rows: list[list[Any]], shuffled: float) -> list[Any]:
     return order
 
 
+def cover(ward: nurses.Ward, rows: list[list[Any]]) -> list[treille.Call]:
+    """The paper's cardinality constraint. By Hall's theorem, a count for each set of shifts."""
+    sets = [set(s) for size in (1, 2, 3) for s in combinations((DAY, EVENING, NIGHT), size)]
+    return [
+        cars.among(range(sum(needs[shift] for shift in shifts), ward.nurses + 1), day, shifts)
+        for needs, day in zip(ward.demand, zip(*rows, strict=True), strict=True)
+        for shifts in sets
+    ]
+
+
 def roster(path: Path, rules: Callable[[list[Any]], list[treille.Call]], share: float) -> Attempt:
     ward, start = nurses.read(path), time.process_time()
     model = treille.Model()
     rows = [model.vars([range(4)] * len(ward.demand)) for _ in range(ward.nurses)]
-    calls = nurses.plain(ward).cover(rows)
+    calls = cover(ward, rows)
     calls += [treille.catalog["lex_greatereq"](*pair) for pair in pairwise(rows)]
     for row in rows:
         calls += rules(row)
@@ -156,8 +169,6 @@ def sequence(path: Path, rules: Any, **limit: Any) -> Attempt:
     line, start = cars.read(path), time.process_time()
     model, x = cars.build(line, rules)
     order = [x[position] for position in cars.middle_first(line.cars)]
-    if "time_limit" in limit:
-        limit["time_limit"] = max(0, limit["time_limit"] - (time.process_time() - start))
     solve = partial(model.solve, variables=order, **limit)
     answer = answer_of(solve, lambda found: cars.is_valid(line, found[x]))
     return checked(path, Attempt(answer, model.statistics.failures, time.process_time() - start))
@@ -205,6 +216,11 @@ def by_cpsat(path: Path) -> Attempt:
     return checked(path, Attempt(answer, None, time.process_time() - start))
 
 
+def in_time(attempt: Attempt) -> Attempt:
+    """A solver's own limit leaves out the building of its model."""
+    return attempt if attempt.seconds <= SURVEY_SECONDS else attempt._replace(answer="open")
+
+
 def survey() -> list[Table]:
     paths = instances("cars", "*-*.txt")
     if not paths:
@@ -212,7 +228,7 @@ def survey() -> list[Table]:
     solvers = {"treille": partial(sequence, rules=cars.whole_station, time_limit=SURVEY_SECONDS)}
     solvers |= {"Gecode": by_gecode} if gecode.available() else {}
     solvers |= {"CP-SAT": by_cpsat}
-    attempts = {name: list(map(solve, paths)) for name, solve in solvers.items()}
+    attempts = {name: [in_time(solve(p)) for p in paths] for name, solve in solvers.items()}
     for ours, theirs in zip(attempts["treille"], attempts.get("Gecode", []), strict=False):
         if ours.answer == theirs.answer != "open" and ours.backtracks != theirs.backtracks:
             raise AssertionError("treille and Gecode searched different trees")
