@@ -234,9 +234,9 @@ class Writer:
         if function not in ("min", "max"):
             return f"{'_distinct' if function == 'distinct' else function}({text})", ATOM
         text += ".ends" if is_set else ""
-        if node.default is None:
+        if node.default is None or (isinstance(operand, e.ListOf) and operand.items):
             return f"{function}({text})", ATOM
         default = self.operand(node.default)
         if self._never_fails(e.ListOf((node.default,))):
             return f"{function}({f'({text})' if looped else text}, default={default})", ATOM
-        return f"{function}({f'[{text}]' if looped else f'list({text})'} or [{default}])", ATOM
+        return f"{function}({f'[{text}]' if looped else f'[*{text}]'} or [{default}])", ATOM

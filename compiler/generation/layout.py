@@ -41,6 +41,10 @@ def _escaped(text: str) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in plain)
 
 
+def _in_docstring(line: str) -> str:
+    return _escaped(line.rstrip()).replace('"""', '\\"\\"\\"')
+
+
 def tupled(items: Sequence[str]) -> str:
     return f"({items[0]},)" if len(items) == 1 else f"({', '.join(items)})"
 
@@ -50,11 +54,12 @@ def docstring(*paragraphs: str, depth: int = 0) -> list[str]:
     lines: list[str] = []
     for paragraph in filter(str.strip, paragraphs):
         if paragraph.startswith(" "):
-            lines += [*map(_escaped, paragraph.split("\n")), ""]
+            lines += [*map(_in_docstring, paragraph.split("\n")), ""]
         else:
-            words = _escaped(" ".join(paragraph.split())).replace('"""', '\\"\\"\\"')
+            words = _in_docstring(" ".join(paragraph.split()))
             width = WIDTH - len(INDENT) * depth - 3
-            lines += [*textwrap.wrap(words, width, break_long_words=False), ""]
+            filler = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+            lines += [*filler.wrap(words), ""]
     if len(lines) == 2 and len(lines[0]) + len(INDENT) * depth + 6 <= WIDTH:
         return [f'"""{lines[0]}"""']
     return [f'"""{lines[0]}', *lines[1:-1], '"""']
@@ -76,7 +81,9 @@ def _statement(text: str, room: int) -> list[str]:
     if header := re.fullmatch(r"(def \w+\()(.*?)(\) -> .*)", text):
         listed = [item + "," for item in _split(header[2], _COMMA)]
         return [header[1], *indented(listed), header[3]]
-    parts = re.fullmatch(r"(if |for .*? in |(?:return|yield|raise|\w+ \+?=) |)(.*?)(:?)", text)
+    parts = re.fullmatch(
+        r"(if |for .*? in |(?:return|yield|raise|\w+(?:: \S+)? \+?=) |)(.*?)(:?)", text
+    )
     assert parts is not None
     head, body, tail = parts.groups()
     if head in ("return ", "yield ") and len(_split(body, _COMMA)) > 1:

@@ -8,7 +8,9 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-_FILES = ("errors", "arithmetic", "inputs", "readings", "runs", "graph", "layers", "counts")
+from . import kit
+
+_FILES = "errors arithmetic inputs readings runs graph chains layers counts"
 # What only a spec's own code imports. Each name's module; None for `import name`.
 _IMPORTS: dict[str, str | None] = {"suppress": "contextlib"}
 
@@ -21,8 +23,8 @@ class _Definition(NamedTuple):
 @cache
 def _kit() -> tuple[dict[str, _Definition], dict[str, str | None]]:
     definitions, imports = {}, dict(_IMPORTS)
-    for file in _FILES:
-        source = (files(__package__) / "kit" / f"{file}.py").read_text(encoding="utf-8")
+    for file in _FILES.split():
+        source = (files(kit) / f"{file}.py").read_text(encoding="utf-8")
         lines, start = source.splitlines(), 0
         for node in ast.parse(source).body:
             text, start = "\n".join(lines[start : node.end_lineno]).strip(), node.end_lineno

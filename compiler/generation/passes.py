@@ -127,7 +127,7 @@ def check_body(spec: Spec) -> list[str]:
             test = several if argument.kind == "var[]" else f"not 0 <= {name} < {size}"
             lines += [f"if {test}:", "    return False"]
     if automaton.nondeterministic:
-        lines.append(f"{runs} = list(_successors({_start_call(spec)}))")
+        lines.append(f"{runs}: list[_Run] = list(_successors({_start_call(spec)}))")
     else:
         lines.append(f"{run} = {_start_call(spec)}")
     for scan in automaton.scans:
@@ -170,7 +170,7 @@ def _simple_layers(spec: Spec) -> str | None:
     ):
         return None
     if reading.shape == "items":
-        return "_Chain"
+        return "_Chain" if spec.counters else "_StateChain"
     neighbours = reading.shape == "window" and len(reading.names) == 2
     if neighbours and reading.step == e.Number(1):
         return (
@@ -267,9 +267,9 @@ def unroll_body(spec: Spec) -> list[str]:
         body = [f"return {', '.join(symbol) if symbol[1:] else tupled(symbol)}"]
         lines += [*function(own("read"), spec.parameters(scan.names, scan), "_Symbol", body), ""]
         operands = [naming(spec.sequences[0]), own("read"), ending]
-        if layers == "_Chain" and (cuts := _cuts(spec, scan)) is not None:
+        if scan.readings[0].shape == "items" and (cuts := _cuts(spec, scan)) is not None:
             lines.append(f"{own('cuts')} = {tupled(list(map(str, cuts)))}")
-            layers, operands = "_Labels", [*operands, own("cuts")]
+            operands.append(own("cuts"))
         made = f"{layers}({', '.join(operands)})"
     else:
         lines += _steps(spec, late_start)

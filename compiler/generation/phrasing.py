@@ -26,7 +26,7 @@ def _rules(node: ast.AST) -> Iterator[str]:
     match node:
         case ast.Compare(first, _, rest):
             for left, right in pairwise([first, *rest]):
-                if isinstance(left, ast.Name) and same(left) == same(right):
+                if isinstance(left, ast.Name | ast.Call) and same(left) == same(right):
                     yield "PLR0124"  # a == a
                 if _is_number(left) and _is_number(right):
                     yield "PLR0133"  # 1 < 2 < a

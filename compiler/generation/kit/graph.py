@@ -36,8 +36,9 @@ class _Graph:
     def __init__(self, layers: Sequence[_Variable], ending: _Ending) -> None:
         self.ending = ending
         self.depth = self.steps = len(layers)
+        too_many = slice(LIMITS["values"], None)
         for variable in (*layers, *ending.tried):
-            if variable.values[LIMITS["values"] :]:
+            if variable.values[too_many]:
                 raise _exceeded("values", f"the domain of {variable.name}")
         variables = [*layers, *ending.results, *ending.tried]
         for number, variable in enumerate(variables):
@@ -69,8 +70,8 @@ class _Graph:
     def explore(self, store: _Store, start: Any) -> None:
         self.store = store
         self.columns = [self.begin(store.pack([] if start is None else [start]))]
+        store.spend(sum(map(len, self.domains[: self.depth])))
         for layer in range(self.depth):
-            store.spend(len(self.domains[layer]))
             self.columns.append(self.forward(layer))
 
     def change(self, items: list[Any], index: int, new: Any) -> bool:

@@ -16,6 +16,10 @@ Domain = int | Iterable[int]
 
 NamedDomain = int | str | Iterable[int | str]
 
+_PLAIN = frozenset({list, tuple, set})
+
+_ONLY_INT = frozenset({int})
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -40,10 +44,9 @@ def _refusal(where: str, given: object, wanted: str) -> ArgumentError:
 
 
 def _integer(where: str, given: Any, names: Sequence[str] = ()) -> int:
-    if isinstance(given, str) and given in names:
-        return names.index(given)
+    named = isinstance(given, str) and given in names
     try:
-        value = int(operator.index(given))
+        value = names.index(given) if named else int(operator.index(cast(int, given)))
     except TypeError:
         raise _refusal(where, given, " or ".join(["an integer", *names])) from None
     if value not in _INT64:
@@ -88,8 +91,8 @@ def _operator(where: str, given: Any) -> _Operator:
 
 def _domain(where: str, given: Any, names: Sequence[str] = ()) -> Sequence[int]:
     """The values in increasing order. A range stays a range."""
-    if type(given) in (list, tuple, set) and set(map(type, given)) == {int}:
-        values = sorted(set(given))
+    if type(given) in _PLAIN and _ONLY_INT.issuperset(map(type, given)):
+        values = sorted({*given})
     elif isinstance(given, range):
         values = given if given.step > 0 else given[::-1]
     elif isinstance(given, str) or not isinstance(given, Iterable):
@@ -129,7 +132,8 @@ def _variable(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:
 def _variables(where: str, given: Any, names: Sequence[str] = ()) -> list[_Variable]:
     if getattr(given, "ndim", 1) != 1:
         raise ArgumentError(f"{where}: a matrix is ambiguous. Pass a list of domains")
-    return [_variable(at, item, names) for at, item in _sequence(where, given)]
+    items = _sequence(where, given)
+    return [_Variable(at, _domain(at, item, names)) for at, item in items]
 
 
 def _result(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from functools import reduce
+from itertools import chain, compress
 from typing import Any, Protocol
 
 from .errors import LIMITS, LimitError, _exceeded
@@ -49,7 +51,7 @@ def _successors(found: Any) -> Iterable[Any]:
     """What a step function gave: None, one run, or an iterator if it has a choice."""
     if found is None:
         return ()
-    return (found,) if isinstance(found, str | tuple) else found
+    return (found,) if isinstance(found, (str, tuple)) else found
 
 
 def _bits(number: int) -> Iterator[int]:
@@ -60,44 +62,43 @@ def _bits(number: int) -> Iterator[int]:
         position = digits.find("1", position + 1)
 
 
-class _Images(dict[int, int]):
-    """The image of each set of states, put together a byte at a time and remembered."""
+_FLAGS = bytes.maketrans(b"01", b"\0\1")
 
-    def __init__(self, targets: list[list[int]]) -> None:
-        self.targets = targets
+
+class _Images(dict[int, int]):
+    """The image of each set of states, put together a word at a time and remembered."""
+
+    def __init__(self, size: int) -> None:
+        self.targets = [0] * size
         self.overflows: dict[int, LimitError] = {}
 
     def __missing__(self, states: int) -> int:
         if len(self) > 4096:
             self.clear()
-        image = 0
-        lowest = (states & -states).bit_length() - 1
-        if states >> (max(lowest, 0) & ~7) > 255:
-            size = len(self.targets) // 8 + 1
-            for k, byte in enumerate(states.to_bytes(size, "little")):
-                if byte:
-                    image |= self[byte << 8 * k]
-        elif states:
-            if lowest in self.overflows:
-                raise self.overflows[lowest]
-            image = self[states & states - 1]
-            for target in self.targets[lowest]:
-                image |= 1 << target
-        self[states] = image
+        start = max((states & -states).bit_length() - 1, 0) & ~63
+        if states >> start + 64:
+            words = range(start, states.bit_length(), 64)
+            parts = [self[word] for k in words if (word := states & 2**64 - 1 << k)]
+        else:
+            for state, error in self.overflows.items():
+                if states >> state & 1:
+                    raise error
+            flags = f"{states >> start:b}".encode().translate(_FLAGS)[::-1]
+            parts = compress(self.targets[start : start + 64], flags)
+        self[states] = image = reduce(operator.or_, parts, 0)
         return image
 
 
 class _StateMove:
     def __init__(self, numbers: dict[str, int], symbol: _Symbol) -> None:
         step, *read = symbol
-        images = _Images([[] for _ in numbers])
-        self.sources = _Images([[] for _ in numbers])
+        images, self.sources = _Images(len(numbers)), _Images(len(numbers))
         self.forward = images.__getitem__
         for state, source in numbers.items():
             try:
                 for target in _successors(step(state, *read)):
-                    images.targets[source].append(numbers[target])
-                    self.sources.targets[numbers[target]].append(source)
+                    images.targets[source] |= 1 << numbers[target]
+                    self.sources.targets[numbers[target]] |= 1 << source
             except LimitError as error:  # It only counts if a run gets there.
                 images.overflows[source] = error
 
@@ -115,8 +116,9 @@ class _StateBits(_Store):
 
     def __missing__(self, symbol: _Symbol) -> _Move:
         self.spend(100 + 20 * len(self.states))
-        self[symbol] = _StateMove(self.numbers, symbol)
-        return self[symbol]
+        self[symbol] = move = _StateMove(self.numbers, symbol)
+        self.spend(2 * sum(map(int.bit_length, move.sources.targets)) // 64)
+        return move
 
     def pack(self, runs: Iterable[str]) -> int:
         return sum(1 << self.numbers[state] for state in runs)
