@@ -89,9 +89,9 @@ def filtered(constraint, count, x, method="kernel"):
     return [result["count"], *result["x"]] if result else None
 
 
-def uses_bit_sets(constraint, count, x):
+def uses_bit_sets(constraint, count, x, **constants):
     arguments = {"count": treille.Domain(count), "x": Domains(list(map(treille.Domain, x)))}
-    outcome = constraint._compiled.kernel.run(arguments)
+    outcome = constraint._compiled.kernel.run(arguments | constants)
     return bool(outcome and outcome.bit_sets)
 
 
@@ -156,6 +156,16 @@ def test_the_named_cases_are_exact_and_stay_linear(stretch, always):
         assert not uses_bit_sets(constraint, count, x)
         if length < 70:
             assert exact == dynamic_program(stretch, always, count, x)
+
+
+def test_increasing_among_is_exact_and_stays_linear():
+    rng, spec = random.Random(5), treille.catalog["increasing_among"]
+    for _ in range(40):
+        values = treille.Domain(some(rng, range(30), 20))
+        constraint, x = partial(spec, values=values), drifting(rng, "<=", 25, 6)
+        count = near_the_ends(rng, constraint, x)
+        assert filtered(constraint, count, x) == filtered(constraint, count, x, "graph")
+        assert not uses_bit_sets(spec, count, x, values=values)
 
 
 def test_any_stretch_without_always_needs_no_bit_sets():
