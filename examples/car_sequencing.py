@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import treille
 from puzzle_solving import command_line, show
-from roster_solving import new_cp_model, report, run_cpsat
+from solving import new_cp_model, report, run_cpsat
 from treille.bridges import cpsat
 from treille.grammar.decoding import read_text
 
