@@ -17,6 +17,7 @@ _PLAIN = {0x2212: "-", 0x2026: "..", **{wide: chr(wide - 0xFEE0) for wide in ran
 _OTHER_READINGS = [
     (re.compile(r"[+-]?[0-9]{1,3}([,.'’ \u2009][0-9]{3})+"), "one number with its thousands"),
     (re.compile(r"[+-]?[0-9]+,0[0-9]*"), "a number with a decimal comma"),
+    (re.compile(r"[+-]?[0-9]([.,][0-9]+)?[eE][+-]?[0-9]+"), "a number that was rounded to fit"),
     (
         re.compile(r"[0-9]+/[0-9]+/[0-9]{4}|[0-9]{4}/[0-9]+/[0-9]+|.*\b0[0-9]/.*|.*/0[0-9]"),
         "a date",

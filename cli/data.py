@@ -197,7 +197,8 @@ class _Cells:
         place = f"{self.path}:{row.line}: column {column_name(column)}{label and f' ({label})'}"
         if row is self.sheet.rows[0] and not any(self.sheet.labels):
             cause += "\nIf this row is a header, pass --header 1"
-        if column == self.sheet.columns[0] and any(map(str.isalpha, row.cells[column])):
+        may_name = column == self.sheet.columns[0] and label not in self.signature.arguments
+        if may_name and any(map(str.isalpha, row.cells[column])):
             cause += f"\nIf this column holds names, pass --names {column + 1}"
         return ArgumentError(f"{place}: {cause}")
 

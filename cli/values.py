@@ -49,6 +49,8 @@ class Signature:
         values = {}
         for word in words:
             name, equals, text = (part.strip() for part in word.partition("="))
+            if not equals and os.path.isfile(word):
+                raise ArgumentError(f"{word} is a file. To read it, write --data {word}")
             if not equals or not name:
                 raise ArgumentError(
                     f"expected name=value, not {reprlib.repr(word)}. Put quotes round an argument "
@@ -59,6 +61,8 @@ class Signature:
                 raise ArgumentError(f"{name} is given twice. {hint}")
             if not text:
                 raise ArgumentError(f"{name}= has no value after it")
+            if text == "=":
+                raise ArgumentError(f"{name}== gives {name} the value =. For ==, write {name}===")
             values[name] = text
         return {name: self.value(name, text) for name, text in values.items()}
 

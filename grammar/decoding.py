@@ -24,6 +24,7 @@ _CONTAINERS = {
     b"{\\rtf": "rich text: save it as plain text",
     b"\x1f\x8b": "compressed: unpack it first",
 }
+_WINDOWS = {0xDC00 + k: bytes([k]).decode("cp1252", errors="replace") for k in range(128, 256)}
 _PLAIN = (
     ("\r\n", "\n"),
     ("\r", "\n"),
@@ -70,7 +71,8 @@ def decode(data: bytes, file: str = "<data>") -> str:
             raise ArgumentError(
                 f"{file} starts as {encoding.upper()} text, but byte {error.start} breaks that"
             ) from None
-        text = data.decode("cp1252", errors="replace")
+        # Byte by byte, so that one pasted character does not garble the rest of a UTF-8 file.
+        text = data.decode(errors="surrogateescape").translate(_WINDOWS)
     if "\0" in text:
         raise ArgumentError(f"{file} is not a text file")
     return normalised(text)

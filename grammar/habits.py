@@ -5,9 +5,14 @@ from __future__ import annotations
 COMMENT = "A comment starts with #."
 _WHOLE = "An update is =, += or -=. Write it out, as in n = n * 2."
 _SPAN = "A span is written 1..3, and includes both ends."
-_STRAIGHT = 'Write straight quotes: ".'
+
+TYPOGRAPHY = {
+    **dict.fromkeys("“”‘’„«»`", 'Write straight quotes: ".'),
+    **dict.fromkeys("−–—", "Write a plain minus sign: -."),
+}
 
 FOREIGN_SIGNS = {
+    **TYPOGRAPHY,
     **dict.fromkeys(["&&", "&", "∧"], "Write `and`."),
     **dict.fromkeys(["||", "|", "∨"], "Write `or`."),
     **dict.fromkeys(["!", "~", "¬"], "Write `not`."),
@@ -17,8 +22,6 @@ FOREIGN_SIGNS = {
     **dict.fromkeys(["=<", "≤"], "Write <=."),
     **dict.fromkeys(["-->", "→"], "Write ->."),
     **dict.fromkeys(["...", "..=", "..<"], _SPAN),
-    **dict.fromkeys("“”‘’„«»`", _STRAIGHT),
-    **dict.fromkeys("−–—", "Write a plain minus sign: -."),
     "≥": "Write >=.",
     "=>": "Write >= to compare, or -> in a transition.",
     "===": "Write ==.",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..runtime.errors import SpecError
-from .habits import COMMENT, FOREIGN_SIGNS, FOREIGN_STATEMENTS, SHAPES
+from .habits import COMMENT, FOREIGN_SIGNS, FOREIGN_STATEMENTS, SHAPES, TYPOGRAPHY
 from .reporting import closest, quoted
 from .tokens import KEYWORDS, SIGNS, Token
 
@@ -79,9 +79,14 @@ def starts_declaration(tokens: list[Token], at: int) -> bool:
 
 
 def diagnose(stumble: Stumble, literal: bool) -> SpecError:
-    guesses = [_unclosed, _in_states, _in_labels, _wrong_start, _stray]
-    guesses += [_in_declaration, _in_statement, _in_expression]
-    found = (guess(stumble) for guess in ([_unclosed, _stray] if literal else guesses))
+    if not literal:
+        guesses = [_unclosed, _in_states, _in_labels, _wrong_start, _stray]
+        guesses += [_in_declaration, _in_statement, _in_expression]
+    elif stumble.token.text in FOREIGN_SIGNS.keys() - TYPOGRAPHY.keys():
+        guesses = [_unclosed]  # advice on operators would mislead, as a value has none
+    else:
+        guesses = [_unclosed, _stray]
+    found = (guess(stumble) for guess in guesses)
     return next(filter(None, found), None) or _unexpected(stumble, literal)
 
 

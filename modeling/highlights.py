@@ -44,7 +44,11 @@ def graph_highlight(scope: Scope, subject: Any) -> Highlight:
         subject = subject.scope.by_name(subject.scope.domains())
     word: dict[int, int] = {}
     sequences = [name for name, where in scope.names.items() if not isinstance(where, int)]
+    declared = scope.formula.automaton.arguments if isinstance(scope.formula, Instance) else ()
+    constants = {argument.name for argument in declared if not argument.is_variable}
     for name, value in _by_name(subject, sequences).items():
+        if name in constants:
+            continue
         where, argument = scope.lookup(name), Argument(name, "var", scope.enums.get(name))
         if isinstance(where, int):
             pairs = [(where, read_variable(value, argument))]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..automata.automaton import Enum
 from ..runtime.domain import Domain
@@ -45,6 +45,7 @@ Constraints = Mapping[str, NetworkConstraint]
 
 
 def network_dot(variables: Variables, constraints: Constraints, title: Sequence[Text]) -> str:
+    variables, constraints = _without_idle_signatures(variables, constraints)
     arrows = sum(len(c.inputs) + len(c.outputs) for c in constraints.values())
     lines = {name: _lines(name, variable) for name, variable in variables.items()}
     widths = {name: max(40, style.extent(text)[0] + 22) for name, text in lines.items()}
@@ -83,6 +84,23 @@ def network_dot(variables: Variables, constraints: Constraints, title: Sequence[
         for target in dict.fromkeys(constraint.outputs):
             picture.edge(f"c{number}", ids[target], color=_COLOURS[variables[target].role][0])
     return picture.source
+
+
+def _without_idle_signatures(
+    variables: Variables, constraints: Constraints
+) -> tuple[Variables, Constraints]:
+    """A signature that reads nothing and has one letter would only stand in the arrows' way."""
+    idle = {
+        name: c.outputs[0]
+        for name, c in constraints.items()
+        if c.role == "signature" and not c.inputs and variables[c.outputs[0]].domain.size == 1
+    }
+    letters = set(idle.values())
+    return {name: v for name, v in variables.items() if name not in letters}, {
+        name: replace(c, inputs=tuple(v for v in c.inputs if v not in letters))
+        for name, c in constraints.items()
+        if name not in idle
+    }
 
 
 def _lines(name: str, variable: NetworkVariable) -> list[Text]:

@@ -172,6 +172,8 @@ def test_a_failed_run_leaves_the_output_alone(folder):
         ("check inflexion count=1 count=2 x=[]", "given twice"),
         ("check inflexion x=[1, 2]", "Put quotes round"),
         ("check inflexion x=", "no value"),
+        ("check inflexion rules.aut", "--data rules.aut"),
+        ("check change rel==", "write rel==="),
         ("check inflexion x=1..3", "[1..3] * 5"),
         ("check inflexion count=1 x=[1..2]", "one value for x[0]"),
         ("check rules.aut:rest x=[nite]", "Did you mean 'night'?"),

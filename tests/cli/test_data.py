@@ -106,7 +106,9 @@ def test_an_ambiguous_file_is_refused_until_an_option_settles_it(content, cause,
     assert [domains for _, domains in rows(content, "increasing", option)] == expected
 
 
-@pytest.mark.parametrize("cell", ["1,500", "1.500", "1 500", "2,0", "01/02", "1.5", "1-3", "3..1"])
+@pytest.mark.parametrize(
+    "cell", ["1,500", "1.500", "1 500", "2,0", "01/02", "1.5", "1-3", "3..1", "1E+5"]
+)
 def test_a_number_with_another_reading_is_not_guessed(cell):
     Path("d.csv").write_text(f"0;0;{cell};9\n")
     assert "d.csv:1: column C" in refusal("propagate increasing --data d.csv")

@@ -15,6 +15,7 @@ SAVED = {
     "utf-32": TEXT.encode("utf-32"),
     "windows": TEXT.replace("\n", "\r\n").encode("cp1252") + b"\x1a",
     "old mac line ends": TEXT.replace("\n", "\r").encode(),
+    "a stray byte": TEXT.encode() + b"# caf\xe9",
     "tabs": TEXT.replace("  ", "\t").encode(),
     "no-break spaces": TEXT.replace(" ", "\u00a0").encode(),
     "blank lines": ("\n" + TEXT.replace("\n", " \n\n")).encode(),

@@ -33,6 +33,8 @@ def test_values(text, value):
     [
         ("[@nigth]", "not a value", "Did you mean 'night'?"),
         ("[1 @2]", "found '2'", "[1, 2..4]"),
+        ("day@/night", "found '/'", "{1, 3}"),
+        ("@−1", "'−'", "plain minus"),
         ("@[1, 2", "never closed", "']'"),
         ("[@1-3]", "not a plain value", "1..3"),
         ("@[1] * -1", "repeats a list", "* 28"),

@@ -149,6 +149,17 @@ def test_a_word_is_followed_until_its_run_dies():
     assert marked([1, 7, 1, 5]) == ["level", "level"]
 
 
+def test_a_highlight_may_hold_the_constants_too():
+    graph = treille.catalog["among"](1, [[0, 1]] * 2, {1}).graph()
+    drawn = graph.to_dot(highlight={"x": [0, 1], "values": {1}})
+    assert drawn == graph.to_dot(highlight=[0, 1]) != graph.to_dot()
+
+
+def test_a_signature_with_one_letter_is_not_drawn():
+    drawn = treille.catalog["sequence_folding"]([[1, 2], [1, 2]]).network().to_dot()
+    assert re.findall(r"Ψ\d", drawn) == ["Ψ2"]
+
+
 def test_a_run_on_the_automaton():
     lit = words(inflexion.automaton.to_dot(highlight=[1, 2, 1]), style.ORANGE)
     assert lit[1:] == ["level → rising → falling", "accepted, with count = 1", "up", "down"]
