@@ -77,8 +77,12 @@ def post(
     """Add the propagators of `formula`, whose variable v is the engine's `variables[v]`."""
     check_method(method)
     plans = plans or Plans()
-    may_count = method == "auto" and isinstance(formula, Instance) and counted_sequences(formula)
-    if may_count and (tally := plans.get(plan_tally, formula, engine, variables)):
+    may_count = isinstance(formula, Instance) and counted_sequences(formula.automaton)
+    if (
+        method == "auto"
+        and may_count
+        and (tally := plans.get(plan_tally, formula, engine, variables))
+    ):
         engine.post(tally.propagator(variables))
         return Posting("kernel")
     if method in ("auto", "kernel"):

@@ -7,8 +7,10 @@ step never rejects and adds one of two amounts, and the numbers of hits that acc
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
+from ..automata.automaton import Automaton
 from ..automata.expressions import Name, Number
 from ..runtime.domain import EVERYTHING, Domain, union
 from ..runtime.errors import LimitError
@@ -38,9 +40,9 @@ class TallyPlan(NamedTuple):
         return Tally(read, self.bases, self.hits, self.least, self.most, total, self.offset)
 
 
-def counted_sequences(instance: Instance) -> list[str]:
+@lru_cache(maxsize=64)
+def counted_sequences(spec: Automaton) -> Sequence[str]:
     """The sequences that the steps read, or none where a glance shows that this is no tally."""
-    spec = instance.automaton
     parts = (spec.states, spec.counters, spec.scans)
     if spec.nondeterministic or any(len(part) != 1 for part in parts) or spec.counters[0].array:
         return []
@@ -54,12 +56,14 @@ def counted_sequences(instance: Instance) -> list[str]:
     given = [(argument.name, argument.kind) for argument in spec.arguments if argument.is_variable]
     small = len(names) == len(readings) <= 2 and len(spec.returns) <= 1
     simple = sorted(given) == sorted(wanted) and not spec.scans[0].position
-    return names if small and simple and not instance.has_repeats else []
+    return names if small and simple else []
 
 
 def plan_tally(instance: Instance, domains: Sequence[Domain]) -> TallyPlan | None:
-    sequences = [instance.variables_of(name) for name in counted_sequences(instance)]
-    if not sequences or not sequences[0] or instance.restricted(domains) != list(domains):
+    sequences = [instance.variables_of(name) for name in counted_sequences(instance.automaton)]
+    if not sequences or not sequences[0] or instance.has_repeats:
+        return None
+    if instance.restricted(domains) != list(domains):
         return None
     values = [union([domains[v] for v in sequence]) for sequence in sequences]
     lowered = instance.compiled.draft(instance.arguments)

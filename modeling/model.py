@@ -80,15 +80,17 @@ class Model:
 
     def _post(self, scope: Scope, method: str) -> tuple[list[int], Posting]:
         workspace = self._workspace
-        engine, own = workspace.engine, workspace.variables.get
-        numbers = []
-        for source in scope.sources:
-            if type(source) is Variable and own(source._number) is source:
-                numbers.append(source._number)
-            elif isinstance(source, Domain):
-                numbers.append(engine.new_variable(source))
-            else:
-                workspace.number_of(source, scope.labels()[len(numbers)])
+        engine = workspace.engine
+        numbers = workspace.own_numbers(scope.sources)
+        if numbers is None:
+            numbers = []
+            for source in scope.sources:
+                if type(source) is Variable and workspace.has(source):
+                    numbers.append(source._number)
+                elif isinstance(source, Domain):
+                    numbers.append(engine.new_variable(source))
+                else:
+                    workspace.number_of(source, scope.labels()[len(numbers)])
         return numbers, post(scope.formula, engine, numbers, method, self._plans)
 
     def propagate(self) -> bool:

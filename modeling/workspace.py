@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import repeat
+from operator import attrgetter, is_
 
 from ..runtime.domain import Domain
 from ..runtime.engine import Engine
@@ -83,6 +84,14 @@ class Workspace:
 
     def has(self, variable: Variable) -> bool:
         return self.variables.get(variable._number) is variable
+
+    def own_numbers(self, items: Sequence[object]) -> list[int] | None:
+        """The numbers of the items, if all are variables of this model."""
+        try:
+            numbers = list(map(attrgetter("_number"), items))
+        except AttributeError:
+            return None
+        return numbers if all(map(is_, map(self.variables.get, numbers), items)) else None
 
     def number_of(self, variable: object, where: str = "") -> int:
         if type(variable) is Variable and self.variables.get(variable._number) is variable:

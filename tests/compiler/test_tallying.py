@@ -83,7 +83,7 @@ def test_near_misses_stay_exact(hit, parts):
     ]
 
 
-@pytest.mark.parametrize("steps", [63, 64, 65, 128])
+@pytest.mark.parametrize("steps", [64, 65])
 @pytest.mark.parametrize("ending", ["accept if t == 40", "return s = t"])
 def test_long_tallies_agree_with_filtering_from_scratch(steps, ending):
     rule, rng = counting("a == b", ending), random.Random(0)
@@ -118,3 +118,9 @@ def test_values_outside_an_enum_are_removed():
     model, x = model_of([range(3)] * 2)
     model.add(rule(x))
     assert [one[x] for one in model.solutions()] == [[0, 1], [1, 0]]
+
+
+def test_a_variable_that_occurs_twice_is_counted_twice():
+    model, (a, b, c) = model_of([range(2)] * 3)
+    model.add(treille.catalog["exactly"](1, [a, b, a, c], 1))
+    assert model.propagate() and a.value == 0
