@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -42,20 +43,33 @@ class Body:
     """`header` is the automaton with only its name, arguments and other header parts filled in."""
 
     def __init__(
-        self, header: Automaton, statements: list[Any], context: Context, source: Source
+        self,
+        header: Automaton,
+        statements: list[Any],
+        context: Context,
+        source: Source,
+        members: Mapping[str, int],
     ) -> None:
         self.header = header
         self.statements = statements
         self.context = context
         self.mistakes = context.mistakes
         self.source = source
+        self.members = members
+        self._by_rule: dict[str, list[Parts]] = {}
+        for statement in statements:
+            self._by_rule.setdefault(statement.data, []).append(statement.children)
 
     def automaton(self) -> Automaton:
         passes = self._passes()
         counters = self._counters()
         opened = [self._open(each) for each in passes]
-        scanned = {name: meaning for _, c in opened for name, meaning in c.names.items()}
-        scanned = {k: meaning for k, meaning in scanned.items() if k not in self.context.names}
+        scanned = {
+            name: context.names[name]
+            for scan, context in opened
+            for name in (*scan.names, *scan.position, *(letter.name for letter in scan.letters))
+            if name in context.names and name not in self.context.names
+        }
         closing = self.context.knowing(scanned).barring("the scan has ended by now", SCANNED)
         built = replace(
             self.header,
@@ -68,7 +82,7 @@ class Body:
         return self._with_states(built, passes, opened, closing)
 
     def _all(self, rule: str) -> list[Parts]:
-        return [statement.children for statement in self.statements if statement.data == rule]
+        return self._by_rule.get(rule, [])
 
     def _passes(self) -> list[_Pass]:
         passes = [_Pass(line) for line in self._all("scan")]
@@ -181,8 +195,7 @@ class Body:
             words = {letter.name: number for number, letter in enumerate(scan.letters)}
         else:
             check_reads_one_value(scan, context, word.place)
-            values = {name: meaning.value for name, meaning in context.names.items()}
-            words = {name: v.value for name, v in values.items() if isinstance(v, e.Number)}
+            words = self.members
         first, end = text.offset + quotes(text), text.offset + len(text.text) - quotes(text)
         pattern = parse_pattern(self.source, first, end, words, letters=bool(scan.letters))
         return with_pattern(replace(built, scans=(scan,)), pattern)
@@ -205,7 +218,7 @@ class Body:
         if mentions:
             self._check_named(starts, accepted, arcs, states[0])
         sources, targets = [arc[0] for arc in arcs], [arc[1] for arc in arcs]
-        parameters = Parameters(sources + accepted, starts + targets, set(closing.names))
+        parameters = Parameters(sources + accepted, starts + targets, closing.names)
         scans = [
             self._close(scan, each, context, parameters)
             for each, (scan, context) in zip(passes, opened, strict=True)

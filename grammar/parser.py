@@ -57,6 +57,7 @@ class _File:
         self.source = source
         self.mistakes = Mistakes()
         self.members: dict[str, Meaning] = {}
+        self.values: dict[str, int] = {}  # of the members
         self.enums: dict[str, Enum] = {}
         self.declaring: dict[str, str] = {}  # the text of the enum behind each of its words
         self.declarations = parse_tree(source, "file").children
@@ -90,6 +91,7 @@ class _File:
         for value, member in enumerate(members):
             if context.is_free(member.text, member.place):
                 self.members[member.text] = Meaning("int", MEMBER, e.Number(value, member.text))
+                self.values[member.text] = value
         self.enums[name.text] = Enum(name.text, tuple(m.text for m in members), place=name.place)
         text = self.source.text[word.offset : closing.offset + 1]
         self.declaring |= dict.fromkeys([token.text for token in (name, *members)], text)
@@ -100,14 +102,13 @@ class _File:
         arguments, context = self._arguments(declared.children)
         requiring = context.constant("`require`")
         docs = [_prose(s.children[0]) for s in statements if s.data == "doc"]
-        values = {
-            k: m.value.value for k, m in self.members.items() if isinstance(m.value, e.Number)
-        }
         examples = []
         for statement in statements:
             if statement.data == "example":
                 with self.mistakes.noting():
-                    examples.append(read_example(statement.children, arguments, context, values))
+                    examples.append(
+                        read_example(statement.children, arguments, context, self.values)
+                    )
         shared: dict[str, Any] = {
             "name": name.text,
             "arguments": arguments,
@@ -121,7 +122,7 @@ class _File:
         }
         if tree.data == "constraint":
             header = Automaton(scans=(), states=(), start=ONLY_STATE, accepts=(), **shared)
-            return Body(header, statements, context, self.source).automaton()
+            return Body(header, statements, context, self.source, self.values).automaton()
         for statement in statements:
             if statement.data not in ("doc", "require", "example"):
                 raise SpecError(

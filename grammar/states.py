@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter as Tally
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -32,17 +32,22 @@ class Mention(NamedTuple):
 class Parameters:
     """Gives each parameter a counter, named as the author first named it, and 0 when not in use."""
 
-    def __init__(self, patterns: list[Mention], entries: list[Mention], taken: set[str]) -> None:
+    def __init__(
+        self, patterns: list[Mention], entries: list[Mention], taken: Container[str]
+    ) -> None:
         self.of_state: dict[str, tuple[str, ...]] = {}
         self._taken = taken
         self._spares: dict[str, str] = {}
+        written: dict[tuple[str, int], str] = {}
+        for mention in patterns:
+            for k, value in enumerate(mention.values):
+                if isinstance(value, e.Name) and value.name != "_" and value.name not in taken:
+                    written.setdefault((mention.name, k), value.name)
         for mention in patterns + entries:
             if mention.values and mention.name not in self.of_state:
                 names: dict[str, None] = {}
-                for value in mention.values:
-                    name = value.name if isinstance(value, e.Name) else "_"
-                    if name == "_" or name in taken:
-                        name = f"{mention.name}_{len(names)}"
+                for k in range(len(mention.values)):
+                    name = written.get((mention.name, k), f"{mention.name}_{k}")
                     while name in taken or name in names:
                         name += "_"
                     names[name] = None

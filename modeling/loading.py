@@ -12,7 +12,10 @@ from ..grammar.parser import parse_specs
 from ..grammar.parts import check_part
 from ..grammar.reporting import Mistakes, check_depth, choices, closest, quoted
 from ..runtime.errors import ArgumentError, SpecError
+from ..runtime.limits import exceeded, limit
 from .constraint import Constraint
+
+_OPERATIONS_PER_PART = 50  # about what a part adds to a product
 
 
 def load(path: str | os.PathLike[str], name: str | None = None) -> Constraint:
@@ -60,6 +63,7 @@ class _Specs(Mapping[str, Constraint]):
         self._specs = specs
         self._built: dict[str, Constraint] = {}
         self._heights: dict[str, int] = {}
+        self._sizes: dict[str, int] = {}  # of conjunctions, in plain constraints
         mistakes = Mistakes()
         for name in specs:
             self._check([name], mistakes)
@@ -111,6 +115,9 @@ class _Specs(Mapping[str, Constraint]):
                 callee = self._specs.get(part.name) or _shipped(part, self._specs)
                 check_part(part, callee.arguments, spec.arguments)
         check_depth(height, spec.place)
+        self._sizes[spec.name] = sum(self._sizes.get(part.name, 1) for part in spec.parts)
+        if self._sizes[spec.name] * _OPERATIONS_PER_PART > limit("expression_size"):
+            raise exceeded("expression_size", f"{spec.place}: this, with its parts written out,")
         self._heights[spec.name] = height
         return height
 

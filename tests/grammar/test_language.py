@@ -137,6 +137,11 @@ def test_the_parameters_of_a_state_change_together():
     assert fibonacci(range(100), [0] * 10).propagate()["v"] == {55}
 
 
+def test_a_parameter_has_the_first_name_that_its_author_gave_it():
+    lines = "start s(0)", "s(0) -> s(1) on 0", "s(k) -> s(k + 1) on 1", "accept s(_)"
+    assert parsed("scan a in x", *lines).automaton.counters == {"k": 0}
+
+
 def test_a_parameter_is_computed_before_the_updates():
     lines = "counter n = 3", "start s(0)", "s(p) -> s(n) on any { n = p }", "accept s(3) if n == 0"
     constraint = parsed("scan a in x", *lines)

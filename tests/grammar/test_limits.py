@@ -64,6 +64,12 @@ def test_size():
         assert treille.parse("#" * 1_000_001 + "\nconstraint c() {}").name == "c"
 
 
+def test_conjunctions_that_double():
+    lines = [f"constraint c{k + 1}(v: var) = c{k}(v) and c{k}(v)\n" for k in range(40)]
+    text = "constraint c0(v: var) { accept if v > 0 }\n" + "".join(lines)
+    assert passed(treille.parse, text, "c40") == "expression_size"
+
+
 def test_repeats():
     assert passed(treille.regex, "1{10001}") == "repeat"
     assert passed(treille.regex, "1{0," + "9" * 5000 + "}") == "repeat"
