@@ -1,4 +1,7 @@
-"""How many published nurse and rotating rosters each way of solving settles in a given time."""
+"""How many published nurse and rotating rosters each way of solving settles in a given time.
+
+python benchmarks/rosters.py SECONDS    with a longer limit than the survey's
+"""
 
 from __future__ import annotations
 
@@ -25,7 +28,7 @@ import nurse_rostering  # noqa: E402
 import rotating_workforce  # noqa: E402
 from roster_solving import SOLVERS, Roster, Staffing  # noqa: E402
 
-SECONDS = 2
+SECONDS = 2.0
 
 
 class Attempt(NamedTuple):
@@ -34,11 +37,11 @@ class Attempt(NamedTuple):
     roster: Roster | None = None
 
 
-def by_example(solver: str, staffing: Staffing) -> Attempt:
+def by_example(solver: str, staffing: Staffing, limit: float) -> Attempt:
     start = time.perf_counter()
     try:
         with redirect_stderr(io.StringIO()):  # the progress lines
-            roster = SOLVERS[solver](staffing, SECONDS)
+            roster = SOLVERS[solver](staffing, limit)
     except treille.TimeLimitError:
         return Attempt("open", time.perf_counter() - start)
     return Attempt("unsat" if roster is None else "sat", time.perf_counter() - start, roster)
@@ -61,7 +64,7 @@ def automaton(staffing: Staffing) -> tuple[list[int], list[tuple[int, int, int]]
     ]
 
 
-def by_gecode(staffing: Staffing) -> Attempt:
+def by_gecode(staffing: Staffing, limit: float) -> Attempt:
     days = len(staffing.demand)
     grid = [list(range(row * days, (row + 1) * days)) for row in range(staffing.rows)]
     (accepting, arcs), sequences = automaton(staffing), staffing.sequences(grid)
@@ -72,13 +75,13 @@ def by_gecode(staffing: Staffing) -> Attempt:
     for needs, column in zip(staffing.demand, zip(*grid, strict=True), strict=True):
         for value, allowed in enumerate(needs):
             numbers += [value, allowed.start, allowed.stop - 1, len(column), *column]
-    printed = gecode.run_driver("rosters", " ".join(map(str, numbers)), SECONDS)
+    printed = gecode.run_driver("rosters", " ".join(map(str, numbers)), limit)
     answer, seconds, *cells = printed.split()
     roster = [[int(cells[cell]) for cell in row] for row in grid] if cells else None
     return Attempt(answer, float(seconds), roster)
 
 
-def methods() -> dict[str, Callable[[Staffing], Attempt]]:
+def methods() -> dict[str, Callable[[Staffing, float], Attempt]]:
     return {
         "treille": partial(by_example, "treille"),
         **({"Gecode": by_gecode} if gecode.available() else {}),
@@ -87,7 +90,7 @@ def methods() -> dict[str, Callable[[Staffing], Attempt]]:
     }
 
 
-def settle(title: str, example: ModuleType, folder: Path, pattern: str) -> Table:
+def settle(title: str, example: ModuleType, folder: Path, pattern: str, limit: float) -> Table:
     # The instances that have a solution are those with a line in solutions.txt.
     lines = (folder / "solutions.txt").read_text(encoding="utf-8").splitlines()
     solvable = {line.split()[0] for line in lines if line.strip()}
@@ -98,7 +101,7 @@ def settle(title: str, example: ModuleType, folder: Path, pattern: str) -> Table
         staffing = example.plain(problem)
         row = [path.stem, str(staffing.rows), known]
         for name, way in ways.items():
-            answer, seconds, roster = way(staffing)
+            answer, seconds, roster = way(staffing, limit)
             if answer not in (known, "open") or (roster and not example.is_valid(problem, roster)):
                 raise AssertionError(f"{path.name} is {known}, but {name} says {answer}: {roster}")
             settled[name] += answer == known
@@ -106,20 +109,25 @@ def settle(title: str, example: ModuleType, folder: Path, pattern: str) -> Table
         table.rows.append(row)
     table.rows.append(["settled", "", "", *(f"{n} of {len(paths)}" for n in settled.values())])
     table.note = (
-        f"Each solver has one thread and {SECONDS} s of search; the times add the building of the "
-        "model. treille and Gecode have the same model and strategy (dom/wdeg, random values, Luby "
+        f"Each solver has one thread and {limit:g} s, which for CP-SAT includes its presolve. The "
+        "times add the building of the model: from the spec, or for Gecode from a ready DFA. "
+        "treille and Gecode have the same model and strategy (dom/wdeg, random values, Luby "
         "restarts), but not the same tree. Every roster was checked, and no answer contradicts a "
         "known one."
     )
     return table
 
 
-def survey() -> Iterator[Table]:
+def survey(limit: float = SECONDS) -> Iterator[Table]:
     for title, example, folder, pattern in [
         ("Nurse rostering (NSPLib)", nurse_rostering, DATA / "nurse", "*.nsp"),
         ("Rotating workforce", rotating_workforce, DATA / "rotating", "*.dzn"),
     ]:
         if folder.is_dir():
-            yield settle(title, example, folder, pattern)
+            yield settle(title, example, folder, pattern, limit)
         else:
             yield Table(title, [], note=f"Skipped: the published instances are not in {folder}.")
+
+
+if __name__ == "__main__":
+    print(*survey(*map(float, sys.argv[1:2])), sep="\n\n")

@@ -53,7 +53,8 @@ class Term:
         return Term(parts, self.offset * factor, low, high)
 
     def __invert__(self) -> Term:
-        return self * -1 + 1
+        parts = tuple([(variable, -coefficient) for variable, coefficient in self.parts])
+        return Term(parts, 1 - self.offset, 1 - self.high, 1 - self.low)
 
 
 def constant(value: int) -> Term:
@@ -218,10 +219,10 @@ class Circuit:
 
     def all(self, literals: Iterable[Term]) -> Term:
         open_ones = dict.fromkeys(literal for literal in literals if literal != TRUE)
-        if FALSE in open_ones or any(~literal in open_ones for literal in open_ones):
-            return FALSE
         if len(open_ones) <= 1:
             return next(iter(open_ones), TRUE)
+        if FALSE in open_ones or any(~literal in open_ones for literal in open_ones):
+            return FALSE
         key = frozenset(open_ones)
         if key not in self._known:
             result = self._known[key] = self.boolean()

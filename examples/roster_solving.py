@@ -69,7 +69,10 @@ def by_cpsat(staffing: Staffing, seconds: float) -> Roster | None:
         cpsat.add(model, staffing.rule(sequence))
     for call in staffing.cover(grid):
         cpsat.add(model, call, method="network")  # a count then stays one linear sum
-    solver = run_cpsat(model, seconds)
+    # With a graph for each row, a full presolve takes longer than the search that it would spare.
+    solver = run_cpsat(
+        model, seconds, cp_model_probing_level=0, symmetry_level=0, max_presolve_iterations=1
+    )
     return solver and [[solver.value(cell) for cell in row] for row in grid]
 
 

@@ -23,13 +23,13 @@ def new_cp_model() -> Any:
     return cp_model.CpModel()
 
 
-def run_cpsat(model: Any, seconds: float) -> Any:
+def run_cpsat(model: Any, seconds: float, **parameters: Any) -> Any:
     """The solver with its solution, or None if there is none."""
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.max_time_in_seconds = seconds
+    for name, value in {"num_workers": 1, "max_time_in_seconds": seconds, **parameters}.items():
+        setattr(solver.parameters, name, value)
     done = threading.Event()
 
     def tick() -> None:
