@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import reprlib
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..modeling.call import Call
@@ -21,7 +22,11 @@ __all__ = ["Flow", "add", "add_flow"]
 
 
 def add(
-    model: CpModel, call: Call, *, only_enforce_if: LiteralT = True, method: str = "auto"
+    model: CpModel,
+    call: Call,
+    *,
+    only_enforce_if: LiteralT | Sequence[LiteralT] = (),
+    method: str = "auto",
 ) -> str:
     """Post a call on the model's variables, literals and linear expressions.
 
@@ -34,8 +39,9 @@ def add(
         variable: (item, _domain(model, item, labels[variable]))
         for variable, item in foreign_variables(scope, "ortools", "CP-SAT").items()
     }
-    condition = _condition(model, only_enforce_if)
-    encoding = encode(scope.formula, scope.domains(), inputs, method, condition=condition)
+    literals = only_enforce_if if isinstance(only_enforce_if, Sequence) else [only_enforce_if]
+    conditions = [_condition(model, literal) for literal in literals]
+    encoding = encode(scope.formula, scope.domains(), inputs, method, conditions=conditions)
     _copy(encoding.circuit, model, cp)
     return encoding.method
 
@@ -44,7 +50,7 @@ def add_flow(model: CpModel, call: Call, size: LinearExprT, *, cyclic: bool = Fa
     """Add `size` interchangeable solutions of a call on plain domains, as one integer flow.
 
     `size` is an int or a variable. With `cyclic` the sequences, end to end, form one cycle that
-    the automaton runs round: see `bridges.cycles`.
+    the automaton runs round: each ends in the state where the next starts.
     """
     scope, cp = scope_of(call), _solver(model)
     sizes = _domain(model, size, "size")

@@ -9,6 +9,7 @@ from __future__ import annotations
 import reprlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from numbers import Integral
 from typing import Any
 
 from ..automata.automaton import Argument
@@ -60,7 +61,7 @@ class Flow:
             form = "value" if isinstance(where, int) else "position, value"
             raise ArgumentError(f"ask for a count of {name} as count({name!r}, {form})")
         if not isinstance(where, int):
-            if place[0] not in range(len(where)):
+            if not isinstance(place[0], Integral) or not 0 <= int(place[0]) < len(where):
                 raise ArgumentError(f"{name} has {len(where)} positions from 0, not {place[0]!r}")
             where = where[int(place[0])]
         values = read_variable(place[-1], Argument(name, "var", self._scope.enums.get(name)))

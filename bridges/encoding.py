@@ -61,12 +61,12 @@ def encode(
     inputs: Mapping[int, Input],
     method: str,
     *,
-    condition: Input | None = None,
+    conditions: Sequence[Input] = (),
     context: Literal["required", "positive", "any"] = "required",
 ) -> Encoding:
     """A variable that is not among the `inputs` stands for some value of its domain.
 
-    A "required" formula holds where the `condition` is 1. In the other contexts the circuit
+    A "required" formula holds where all `conditions` are 1. In the other contexts the circuit
     requires nothing, and `truth` is the formula's literal: in a "positive" one, for some guesses.
     """
     check_method(method)
@@ -76,7 +76,7 @@ def encode(
         items: list[Item] = [constant(d.min) if d.size == 1 else d for d in domains]
         for variable, given in inputs.items():
             items[variable] = circuit.input(*given)
-        when = TRUE if condition is None else circuit.equal(circuit.input(*condition), 1)
+        when = circuit.all([circuit.equal(circuit.input(*given), 1) for given in conditions])
         encoder = _Encoder(circuit, method)
         truth = TRUE
         if context == "any":

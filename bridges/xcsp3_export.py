@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ..compiler.unrolled import Unrolled
 from ..modeling.call import Call
 from ..modeling.questions import is_unbounded
-from ..modeling.scope import Scope
+from ..modeling.scope import Foreign, Scope
 from ..runtime.domain import Domain
 from ..runtime.errors import ArgumentError
 from ..runtime.limits import exceeded, limit
@@ -27,6 +27,8 @@ _VERDICT = "has_solution"
 def to_xcsp3(call: Call) -> str:
     """The text of an instance with exactly the call's solutions, for these lengths and domains."""
     scope = scope_of(call)
+    if any(isinstance(source, Foreign) for source in scope.sources):
+        raise ArgumentError("an export needs domains or treille's variables, not another solver's")
     given = scope.domains()
     diagram = smallest(scope.formula.unroll(given))
     supported = diagram.filtered()

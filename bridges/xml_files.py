@@ -69,6 +69,10 @@ def _decompressed(data: bytes, file: str) -> bytes:
 
 
 def parse_xml(text: str, file: str) -> Element:
+    if not isinstance(text, str):
+        raise ArgumentError(
+            f"expected XML as a str, not {type(text).__name__}. For a file use read"
+        )
     if len(text) > limit("file_size"):
         raise exceeded("file_size", f"the length of {file}")
     parser = expat.ParserCreate("utf-8")

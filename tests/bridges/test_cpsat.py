@@ -125,6 +125,16 @@ def test_relations_from_python(method, relation):
     assert cpsat_values(model, x) == [(0, 2, 0), (1, 1, 1), (2, 0, 2)]
 
 
+@both_encodings
+def test_several_enforcement_literals(method):
+    model = cp_model.CpModel()
+    p, q, a = (model.new_bool_var(name) for name in "pqa")
+    cpsat.add(model, TOTAL(1, [a]), only_enforce_if=[p, ~q, True], method=method)
+    assert cpsat_values(model, [p, q, a]) == [
+        w for w in product((0, 1), repeat=3) if w != (1, 0, 0)
+    ]
+
+
 def test_the_size_of_the_graph_chooses_the_encoding():
     model = cp_model.CpModel()
     assert cpsat.add(model, TOTAL(3, [model.new_bool_var("") for _ in range(9)])) == "graph"

@@ -2,6 +2,7 @@ import lzma
 import random
 from itertools import product
 
+import cpmpy
 import pytest
 import treille
 from bridge_cases import expected
@@ -98,6 +99,7 @@ def test_other_constructs_are_refused_by_name_or_listed():
     ("text", "message"),
     [
         ("<a/>", "not the root"),
+        (b"<a/>", "as a str, not bytes"),
         ("<instance>", "1:11: bad XML"),
         ('<!DOCTYPE a [<!ENTITY e "0">]><a>&e;</a>', "entities"),
         (instance(one_one("y[0]")), "no integer variable"),
@@ -217,6 +219,11 @@ def test_an_export_bounds_results_renames_keywords_and_declares_repeats_once():
     problem = xcsp3.parse(xcsp3.to_xcsp3(treille.parse(spec)(x=[a, b, a])))
     assert problem.variables == {"max_": {0, 1, 2, 3}, "x_0": {0, 1}, "x_1": {0, 1}}
     assert solutions(problem) == [(0, 0, 0), (1, 0, 1), (2, 1, 0), (3, 1, 1)]
+
+
+def test_another_solvers_variables_cannot_be_exported():
+    with pytest.raises(treille.ArgumentError, match="not another solver's"):
+        xcsp3.to_xcsp3(treille.regex("0*")(cpmpy.boolvar(shape=2)))
 
 
 def test_an_unbounded_variable_cannot_be_exported():
