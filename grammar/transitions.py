@@ -103,16 +103,17 @@ def _values(label: e.Expression, scan: Scan, context: Context) -> Domain:
         hint = _FALLBACK.get(label.name) or closest(label.name, members)
         hint = hint or f"Define it above, as in `letter {label.name[:60]}: ...`."
         raise SpecError(f"there is no letter or value {quoted(label.name)}", label.place, hint)
+    known = len(context.mistakes.found)
     checked, sort = context.expect(label, ("int", "set"))
-    if sort == "unknown":
+    if sort == "unknown" or len(context.mistakes.found) > known:
         return Domain()
     match checked:
         case e.Binary("-", e.Number() as low, e.Number() as high) if low.value < high.value:
             hint = f"For a range, write {show(low)}..{show(high)}."
             raise SpecError(f"`{show(checked)}` is a subtraction", label.place, hint)
-    if e.free_names(checked):
+    if e.free_names(checked) or any(isinstance(part, e.Apply) for part in e.walk(checked)):
         test = f"{''.join(scan.names[:1])} {'in' if sort == 'set' else '=='} {show(checked)[:60]}"
-        message = "a label must be a fixed value, the same in every call"
+        message = "a label must be a fixed value, with no argument, counter or function in it"
         raise SpecError(message, label.place, f"Write `on any if {test}`.")
     try:
         values = Domain(evaluate(checked, {}))
