@@ -28,7 +28,7 @@ import nurse_rostering  # noqa: E402
 import rotating_workforce  # noqa: E402
 from roster_solving import SOLVERS, Roster, Staffing  # noqa: E402
 
-SECONDS = 2.0
+SECONDS = 1.5
 
 
 class Attempt(NamedTuple):
