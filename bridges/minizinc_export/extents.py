@@ -218,10 +218,10 @@ class Extents:
             case e.Binary(op):
                 bounding = parts[op == "%"]
                 return bounding._replace(values=helpers("around", helpers("size", bounding.values)))
-            case e.Unary() | e.Apply("abs"):
-                return every._replace(
-                    values=union_of([every.values, helpers("minus", every.values)])
-                )
+            case e.Unary():
+                return every._replace(values=helpers("minus", every.values))
+            case e.Apply("abs"):
+                return every._replace(values=helpers("either_sign", every.values))
             case e.Apply("len" | "sum" as function, (operand,)):
                 # A span of counters has as many members as they are large.
                 degree = self._loop_degree(operand, known)
@@ -229,7 +229,7 @@ class Extents:
                 many = Extent(counts, weight=math.inf if degree else 0, degree=degree)
                 return many if function == "len" else self._product(many, parts[0])
             case e.Span() | e.SetOf():
-                hull = helpers("plus", every.values, _ZERO) if _spans(node) else every.values
+                hull = helpers("hull", every.values) if _spans(node) else every.values
                 count = f"card({hull})" if _spans(node) else str(len(parts))
                 return every._replace(values=hull, capacity=Code(count))
             case e.ListOf(items):

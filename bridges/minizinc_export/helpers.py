@@ -87,10 +87,16 @@ function set of int: @values(array[int] of var int: a) =
 function set of int: @plus(set of int: a, set of int: b) =
   if a = {} \/ b = {} then {}
   elseif @size(a) + @size(b) >= 1000000000 then @around(1000000000)
+  elseif card(a) * card(b) <= 1000 then {v + w | v in a, w in b}
   else min(a) + min(b)..max(a) + max(b) endif;""",
+    "hull": r"""
+function set of int: @hull(set of int: s) =
+  if s = {} then {} else min(s)..max(s) endif;""",
     "minus": r"""
 function set of int: @minus(set of int: a) =
-  if a = {} then {} else -max(a)..-min(a) endif;""",
+  if card(a) <= 1000 then {-v | v in a} else -max(a)..-min(a) endif;""",
+    "either_sign": r"""
+function set of int: @either_sign(set of int: s) = s union @minus(s);""",
     "gaining": r"""
 % What `s` can become by adding one of `gains`, up to `times` times.
 function set of int: @gaining(set of int: s, int: times, set of int: gains) =

@@ -18,8 +18,9 @@ from ...runtime.errors import ArgumentError
 from ...runtime.limits import exceeded, limit
 from ..calls import scope_of
 from ..diagrams import smallest
+from .layout import fitted
 from .predicate import Predicate
-from .text import Names, domain_literal, fitted, number, quoted
+from .text import Names, domain_literal, number, quoted
 
 
 def to_minizinc(constraint: Constraint, values: Iterable[int] | None = None) -> str:

@@ -15,21 +15,20 @@ from . import values as v
 from .expressions import Writer
 from .extents import Extent, Extents, keys_of, range_of
 from .helpers import Helpers
-from .scans import ScanWriter, Trail, indented, let
+from .layout import comment, conjoined, fitted, indented, let
+from .scans import ScanWriter
 from .text import (
     AND,
-    TRUE,
     Code,
     Names,
     all_of,
     any_of,
-    comment,
     compared,
     domain_literal,
-    fitted,
     predicate_name,
     quoted,
 )
+from .trail import Trail
 
 TYPES = {
     "var": "var int",
@@ -119,12 +118,13 @@ class Predicate:
             self._items.append(f"int: {self.steps} = {' + '.join(s.steps for s in scans) or 0};")
         self._trail()
         parts = [*self._limits(), self._start(), *(s.constraint() for s in scans), self._ending()]
-        parts = [part for part in parts if part != [TRUE.text]] or [[TRUE.text]]
-        body = [line for k, p in enumerate(parts) for line in ("/\\ " * bool(k) + p[0], *p[1:])]
         items = [declaration for _, declaration in self._constants.values()] + self._items
         items += [line for scan in scans for line in scan.declarations]
         parameters = (f"{TYPES[a.kind]}: {self._identifier(a.name)}" for a in automaton.arguments)
-        lines = [f"predicate {self.name}({', '.join(parameters)}) =", *indented(let(items, body))]
+        lines = [
+            f"predicate {self.name}({', '.join(parameters)}) =",
+            *indented(let(items, conjoined(parts))),
+        ]
         text = "\n".join([*self._comments(), *lines])
         helpers = self.helpers.definitions(text)
         includes = ['include "table.mzn";'] if any("= table(" in body for body in helpers) else []

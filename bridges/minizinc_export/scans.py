@@ -2,102 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
 
 from ...automata import expressions as e
-from ...automata.automaton import Automaton, Reading, Scan, Transition
+from ...automata.automaton import Reading, Scan, Transition
 from ...automata.printing import show, show_scan
 from ...compiler.generation.analysis import enum_of, folded, label_test, named, new_value
 from ...runtime.domain import Domain
 from . import values as v
 from .expressions import Writer
-from .text import ATOM, FALSE, SUM, TRUE, Code, all_of, compared, quoted
-
-# A transition on more values than this is written as a test, not as rows of a table.
-_MOST_ROWS = 64
-
-
-def indented(lines: Sequence[str]) -> list[str]:
-    return [f"  {line}" for line in lines]
-
-
-def let(items: Sequence[str], body: Sequence[str]) -> list[str]:
-    return ["let {", *indented(items), "} in", *body] if items else list(body)
-
-
-def chain(cases: Sequence[tuple[Code, Code]], otherwise: Code) -> list[str]:
-    if len(cases) == 1 and otherwise == FALSE:
-        return [all_of(cases[0]).text]
-    lines = []
-    for test, then in cases:
-        if test == TRUE:
-            otherwise = then
-            break
-        opening = f"{'elseif' if lines else 'if'} {test} then"
-        short = len(opening) + len(then.text) < 80
-        lines += [f"{opening} {then}"] if short else [opening, f"  {then}"]
-    return [*lines, f"else {otherwise} endif"] if lines else [otherwise.text]
-
-
-@dataclass(frozen=True)
-class Trail:
-    """The arrays that hold the state and each counter, before the first step and after each."""
-
-    automaton: Automaton
-    writer: Writer
-
-    @property
-    def has_state(self) -> bool:
-        return len(self.automaton.states) > 1
-
-    def array(self, name: str) -> str:
-        return self.writer.identifier(f"<{name} at>")
-
-    def state(self, name: str) -> str:
-        return self.writer.identifier(f"<{name}> state")
-
-    def is_among(self, states: Sequence[str], time: str) -> Code:
-        if set(states) >= set(self.automaton.states):
-            return TRUE
-        return among(Code(f"{self.array('<state>')}[{time}]"), list(map(self.state, states)))
-
-    def at(self, time: str, named: bool = True) -> tuple[dict[str, str], dict[str, v.Value]]:
-        """The counters at this time, after the declarations that give them their own names.
-
-        Unless they are to be `named`, only the arrays are declared.
-        """
-        lines, bound = {}, {}
-        for counter in self.automaton.counters:
-            name, array = self.writer.identifier(counter.name), self.array(counter.name)
-            if counter.array:
-                keys, k = self.keys(counter.name), self.writer.identifier("<k>")
-                row = f"[{array}[{time}, {k}] | {k} in index_set({keys})]"
-                lines[name] = f"array[int] of var int: {name} = {row};"
-                bound[counter.name] = v.Cells(keys, name, self.writer.number(counter.first))
-            else:
-                lines |= {name: f"var int: {name} = {array}[{time}];"} if named else {}
-                bound[counter.name] = v.Integer(Code(name if named else f"{array}[{time}]"), False)
-        return lines, bound
-
-    def keys(self, counter: str) -> str:
-        return self.writer.identifier(f"<{counter} keys>")
-
-    def becomes(self, time: str, state: str, counters: dict[str, v.Value]) -> Code:
-        tests, k = [self.is_among([state], time)], self.writer.identifier("<k>")
-        for name, value in counters.items():
-            if isinstance(value, v.Cells):
-                cell = f"{self.array(name)}[{time}, {k}] = {value.cells}[{k}]"
-                tests.append(Code(f"forall({k} in index_set({value.keys}))({cell})"))
-            elif isinstance(value, v.Integer):
-                tests.append(compared(Code(f"{self.array(name)}[{time}]"), "==", value.code))
-        return all_of(tests)
-
-
-def among(item: Code, options: Sequence[str]) -> Code:
-    if len(options) == 1:
-        return compared(item, "==", Code(options[0]))
-    return compared(item, "in", Code(f"{{{', '.join(options)}}}")) if options else FALSE
+from .layout import chain, conjoined, indented, let
+from .moves import Move, Moves, moves_of
+from .text import AND, ATOM, FALSE, SUM, TRUE, Code, all_of, among, compared, quoted
+from .trail import Trail
 
 
 class ScanWriter:
@@ -202,46 +119,48 @@ class ScanWriter:
         else:
             self.scanned[name] = v.Array(row, v.Integer(size, True), size)
 
-    def letter(self, name: str) -> str:
-        return self.name(f"<{name}> letter{self.suffix}")
-
     def constraint(self) -> list[str]:
         """The constraint on every step. It may add to `declarations`."""
-        writer, items = self.writer.knowing(self.scanned), list(self.reading)
-        letter = Code(self.name("<letter>"))
-        if letters := self.scan.letters:
-            names = [self.letter(item.name) for item in letters]
+        writer, letters = self.writer.knowing(self.scanned), self.scan.letters
+        items, parts = list(self.reading), []
+        if len(letters) == 1:
+            parts.append([writer.condition(letters[0].condition).at(AND)])
+        elif letters:
+            names = [self._letter(item.name) for item in letters]
             self.declarations += [f"int: {name} = {k};" for k, name in enumerate(names, 1)]
             tests = [writer.condition(item.condition) for item in letters]
-            lines = chain(list(zip(tests, map(Code, names), strict=True)), Code("0"))
-            items += [
-                f"var 1..{len(letters)}: {letter} =",
-                *indented(lines[:-1]),
-                f"  {lines[-1]};",
-            ]
-        if rows := self._rows():
-            body = self._table(
-                rows, letter if letters else writer.number(e.Name(self.scan.names[0]))
-            )
-        else:
+            *lines, last = chain(list(zip(tests, map(Code, names), strict=True)), Code("0"))
+            items += [f"var 1..{len(letters)}: {self.letter} =", *indented([*lines, f"{last};"])]
+        moves = moves_of(self.automaton, self.scan)
+        if not moves.exact:
             declared, counters = self.trail.at(f"{self.now} - 1")
-            cases = [self._case(writer.knowing(counters), letter, t) for t in self.scan.transitions]
+            cases = [self._case(writer.knowing(counters), t) for t in self.scan.transitions]
             items += declared.values()
             if self.automaton.nondeterministic and cases:
                 taken = Code(self.name("<taken>"))
                 items.append(f"var 1..{len(cases)}: {taken};")
                 numbered = enumerate(cases, 1)
                 cases = [(compared(taken, "==", Code(str(k))), all_of(c)) for k, c in numbered]
-            body = chain(cases, FALSE)
-        return [f"forall({self.t} in 1..{self.steps})(", *indented(let(items, body)), ")"]
+            parts.append(chain(cases, FALSE))
+        if moves.rows and (self.trail.has_state or moves.counters or moves.reads):
+            parts.append(self._table(writer, moves))
+        body = let(items, conjoined(parts))
+        return [f"forall({self.t} in 1..{self.steps})(", *indented(body), ")"]
 
-    def _case(self, writer: Writer, letter: Code, transition: Transition) -> tuple[Code, Code]:
+    @property
+    def letter(self) -> Code:
+        return Code(self.name("<letter>"))
+
+    def _letter(self, name: str) -> str:
+        return self.name(f"<{name}> letter{self.suffix}")
+
+    def _case(self, writer: Writer, transition: Transition) -> tuple[Code, Code]:
         """When the transition applies, and what then holds."""
         labels = TRUE
         if isinstance(transition.on, Domain):
             labels = writer.condition(label_test(self.automaton, self.scan, transition.on))
-        elif transition.on is not None:
-            labels = among(letter, list(map(self.letter, transition.on)))
+        elif transition.on is not None and len(self.scan.letters) > 1:
+            labels = among(self.letter, list(map(self._letter, transition.on)))
         here = self.trail.is_among([transition.source], f"{self.now} - 1")
         applies = all_of([here, labels, writer.condition(transition.guard)])
         items, needs = [], []
@@ -264,56 +183,29 @@ class ScanWriter:
         then = all_of([*needs, self.trail.becomes(self.now, transition.target, counters)])
         return applies, Code(f"(let {{ {'; '.join(items)} }} in {then})") if items else then
 
-    def _rows(self) -> list[list[str]]:
-        """Each (state, symbol, state, what each counter gains), if those are all plain numbers."""
-        rows, taken = [], set()
-        for transition in self.scan.transitions:
-            gains = _literal_gains(self.automaton, transition)
-            symbols = list(self._symbols(transition))
-            if gains is None or transition.guard or not symbols:
-                return []
-            for symbol in symbols:
-                if self.automaton.nondeterministic or (transition.source, symbol) not in taken:
-                    taken.add((transition.source, symbol))
-                    ends = [self.trail.state(s) for s in (transition.source, transition.target)]
-                    moved = [ends[0], symbol, ends[1]] if self.trail.has_state else [symbol]
-                    rows.append([*moved, *map(str, gains.values())])
-        return rows
+    def _table(self, writer: Writer, moves: Moves) -> list[str]:
+        trail, times = self.trail, (f"{self.now} - 1", self.now)
+        enum = enum_of(self.automaton, self.scan.readings[0])
 
-    def _symbols(self, transition: Transition) -> Iterator[str]:
-        if not isinstance(transition.on, Domain):
-            every = [letter.name for letter in self.scan.letters]
-            yield from map(self.letter, every if transition.on is None else transition.on)
-        elif transition.on.size <= _MOST_ROWS:
-            enum = enum_of(self.automaton, self.scan.readings[0])
-            yield from (self.writer.number(named(k, enum)).text for k in transition.on)
+        def row(source: str, symbol: str, target: str, gains: Iterable[object]) -> str:
+            read = [symbol] * moves.reads
+            moved = [source, *read, target] if trail.has_state else read
+            return ", ".join(map(str, [*moved, *gains]))
 
-    def _table(self, rows: list[list[str]], symbol: Code) -> list[str]:
-        moves, before = self.name(f"<moves{self.suffix}>"), f"{self.now} - 1"
-        state = self.trail.array("<state>")
-        columns = [f"{state}[{before}]", symbol.text, f"{state}[{self.now}]"]
-        columns = columns if self.trail.has_state else [symbol.text]
-        for counter in self.automaton.counters:
-            array = self.trail.array(counter.name)
-            columns.append(f"{array}[{self.now}] - {array}[{before}]")
-        lines = [f"  {', '.join(row)} |" for row in rows]
-        self.declarations += [
-            f"array[int, int] of int: {moves} = [|",
-            *lines[:-1],
-            f"{lines[-1]}];",
-        ]
-        return [self.writer.helpers("row_of", f"[{', '.join(columns)}]", moves).text]
+        def spelled(move: Move) -> str:
+            if isinstance(move.symbol, int):
+                symbol = writer.number(named(move.symbol, enum)).text
+            else:
+                symbol = self._letter(move.symbol) if move.symbol else ""
+            return row(trail.state(move.source), symbol, trail.state(move.target), move.gains)
 
-
-def _literal_gains(automaton: Automaton, transition: Transition) -> dict[str, int] | None:
-    """What the transition adds to each counter, if it only adds numbers."""
-    if any(counter.array for counter in automaton.counters):
-        return None
-    gains = {counter.name: 0 for counter in automaton.counters}
-    for update in transition.updates:
-        match folded(new_value(update)):
-            case e.Binary("+" | "-" as op, e.Name(update.counter), e.Number(amount)):
-                gains[update.counter] += amount if op == "+" else -amount
-            case _:
-                return None
-    return gains
+        table = self.name(f"<moves{self.suffix}>")
+        *rows, last = (f"  {spelled(move)} |" for move in moves.rows)
+        if not moves.exact:
+            self.declarations.append("% The transitions imply these moves, which prune sooner.")
+        self.declarations += [f"array[int, int] of int: {table} = [|", *rows, f"{last}];"]
+        symbol = self.letter.text if self.scan.letters else self.name(self.scan.names[0])
+        before, after = (f"{trail.array('<state>')}[{time}]" for time in times)
+        arrays = map(trail.array, moves.counters)
+        gains = (f"{array}[{times[1]}] - {array}[{times[0]}]" for array in arrays)
+        return [writer.helpers("row_of", f"[{row(before, symbol, after, gains)}]", table).text]

@@ -1,21 +1,14 @@
-"""Pieces of MiniZinc: names that are free, literals, brackets and lines."""
+"""Pieces of MiniZinc: names that are free, literals and brackets."""
 
 from __future__ import annotations
 
-import math
 import re
-import textwrap
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...runtime.domain import EVERYTHING, Domain
 
 IMPLIES, OR, AND, COMPARE, UNION, SPAN, SUM, PRODUCT, ATOM = range(9)
-
-_WIDTH = 100
-_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[][(){} ]')
-_BEFORE = re.compile(r" (/\\|\\/|->|\||union|then|else|elseif|where) ")
 
 # Keywords, and the standard library's constants.
 _RESERVED = re.compile(
@@ -25,15 +18,16 @@ _RESERVED = re.compile(
     "true|tuple|type|union|var|variant_record|where|xor|add_to_output|annotated_expression|"
     "(anti_)?first_fail|array_check_form|bounds|cache_result|complete|debug_mode|dom_w_deg|domain|"
     "domain_change_constraint|empty_annotation|impact|input_order|is_defined_var|is_reverse_map|"
+    "random|(afc|activity)(_size)?_(min|max)|"
     "largest|max_regret|maybe_partial|most_constrained|no_cse|no_output|occurrence|restart_none|"
     r"output_(only|var)|smallest|var_is_introduced|(bounds|domain|value)_propagation|"
     r"(ctx|mzn|promise)_\w*[^_]|(in|out)domain\w*(?<!_)"
 )
 # The standard library's functions and global constraints, which a predicate would overload.
 _TAKEN = re.compile(
-    "(abort|abs|absent|all_?different(_except(_0)?)?|all_disjoint|all_equal|alternative|among|"
+    "(abort|abs|absent|all_?different(_except(_0)?)?|all_disjoint|all_equal|alternative|among(_seq)?|"
     "arg_(max|min|sort)|array[1-6NX]d|assert|at_?(least|most)1?|bin_packing(_capa|_load)?|"
-    "bool2int|card|ceil|circuit|clause|col|concat|connected|cost_(mdd|regular)|cumulative|"
+    "bool2int|card|ceil|circuit|clause|col|concat|connected|cost_(mdd|regular)|cumulatives?|"
     "count(_(eq|geq|gt|leq|lt|neq))?|dag|deopt|diffn|disjoint|disjunctive(_strict)?|distribute|"
     r"dom(_array|_size)?|element|exactly|exists|exp|fix|floor|forall|format|fzn_\w+|geost|"
     r"global_cardinality\w*|has_bounds|(strictly_)?(in|de)creasing|index_set|inverse(_set)?|join|"
@@ -99,6 +93,12 @@ def compared(left: Code, op: str, right: Code) -> Code:
     return Code(f"{left.at(UNION)} {'=' if op == '==' else op} {right.at(UNION)}", COMPARE)
 
 
+def among(item: Code, options: Sequence[str]) -> Code:
+    if len(options) == 1:
+        return compared(item, "==", Code(options[0]))
+    return compared(item, "in", Code(f"{{{', '.join(options)}}}")) if options else FALSE
+
+
 def choice(test: Code, then: Code, otherwise: Code) -> Code:
     return then if test == TRUE else Code(f"if {test} then {then} else {otherwise} endif")
 
@@ -127,44 +127,6 @@ def domain_literal(domain: Domain) -> Code:
 def quoted(text: str) -> str:
     plain = "".join(c if c.isprintable() else " " for c in text)
     return '"' + plain.replace("\\", "\\\\").replace('"', '\\"') + '"'
-
-
-def comment(text: str) -> list[str]:
-    plain = "".join(c if c.isprintable() else " " for c in text)
-    return [f"% {line}" for line in textwrap.wrap(" ".join(plain.split()), 96)]
-
-
-def fitted(text: str) -> str:
-    """The text, with each long line broken where its structure suggests."""
-    return "".join(f"{part}\n" for line in text.splitlines() for part in _wrapped(line))
-
-
-def _wrapped(line: str) -> Iterator[str]:
-    margin = " " * (len(line) - len(line.lstrip()) + 4)
-    breaks = [] if len(line) <= _WIDTH or line.lstrip().startswith("%") else list(_breaks(line))
-    start, lead, taken = 0, "", 0
-    while len(lead) + len(line) - start > _WIDTH and taken < len(breaks):
-        end = start + _WIDTH - len(lead)
-        fitting = range(taken, max(bisect_right(breaks, (end, math.inf)), taken + 1))
-        best = min(fitting, key=lambda k: breaks[k][1] + (end - breaks[k][0]) / 25)
-        yield lead + line[start : breaks[best][0]]
-        start, lead, taken = breaks[best][0], margin, best + 1
-        start += line[start] == " "
-    yield lead + line[start:]
-
-
-def _breaks(line: str) -> Iterator[tuple[int, float]]:
-    """Each place outside strings where a line may end, and how badly it would read."""
-    depth = 0
-    for token in _TOKEN.finditer(line, len(line) - len(line.lstrip())):
-        text, place = token[0], token.start()
-        depth += (text in ("(", "[", "{")) - (text in (")", "]", "}"))
-        if text == "(" and line[place - 1] == ")":  # the body of a loop
-            yield place + 1, depth - 1
-        elif text == " " and _BEFORE.match(line, place):
-            yield place, depth
-        elif text == " ":
-            yield place, depth + (0.5 if line.endswith((",", ";", " =", "} in"), 0, place) else 5)
 
 
 class Names:

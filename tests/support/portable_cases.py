@@ -1,12 +1,14 @@
 """Cases for whatever rewrites a spec in another language: modules and MiniZinc predicates."""
 
 import random
+from functools import cache
 from itertools import pairwise
 
 import treille
 from harness import FEATURES, Case, random_case
 from hypothesis import settings
 from random_specs import OPERATORS
+from treille.bridges import minizinc
 
 # 1 in the quick profile, and 10 in the thorough one.
 ROUNDS = max(1, settings().max_examples // 200)
@@ -28,6 +30,7 @@ def _runs(x, same):
     return bool(x) + sum(not same(a, b) for a, b in pairwise(x))
 
 
+@cache
 def made_cases():
     """Each way to get a constraint other than writing its automaton."""
     rng = random.Random("made")
@@ -52,12 +55,15 @@ def made_cases():
         (treille.slide(set(), 2), None),
         (treille.cardpath(lambda a, b, c: a < b > c, 3), None),
         (treille.cardpath("!=", 2), None),
+        (treille.slide(lambda a, b, c: a + c >= b, (2, 1), sequences=("x", "y")), None),
+        (minizinc.cost_regular(2, 2, [[1, 2], [1, 0]], 1, [1, 2], [[0, 2], [-1, 0]]), None),
     ]
     made += [(treille.parse(CONJUNCTIONS, name), None) for name in ("roster", "wavy", "mixed")]
     found = []
     for constraint, oracle in made:
-        for length in (0, 1, 4):
-            drawn = {"x": _domains(rng, length), "count": [0, 1, 2, 3], "cap": 2}
+        for length in (0, 4):
+            drawn = {"x": _domains(rng, length), "y": _domains(rng, max(length - 1, 0)), "cap": 2}
+            drawn |= dict.fromkeys(["count", "cost"], [0, 1, 2, 3])
             found.append(Case(constraint, {n: drawn[n] for n in constraint.arguments}, oracle))
     return found
 
