@@ -177,7 +177,8 @@ class Writer:
             others = tuple(part for part in items if part not in spans)
             tests: list[e.Expression] = [e.Member(item, e.SetOf(others))] if others else []
             tests += [e.Compare(("<=", "<="), (span.low, item, span.high)) for span in spans]
-            if len(tests) == 1 or (len(tests) < 5 and self._never_fails(node)):
+            short = isinstance(item, e.Name | e.Number)  # It is written once for each test.
+            if len(tests) == 1 or (len(tests) < 5 and short and self._never_fails(node)):
                 test = tests[0] if len(tests) == 1 else e.Logic("or", tuple(tests))
                 return self.text(e.Unary("not", test) if node.negated else test)
         return f"{self.operand(item, SUM)} {word} {self.operand(collection, ATOM)}", COMPARE

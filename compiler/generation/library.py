@@ -9,6 +9,7 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from . import kit
+from .layout import WIDTH, indented
 
 _FILES = "errors arithmetic inputs readings runs graph chains layers counts"
 # What only a spec's own code imports. Each name's module; None for `import name`.
@@ -68,8 +69,9 @@ def needed(used: Iterable[str]) -> tuple[list[str], list[str]]:
             by_module.setdefault(module, []).append(name)
         else:
             lines.append(f"import {name}")
-    lines += [
-        f"from {module} import {', '.join(by_module[module])}" for module in sorted(by_module)
-    ]
+    for module, names in sorted(by_module.items()):
+        line = f"from {module} import {', '.join(names)}"
+        opened = [f"from {module} import (", *indented(f"{name}," for name in names), ")"]
+        lines += [line] if len(line) <= WIDTH else opened
     reached.discard("LIMITS")
     return lines, [found.text for name, found in definitions.items() if name in reached]

@@ -93,6 +93,9 @@ def _docstring(spec: Spec) -> list[str]:
 def _constants(spec: Spec, tabulated: Tabulated) -> list[list[str]]:
     automaton, naming = spec.automaton, spec.naming
     enums = {enum_constant(spec, a): a.enum for a in automaton.arguments if a.enum}
+    for enum in enums.values():
+        for value, member in enumerate(enum.members):
+            naming.member(member, value)
     members = sorted(naming.members.items(), key=lambda member: member[0][::-1])
     limits = ", ".join(f'"{name}": {limit(name):_}' for name in _LIMITS)
     sorts = spec.writer().sorts

@@ -37,6 +37,9 @@ def test_each_form_of_an_argument():
     module = module_of(KINDS)
     assert module.check(**GOOD) is True
     assert module.check(**GOOD | {"y": [2]}) is False
+    assert (module.OFF, module.DAY) == (0, 1)
+    search = module.Propagator(**GOOD | {"y": [["off", "day"]]})
+    assert search.remove("y", 0, "off") and search.domain("y", 0) == [1]
     x = [np.array([3, 1]), treille.Domain(range(3)), iter([1, 1]), range(4, -1, -2), np.int8(2)]
     y = ["off", ["day", 0], range(10**12), 1, {1, 7}]
     left = module.propagate(**GOOD | {"r": None, "x": x, "y": y, "s": range(2, 10**18)})

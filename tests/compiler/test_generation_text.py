@@ -42,7 +42,7 @@ def test_ruff_finds_nothing(tmp_path, pytestconfig):
 
 def test_pyright_finds_nothing(tmp_path):
     names = list(treille.catalog) if ROUNDS > 1 else ["inflexion", "pattern"]
-    constraints = [*map(treille.catalog.get, names), made_cases()[3].constraint]
+    constraints = [*map(treille.catalog.get, names), made_cases()[2].constraint]
     assert_passes("pyright", "--project", written(tmp_path, constraints))
 
 

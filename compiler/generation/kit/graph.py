@@ -161,17 +161,17 @@ class _Search:
 
     def domain(self, name: str, position: int | None = None) -> list[int]:
         """The values that one variable has left."""
-        number = self._number(name, position)
+        number = self._variable(name, position).number
         return list(self._graph.domains[number]) if self.feasible else []
 
-    def remove(self, name: str, *where: int) -> bool:
+    def remove(self, name: str, *where: int | str) -> bool:
         """remove("x", 2, 3) takes 3 from x[2]; a lone variable has no position.
 
         False when no solution is left.
         """
         return self._narrow(name, where, keep=False)
 
-    def fix(self, name: str, *where: int) -> bool:
+    def fix(self, name: str, *where: int | str) -> bool:
         """As `remove`, but it takes every other value away."""
         return self._narrow(name, where, keep=True)
 
@@ -194,23 +194,23 @@ class _Search:
             while len(self._history) > depth:
                 self.undo()
 
-    def _number(self, name: str, position: int | None) -> int:
+    def _variable(self, name: str, position: Any) -> _Variable:
         if not isinstance(name, str) or name not in self._names:
             raise _refusal("the variable", name, " or ".join(self._names))
         named = self._names[name]
         if isinstance(named, _Variable):
             if position is not None:
                 raise ArgumentError(f"{name} is one variable, and has no positions")
-            return named.number
+            return named
         if position is None or _integer(name, position) not in range(len(named)):
             raise _refusal(name, position, f"a position below {len(named)}")
-        return named[position].number
+        return named[position]
 
-    def _narrow(self, name: str, where: Sequence[int], keep: bool) -> bool:
+    def _narrow(self, name: str, where: Sequence[int | str], keep: bool) -> bool:
         if len(where) not in (1, 2):
             raise _refusal(name, where, "a value, or a position and a value")
-        number = self._number(name, where[0] if len(where) == 2 else None)
-        value = _integer(name, where[-1])
+        variable = self._variable(name, where[0] if len(where) == 2 else None)
+        number, value = variable.number, _integer(variable.name, where[-1], variable.enum)
         self._history.append((len(self._graph.trail), self.feasible))
         if self.feasible:
             left = [v for v in self._graph.domains[number] if (v == value) == keep]

@@ -117,23 +117,24 @@ def _set(where: str, given: Any) -> _Set:
 class _Variable:
     """`values` is the domain as given, and `value` the one that is being tried."""
 
-    __slots__ = ("name", "number", "value", "values")
+    __slots__ = ("enum", "name", "number", "value", "values")
 
-    def __init__(self, name: str, values: Sequence[int]) -> None:
+    def __init__(self, name: str, values: Sequence[int], enum: Sequence[str]) -> None:
         self.name = name
+        self.enum = enum
         self.values = values
         self.value = self.number = 0
 
 
 def _variable(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:
-    return _Variable(where, _domain(where, given, names))
+    return _Variable(where, _domain(where, given, names), names)
 
 
 def _variables(where: str, given: Any, names: Sequence[str] = ()) -> list[_Variable]:
     if getattr(given, "ndim", 1) != 1:
         raise ArgumentError(f"{where}: a matrix is ambiguous. Pass a list of domains")
     items = _sequence(where, given)
-    return [_Variable(at, _domain(at, item, names)) for at, item in items]
+    return [_Variable(at, _domain(at, item, names), names) for at, item in items]
 
 
 def _result(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:

@@ -46,7 +46,7 @@ class _Layers(_Graph):
         for number, (symbol, reads) in enumerate(steps):
             known = set(self.carried[-1])
             new = [v for v in dict.fromkeys(reads) if v not in known]
-            for variable in new or [_Variable("", [0])]:
+            for variable in new or [_Variable("", [0], ())]:
                 self.variables.append(variable)
                 self.symbols.append(None)
                 self.carried.append([*self.carried[-1], variable])
