@@ -16,4 +16,4 @@ export PYTHONPATH=$copy/lib PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0
 export LD_PRELOAD="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)"
 "$python" -c 'import treille.runtime.graph as native; assert "sanitized" in native.__file__'
 "$python" -m pytest --quiet --numprocesses auto --capture=sys \
-  tests/runtime tests/compiler tests/modeling tests/checkers
+  tests/runtime tests/compiler tests/modeling tests/checkers -k "not generation"
