@@ -18,8 +18,9 @@ _SOLVE = "solve :: int_search([active], input_order, indomain_min) satisfy;"
 
 def run_minizinc(model):
     options = "--solver gecode --all-solutions --output-mode json --input-from-stdin"
-    command = ["minizinc", *options.split()]
-    return subprocess.run(command, input=model, capture_output=True, encoding="utf-8", timeout=120)
+    # Killing minizinc would leave its solver running, so it keeps the time itself.
+    command = ["minizinc", *options.split(), "--time-limit", "60000"]
+    return subprocess.run(command, input=model, capture_output=True, encoding="utf-8")
 
 
 def solve_all(model):

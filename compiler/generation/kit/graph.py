@@ -210,7 +210,8 @@ class _Search:
         if len(where) not in (1, 2):
             raise _refusal(name, where, "a value, or a position and a value")
         variable = self._variable(name, where[0] if len(where) == 2 else None)
-        number, value = variable.number, _integer(variable.name, where[-1], variable.enum)
+        number = variable.number
+        value = _integer(variable.name, where[-1], variable.enum)
         self._history.append((len(self._graph.trail), self.feasible))
         if self.feasible:
             left = [v for v in self._graph.domains[number] if (v == value) == keep]

@@ -6,7 +6,7 @@ import operator
 import reprlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import wraps
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import Any, TypeVar, cast
 
 from .arithmetic import _INT64, _OPERATORS, _UNDEFINED, _Item, _Operator, _Set
@@ -15,10 +15,6 @@ from .errors import LIMITS, ArgumentError, _exceeded
 Domain = int | Iterable[int]
 
 NamedDomain = int | str | Iterable[int | str]
-
-_PLAIN = frozenset({list, tuple, set})
-
-_ONLY_INT = frozenset({int})
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -67,20 +63,20 @@ def _items(where: str, given: Any, wanted: str) -> list[Any]:
     return listed
 
 
-def _sequence(where: str, given: Any) -> list[tuple[str, Any]]:
-    """Each item, with the name that a message calls it by."""
+def _sequence(where: str, given: Any) -> tuple[list[str], list[Any]]:
+    """The names that messages call the items by, and the items."""
     if isinstance(given, set | frozenset):
         raise _refusal(where, given, "a sequence")
     items = _items(where, given, "a sequence")
-    return [(f"{where}[{position}]", item) for position, item in enumerate(items)]
+    return [f"{where}[{position}]" for position in range(len(items))], items
 
 
 def _integers(where: str, given: Any, names: Sequence[str] = ()) -> tuple[int, ...]:
-    return tuple(_integer(at, item, names) for at, item in _sequence(where, given))
+    return tuple(map(_integer, *_sequence(where, given), repeat(names)))
 
 
 def _rows(where: str, given: Any) -> tuple[tuple[int, ...], ...]:
-    return tuple(_integers(at, row) for at, row in _sequence(where, given))
+    return tuple(map(_integers, *_sequence(where, given)))
 
 
 def _operator(where: str, given: Any) -> _Operator:
@@ -91,9 +87,7 @@ def _operator(where: str, given: Any) -> _Operator:
 
 def _domain(where: str, given: Any, names: Sequence[str] = ()) -> Sequence[int]:
     """The values in increasing order. A range stays a range."""
-    if type(given) in _PLAIN and _ONLY_INT.issuperset(map(type, given)):
-        values = sorted({*given})
-    elif isinstance(given, range):
+    if isinstance(given, range):
         values = given if given.step > 0 else given[::-1]
     elif isinstance(given, str) or not isinstance(given, Iterable):
         values = [_integer(where, given, names)]
@@ -130,11 +124,25 @@ def _variable(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:
     return _Variable(where, _domain(where, given, names), names)
 
 
+def _are_plain(domains: list[Any], allowed: range) -> bool:
+    """Whether all are lists or sets of allowed integers, which need no closer look."""
+    if not {list, tuple, set}.issuperset(map(type, domains)):
+        return False
+    values = list(chain.from_iterable(domains))
+    if set(map(type, values)) != {int}:
+        return False
+    return all(map(allowed.__contains__, set(values)))
+
+
 def _variables(where: str, given: Any, names: Sequence[str] = ()) -> list[_Variable]:
     if getattr(given, "ndim", 1) != 1:
         raise ArgumentError(f"{where}: a matrix is ambiguous. Pass a list of domains")
-    items = _sequence(where, given)
-    return [_Variable(at, _domain(at, item, names), names) for at, item in items]
+    places, items = _sequence(where, given)
+    if _are_plain(items, range(len(names)) or _INT64):
+        domains = map(sorted, map(set, items))
+    else:
+        domains = map(_domain, places, items, repeat(names))
+    return list(map(_Variable, places, domains, repeat(names)))
 
 
 def _result(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:

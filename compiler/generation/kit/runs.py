@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import chain, compress
 from typing import Any, Protocol
 
@@ -62,7 +62,10 @@ def _bits(number: int) -> Iterator[int]:
         position = digits.find("1", position + 1)
 
 
-_FLAGS = bytes.maketrans(b"01", b"\0\1")
+@lru_cache(maxsize=1024)
+def _flags(word: int) -> bytes:
+    """A byte for each bit, the lowest first."""
+    return f"{word:b}".encode().replace(b"0", b"\0")[::-1]
 
 
 class _Images(dict[int, int]):
@@ -83,8 +86,7 @@ class _Images(dict[int, int]):
             for state, error in self.overflows.items():
                 if states >> state & 1:
                     raise error
-            flags = f"{states >> start:b}".encode().translate(_FLAGS)[::-1]
-            parts = compress(self.targets[start : start + 64], flags)
+            parts = compress(self.targets[start : start + 64], _flags(states >> start))
         self[states] = image = reduce(operator.or_, parts, 0)
         return image
 
