@@ -23,6 +23,9 @@ _ARITHMETIC = {
     "%": operator.mod,
 }
 
+# Under this name, which no spec can use, nested loops share the count of turns that they have left.
+_TURNS = " turns"
+
 
 class Undefined(Exception):
     """A division by zero, an index out of range, or the least or greatest of nothing."""
@@ -224,7 +227,11 @@ def _loop(expression: e.Each) -> Evaluator:
 
     def compute(names: Names) -> Iterator[int]:
         inner = dict(names)
+        inner[_TURNS] = turns = names.get(_TURNS) or [limit("values")]
         for inner[expression.name] in members(collection(names)):
+            turns[0] -= 1
+            if turns[0] < 0:
+                raise exceeded("values", f"the number of turns of the loop `{show(expression)}`")
             if not wanted(inner):
                 continue
             if nested:

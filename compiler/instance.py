@@ -76,8 +76,7 @@ class Instance(Formula):
         from .summing import summing
 
         if by_sums := summing(self, self.restricted(domains)):
-            # With the counter in them, nodes that cannot reach the result go, so that may yet fit.
-            with suppress(LimitError):
+            with suppress(LimitError):  # sparse sums may fit as nodes where their bits do not
                 return by_sums.filtered()
         return super().filtered(domains)
 

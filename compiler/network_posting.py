@@ -30,7 +30,7 @@ class _Posted(PostedNetwork):
 
     def is_exact(self) -> bool:
         # Janssen and Vilarem: arc consistency on a Berge-acyclic network is global consistency.
-        if not all(relation.exact for relation in self.relations):
+        if not all(relation.is_exact(self._engine) for relation in self.relations):
             return False
         return self._network.is_acyclic_within(list(map(self._engine.domain, self._numbers)))
 

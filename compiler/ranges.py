@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import product
 from math import prod
+from operator import attrgetter
 from typing import Any
 
 from ..automata.scanning import Cursor, cursors
@@ -132,7 +133,7 @@ class Ranges:
         for name in self.lowered.arrays:
             indices = {index for array, index in self.lowered.writes if array == name}
             cells = union(map(self._image, indices))
-            keys[name] = tuple(cells) if cells.size <= limit("expression_size") // 10 else None
+            keys[name] = tuple(cells) if cells.size <= limit("expression_size") // 100 else None
         return keys
 
     def _image(self, node: Node) -> Domain:
@@ -203,6 +204,11 @@ def value_classes(
 
 def refined(first: Sequence[Domain], second: Sequence[Domain]) -> list[Domain]:
     """The non-empty intersections of two families of disjoint domains, by least value."""
+    for whole, parts in ((first, second), (second, first)):
+        if len(whole) == 1 and len(whole[0].intervals) == 1:
+            low, high = whole[0].low, whole[0].high
+            if all(low <= part.low <= part.high <= high for part in parts):
+                return sorted(parts, key=attrgetter("low"))
     left, right = (
         sorted((*run, number) for number, one in enumerate(family) for run in one.intervals)
         for family in (first, second)

@@ -24,17 +24,17 @@ _WIDEST_STEP = 512  # on average; sums of larger steps would leave the bit sets 
 
 
 class Summing:
-    """The unrolling of a call whose variable `result` returns a sum within `allowed`."""
+    """The graph of a call whose variable `result` returns a sum within `allowed`."""
 
     def __init__(self, unrolling: Unrolling, result: int, allowed: Domain) -> None:
-        self._unrolling, self._result, self._allowed = unrolling, result, allowed
+        self._unrolled, self._weights = unrolling.run(), unrolling.weights
+        self._result, self._allowed = result, allowed
 
     def filtered(self) -> list[Domain] | None:
-        unrolled = self._unrolling.run()
-        found = PathSums(unrolled.graph, self._unrolling.weights).supported(self._allowed)
+        found = PathSums(self._unrolled.graph, self._weights).supported(self._allowed)
         if found is None:
             return None
-        domains = unrolled.domains_of(found[0])
+        domains = self._unrolled.domains_of(found[0])
         domains[self._result] = found[1]
         return domains
 

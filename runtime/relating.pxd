@@ -21,9 +21,8 @@ cdef class MoveRelation(Propagator):
     cdef Workspace space
     cdef Block block
     cdef Ints variables, loads, constants, outputs
-    cdef i64 inputs, state, letter, crawls
-    cdef flag signature, certain
-    cdef readonly flag exact
+    cdef i64 inputs, state, letter, crawls, exact_cell
+    cdef flag signature, certain, exact
 
     cdef flag attach(self, Engine engine) except -1
     cdef i32 propagate(self, Engine engine) except -1

@@ -57,7 +57,8 @@ class Workspace:
 class MoveRelation(Propagator):
     """The first `inputs` of `variables` are read. `loads` and `outputs` pair a register with an
     index into `variables`, and `constants` a register with its value. `state` and `letter` are
-    the inputs in registers 0 and 1, or -1. `exact` describes the last run."""
+    the inputs in registers 0 and 1, or -1. `exact` describes the present run, and the trail
+    keeps it in `exact_cell`, as a run on small domains says nothing once they are restored."""
 
     space: Workspace
     block: Block
@@ -69,6 +70,7 @@ class MoveRelation(Propagator):
     state: i64
     letter: i64
     crawls: i64
+    exact_cell: i64
     signature: flag
     certain: flag
     exact: flag
@@ -96,7 +98,11 @@ class MoveRelation(Propagator):
         self.letter = index.get(by_register.get(1), -1)
         space.collected += [Ints() for _ in range(len(space.collected), len(outputs))]
 
+    def is_exact(self, engine: Engine) -> bool:
+        return engine.cell(self.exact_cell) != 0
+
     def attach(self, engine: Engine) -> flag:
+        self.exact_cell = engine.new_cells(1, 0)
         for index in range(self.variables.size):
             engine.subscribe(self, self.variables.data[index], index, ON_DOMAIN)
         return True
@@ -118,6 +124,8 @@ class MoveRelation(Propagator):
         engine.spend(min(tuples, few))
         if not (self._enumerate(engine) if self.exact else self._by_bounds(engine)):
             return FAILED
+        if engine.cell(self.exact_cell) != self.exact:
+            engine.store(self.exact_cell, self.exact)
         if space.complete and tuples == 1 and not self.block.nondeterministic:
             return SUBSUMED
         return STABLE

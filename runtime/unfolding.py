@@ -89,6 +89,8 @@ class Unfolder:
         self.allowed = allowed
         if self.values.size > MOST_LABELS:
             raise too_wide()
+        if tape.data[0] == BRANCH and self.nodes.count * self.values.size > self.budget:
+            self._spend(self.budget + 1)  # give up now rather than near the layer's end
         self.successors.clear(keep.size)
         self.computed.clear(1)
         for node in range(self.nodes.count):

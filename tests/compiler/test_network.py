@@ -118,3 +118,19 @@ def test_two_signatures_do_not_crawl_through_a_wide_domain():
         assert model.propagate()
         x[0].fix(10**14)
         assert not model.propagate()
+
+
+def test_exactness_within_a_branch_ends_with_it():
+    residues = treille.parse("""constraint residues(x: var[]) {
+      scan a, b in window(x, 2)
+      on any if (a + 2 * b) % 7 == 3 and a % 7 == 0
+    }""")
+    model = treille.Model()
+    x = model.vars([range(10**6)] * 2)
+    posted = model.add(residues(x), method="network")
+    assert model.propagate() and not posted.exact
+    with model.branch():
+        x[0].restrict(range(10))
+        x[1].restrict(range(10))
+        assert model.propagate() and posted.exact
+    assert model.propagate() and not posted.exact

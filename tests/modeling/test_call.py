@@ -140,3 +140,12 @@ def test_calls_and_results_cross_process_boundaries():
 def test_an_option_of_the_wrong_type_is_an_argument_error(misuse, wrong):
     with pytest.raises(treille.ArgumentError):
         misuse(treille.regex("1*")([1, 1, 1]), wrong)
+
+
+def test_nested_loops_share_one_limit():
+    factors = "any(v == i * j for i in 1..999 for j in 1..999)"
+    product = treille.parse(f"constraint product(v: var) {{ accept if {factors} }}")
+    with treille.limits(values=5000):
+        assert product(1998).check()
+        with pytest.raises(treille.LimitError, match="turns of the loop"):
+            product(-1).check()
