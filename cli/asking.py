@@ -81,7 +81,7 @@ def run_check(options: Namespace) -> bool:
         return not failed
     for row, answer in zip(rows, answers, strict=True):
         if not answer.yes:
-            print(f"{row.title} " + "\n  ".join(answer.lines()))
+            print(f"{row.title} " + row.with_headings("\n  ".join(answer.lines())))
     summary = f"{plural(len(rows), 'row')}: {verdicts.count(True):,} holding, {failed:,} failing"
     print(summary + (f", {unsettled:,} not yet fixed" if unsettled else ""))
     return not failed
@@ -242,8 +242,11 @@ def run_repair(options: Namespace) -> bool:
     def ask(call: Call) -> Answer:
         found = call.repair(values)
         if found is None:
-            nothing = {"cost": None, "changes": None, "solution": None}
-            return Answer(False, lambda: nothing, lambda: ["no change leads to a solution"])
+            nothing = dict.fromkeys(["cost", "minimal", "changes", "solution"])
+            within = "" if values is None else f" to values in {values}"
+            return Answer(
+                False, lambda: nothing, lambda: [f"no change{within} leads to a solution"]
+            )
         return Answer(True, found.to_json, str(found).splitlines)
 
     return _report(options, constraint, ask)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Self
 
 from ..automata.automaton import Enum
+from ..automata.tracing import show_ground
 from ..runtime.domain import EVERYTHING, Domain
-from ..runtime.errors import ArgumentError
+from ..runtime.errors import ArgumentError, did_you_mean
 from ..runtime.limits import exceeded, limit
 from .scope import Scope
+
+_MOST_SHOWN = 60  # values of a sequence in a text
 
 
 class EnumValue(int):
@@ -27,6 +30,34 @@ class EnumValue(int):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return EnumValue, (int(self), self.name)
+
+
+class EnumValues:
+    """The values of an enum: `shift.night`, `shift["night"]`, `shift[2]`, or all by iteration."""
+
+    def __init__(self, enum: Enum) -> None:
+        self._values = {name: EnumValue(value, name) for value, name in enumerate(enum.members)}
+
+    def __getattr__(self, name: str) -> EnumValue:
+        values = vars(self).get("_values", {})
+        if name not in values:
+            raise AttributeError(f"this enum has no {name!r}. {did_you_mean(name, values)}".strip())
+        return values[name]
+
+    def __getitem__(self, key: str | int) -> EnumValue:
+        for value in self:
+            if key in (value.name, value):
+                return value
+        raise ArgumentError(f"this enum has no {key!r}. It has {', '.join(self._values)}")
+
+    def __iter__(self) -> Iterator[EnumValue]:
+        return iter(self._values.values())
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return f"<enum of {', '.join(self._values)}>"
 
 
 def namer(enum: Enum | None) -> Callable[[int], int]:
@@ -49,6 +80,10 @@ def named_solution(scope: Scope) -> Callable[[Sequence[int]], dict[str, Any]]:
         return scope.by_name
     namers = _namers(scope)
     return lambda values: scope.by_name([f(v) for f, v in zip(namers, values, strict=True)])
+
+
+def show_solution(solution: Mapping[str, Any]) -> str:
+    return ", ".join(f"{n} = {show_ground(v, None, _MOST_SHOWN)}" for n, v in solution.items())
 
 
 def named_tables(

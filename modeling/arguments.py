@@ -54,6 +54,14 @@ def read_variable(value: Any, argument: Argument, position: int | None = None) -
         raise ArgumentError(f"{where}: {error}") from None
 
 
+def read_constants(values: Any, enum: Enum | None) -> Domain:
+    """What an option `values=` holds."""
+    found = read_variable(values, Argument("values", "var", enum))
+    if not isinstance(found, Domain):
+        raise ArgumentError("values is a set of constants, so it cannot be a variable")
+    return found
+
+
 def read_sequence(value: Any, argument: Argument) -> Domains | list[Domain | Handle]:
     """Domains, or a plain list where some element is a handle."""
     if type(value) is not list:

@@ -78,7 +78,7 @@ class Call:
 
     def repair(self, values: Iterable[int] | None = None) -> Repair | None:
         """A solution that leaves the given domains at the fewest positions, using `values`."""
-        from .explanations import repair
+        from .repairs import repair
 
         return repair(self.scope, values)
 

@@ -10,6 +10,7 @@ from ..automata.automaton import Automaton
 from ..automata.printing import show_argument
 from ..compiler.compiled import Compiled
 from ..compiler.kernel import Kernel
+from .answers import EnumValues
 from .arguments import READERS, in_order
 from .call import Call, SpecCall
 
@@ -39,6 +40,12 @@ class Constraint:
         """The kind of each argument, by name and in order."""
         return {argument.name: argument.kind for argument in self.definition.arguments}
 
+    @property
+    def enums(self) -> dict[str, EnumValues]:
+        """The enums of its arguments, by name."""
+        used = (argument.enum for argument in self.definition.arguments if argument.enum)
+        return {enum.name: EnumValues(enum) for enum in used}
+
     def __call__(self, /, *given: Any, **named: Any) -> Call:
         readers = self._readers
         values: Any = given
@@ -64,6 +71,16 @@ class Constraint:
         from ..compiler.generation.module import generate
 
         return generate(self.definition, values)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            hint = ""
+            if name == "render":
+                hint = ". Draw its .automaton, or the .graph() of a call"
+            elif not name.startswith("_") and hasattr(Call, name):
+                hint = f". Call it with its arguments first: {self.name}(...).{name}()"
+            raise AttributeError(f"a constraint has no {name!r}{hint}")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Constraint, (self.definition, self._kernel)

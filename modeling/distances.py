@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..automata.automaton import Argument, Enum
+from ..automata.automaton import Enum
 from ..automata.expressions import Name
 from ..automata.scanning import cursors
 from ..compiler.edit_distance import EditDistance
@@ -13,7 +13,7 @@ from ..compiler.letter_distance import LetterDistance
 from ..compiler.soft import Distance, Hamming
 from ..runtime.domain import EVERYTHING, Domain
 from ..runtime.errors import ArgumentError, did_you_mean
-from .arguments import read_variable
+from .arguments import read_constants
 from .scope import Scope
 
 DISTANCES = ("hamming", "letters", "edit")
@@ -56,10 +56,7 @@ def new_values(scope: Scope, values: Iterable[int] | None) -> Domain:
     enum = _common_enum(scope)
     if values is None:
         return Domain(range(len(enum.members))) if enum else EVERYTHING
-    found = read_variable(values, Argument("values", "var", enum))
-    if not isinstance(found, Domain):
-        raise ArgumentError("values is a set of constants, so it cannot be a variable")
-    return found
+    return read_constants(values, enum)
 
 
 def reads_one_at_a_time(scope: Scope) -> bool:

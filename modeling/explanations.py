@@ -1,14 +1,15 @@
-"""Why a call fails or a value is removed, and the nearest solution."""
+"""Why a call fails or a value is removed."""
 
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
 from ..automata.automaton import Argument
-from ..automata.tracing import show_ground, why_rejected
+from ..automata.expressions import free_names
+from ..automata.tracing import why_rejected
 from ..compiler.conflicts import conflict, conflict_by_trial
 from ..compiler.conjunction import SideBySide
 from ..compiler.filtering import filter_formula
@@ -19,16 +20,13 @@ from ..compiler.repairing import nearest_solution
 from ..compiler.soft import Soft
 from ..runtime.domain import EMPTY, EVERYTHING, Domain
 from ..runtime.errors import ArgumentError, LimitError
-from .answers import named_solution, namer
+from .answers import named_solution, show_solution
 from .arguments import read_variable
-from .distances import changeable, new_values
-from .findings import Change, Explanation, Repair, Restriction
+from .distances import changeable
+from .findings import Explanation, Restriction, restrictions_of
 from .relaxing import Relaxation, relaxations, widest
 from .scope import Handle, Scope
 
-__all__ = ["Change", "Explanation", "Repair", "Restriction", "explain", "repair"]
-
-_MOST_SHOWN = 60  # values of a sequence in a text
 _USAGE = 'explain takes nothing, ("x", position, value), ("count", value) or (variable, value)'
 
 
@@ -42,6 +40,8 @@ def explain(scope: Scope, *removed: Any) -> Explanation:
             return Explanation("feasible", "it holds", solution=named_solution(scope)(values))
         if rejection := _rejection(scope.formula, values):
             return rejection
+    elif rejection := _rejection_whatever_the_results(scope.formula, given):
+        return rejection
     feasible, solution = _some_solution(scope, given)
     if feasible:
         text = "nothing fails: there is a solution" + _such_as(solution)
@@ -52,7 +52,7 @@ def explain(scope: Scope, *removed: Any) -> Explanation:
 
 def _explain_value(scope: Scope, given: list[Domain], asked: Restriction) -> Explanation:
     if asked.domain.isdisjoint(given[asked.variable]):
-        (domain,) = _restrictions(scope, given, [asked.variable])
+        (domain,) = restrictions_of(scope, given, [asked.variable])
         text = f"{asked} was never possible: the call has {domain}"
         return Explanation("absent", text, (domain,), asked=asked)
     supposed = list(given)
@@ -117,6 +117,20 @@ def _rejection(formula: Formula, values: Sequence[int]) -> Explanation | None:
     return None
 
 
+def _rejection_whatever_the_results(formula: Formula, given: list[Domain]) -> Explanation | None:
+    """Where only results are open, a run that dies is still the best explanation."""
+    if not isinstance(formula, Instance) or formula.has_repeats or not all(given):
+        return None
+    automaton = formula.automaton
+    read = set().union(*map(free_names, automaton.expressions()))
+    results = {formula.arguments[r.argument] for r in automaton.returns if r.argument not in read}
+    if any(domain.size > 1 and v not in results for v, domain in enumerate(given)):
+        return None
+    values = [domain.min for domain in given]
+    steps = formula.compiled.checker.run(formula.with_items(values))
+    return None if all(step.after for step in steps) else _rejection(formula, values)
+
+
 def _some_solution(scope: Scope, domains: Sequence[Domain]) -> tuple[bool, dict[str, Any] | None]:
     """Whether there is a solution, and one of them if the graph is small enough to show it."""
     filtered = filter_formula(scope.formula, domains, "auto")
@@ -132,19 +146,7 @@ def _some_solution(scope: Scope, domains: Sequence[Domain]) -> tuple[bool, dict[
 
 
 def _such_as(solution: Mapping[str, Any] | None) -> str:
-    return f", such as {_shown(solution)}" if solution else ""
-
-
-def _shown(solution: Mapping[str, Any]) -> str:
-    return ", ".join(f"{n} = {show_ground(v, None, _MOST_SHOWN)}" for n, v in solution.items())
-
-
-def _restrictions(
-    scope: Scope, given: Sequence[Domain], variables: Iterable[int]
-) -> tuple[Restriction, ...]:
-    places = {v: (name, position) for name, position, v in reversed(list(scope.occurrences()))}
-    enums = scope.variable_enums()
-    return tuple(Restriction(*places[v], v, given[v], enums[v]) for v in variables)
+    return f", such as {show_solution(solution)}" if solution else ""
 
 
 def _conflict(
@@ -167,7 +169,7 @@ def _conflict(
         relaxation = options[-1]
         relaxed = supposing(relaxation.domains(scope, given))
         variables, minimal = conflict_by_trial(scope.formula, supposing(given), relaxed)
-    restrictions = _restrictions(scope, given, variables)
+    restrictions = restrictions_of(scope, given, variables)
     freedom = _freedom(scope, relaxation)
     if not restrictions:
         return (
@@ -194,31 +196,3 @@ def _freedom(scope: Scope, relaxation: Relaxation) -> str:
             groups.setdefault(values, {})[name] = None
     bounds = [f"{', '.join(names)} within {values}" for values, names in groups.items()]
     return "anything" + (f" ({'; '.join(bounds)})" if bounds else "")
-
-
-def repair(scope: Scope, values: Iterable[int] | None) -> Repair | None:
-    given, moving = scope.domains(), changeable(scope)
-    allowed = new_values(scope, values)
-    choices = [allowed]
-    if values is None and allowed == EVERYTHING:
-        choices = list(dict.fromkeys(option.positions for option in relaxations(scope, given)))
-    chosen, found = widest(
-        scope,
-        [Relaxation(some, EMPTY) for some in choices],
-        lambda option: nearest_solution(scope.formula, given, moving, option.positions),
-    )
-    if found is None:
-        return None
-    changed = [variable for variable, value in enumerate(found) if value not in given[variable]]
-    changes = tuple(
-        Change(**vars(old), new=namer(old.enum)(found[old.variable]))
-        for old in _restrictions(scope, given, changed)
-    )
-    solution = named_solution(scope)(found)
-    heading = (
-        f"{len(changes)} change{'s' * (len(changes) > 1)}" if changes else "no change is needed"
-    )
-    if len(changes) > 1 and chosen.positions != allowed:
-        heading += f", the fewest with values in {chosen.positions}"
-    lines = [heading, *(f"  {change}" for change in changes), _shown(solution)]
-    return Repair(solution, changes, "\n".join(lines))

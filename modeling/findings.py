@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -10,6 +10,7 @@ from ..automata.automaton import Enum
 from ..automata.printing import show_domain, show_value
 from ..runtime.domain import Domain
 from .answers import namer, plain
+from .scope import Scope
 
 _MOST_LISTED = 1000
 
@@ -95,10 +96,14 @@ class Change(Restriction):
 
 @dataclass(frozen=True, repr=False)
 class Repair:
-    """A solution, by argument name, and the fewest changes that lead to one."""
+    """A solution, by argument name, and the fewest changes that lead to one.
+
+    Unless `minimal`, values farther off than were tried might need fewer.
+    """
 
     solution: Mapping[str, Any]
     changes: tuple[Change, ...]
+    minimal: bool
     text: str
 
     @property
@@ -113,4 +118,18 @@ class Repair:
 
     def to_json(self) -> dict[str, Any]:
         changes = [change.to_json() for change in self.changes]
-        return {"cost": self.cost, "changes": changes, "solution": plain(self.solution)}
+        solution = plain(self.solution)
+        return {
+            "cost": self.cost,
+            "minimal": self.minimal,
+            "changes": changes,
+            "solution": solution,
+        }
+
+
+def restrictions_of(
+    scope: Scope, given: Sequence[Domain], variables: Iterable[int]
+) -> tuple[Restriction, ...]:
+    places = {v: (name, position) for name, position, v in reversed(list(scope.occurrences()))}
+    enums = scope.variable_enums()
+    return tuple(Restriction(*places[v], v, given[v], enums[v]) for v in variables)

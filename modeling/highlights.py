@@ -19,7 +19,7 @@ from ..runtime.errors import ArgumentError
 from .arguments import read_sequence, read_variable
 from .call import Call
 from .constraint import Constraint
-from .explanations import Explanation, Repair
+from .findings import Explanation, Repair
 from .scope import Scope
 
 _MOST_SHOWN = 24  # values or states in a caption, and lines of an explanation

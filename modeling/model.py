@@ -38,6 +38,7 @@ class Model:
 
         An empty domain leaves the model without a solution.
         """
+        _check_name(name, "var(range(3))")
         values = read_variable(domain, Argument(name or "domain", "var"))
         if not isinstance(values, Domain):
             raise ArgumentError("var takes a domain, not a variable: use variable.domain")
@@ -45,6 +46,7 @@ class Model:
 
     def vars(self, domains: Any, name: str | None = None) -> list[Variable]:
         """A variable for each domain of a sequence, or for each row of a mask."""
+        _check_name(name, "vars([range(3)] * 7)")
         items = read_sequence(domains, Argument(name or "domains", "var[]"))
         if not isinstance(items, Domains):
             raise ArgumentError("vars takes domains, not variables: use variable.domain")
@@ -140,6 +142,14 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<model of {len(self._workspace.variables):,} variables>"
+
+
+def _check_name(name: object, example: str) -> None:
+    if name is not None and not isinstance(name, str):
+        raise ArgumentError(
+            f"the second argument is a name, not {reprlib.repr(name)}. "
+            f"Give the values as one argument, as in {example}"
+        )
 
 
 def _refuse(given: object) -> NoReturn:

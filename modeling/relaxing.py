@@ -43,15 +43,15 @@ def relaxations(scope: Scope, given: Sequence[Domain]) -> list[Relaxation]:
     others = union([domain for v, domain in enumerate(given) if v not in moving])
     # With a margin of n, n values can lie in any order on either side of those given.
     margins = [min(len(given), _WIDEST_MARGIN), 1]
-    choices = [EVERYTHING, *(_around(positions, margin) for margin in margins), positions]
+    choices = [EVERYTHING, *(around(positions, margin) for margin in margins), positions]
     nearby = (
-        _around(others | positions, min(len(given), 4 * _WIDEST_MARGIN)) if others else EVERYTHING
+        around(others | positions, min(len(given), 4 * _WIDEST_MARGIN)) if others else EVERYTHING
     )
     pairs = ((some, rest) for some in choices for rest in (EVERYTHING, nearby))
     return list(dict.fromkeys(starmap(Relaxation, pairs)))
 
 
-def _around(values: Domain, margin: int) -> Domain:
+def around(values: Domain, margin: int) -> Domain:
     low, high = (values.low, values.high) if values else (0, 0)
     return Domain.between(max(low - margin, EVERYTHING.low), min(high + margin, EVERYTHING.high))
 

@@ -157,3 +157,31 @@ def test_a_repair_keeps_the_result_and_prefers_values_in_use():
     assert INFLEXION(1, [5, 5, 5]).repair()["x"] in ([5, 4, 5], [5, 6, 5])
     assert INFLEXION(0, [1, 7, 1]).repair()["x"] in ([1, 1, 1], [7, 7, 1], [1, 7, 7])
     assert INFLEXION(5, [1, 2, 3]).repair() is None
+
+
+DRAWDOWN = treille.parse("""constraint drawdown(worst: var, price: var[]) {
+  counter peak = price[0]
+  counter fall = 0
+  scan p in price
+  on any if p > 0 { peak = max(peak, p); fall = max(fall, peak - p) }
+  return worst = fall
+}""")
+
+
+def test_one_change_may_go_far():
+    repair = DRAWDOWN(50, [100, 101, 102]).repair()
+    assert (repair.cost, repair.minimal) == (1, True) and DRAWDOWN(**repair.solution).check()
+
+
+def test_a_repair_says_when_it_has_not_tried_every_value():
+    repair = DRAWDOWN(0, [9, 5, 6, 1]).repair()
+    assert (repair.cost, repair.minimal, repair.to_json()["minimal"]) == (2, False, False)
+    with pytest.raises(treille.LimitError, match="no repair has its values in"):
+        DRAWDOWN(10**6, [0, 0, 0]).repair()
+    assert DRAWDOWN(10**6, [0, 0, 0]).repair({1, 10**6 + 1}).cost == 3
+
+
+def test_a_run_that_dies_is_told_with_the_result_left_out():
+    why = DRAWDOWN(price=[3, 0, 1]).explain()
+    assert (why.kind, why.step) == ("rejected", 1)
+    assert DRAWDOWN({0, 1}, [3, 1]).explain().kind == "infeasible"
