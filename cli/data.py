@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from argparse import Namespace
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..automata.automaton import Argument
@@ -21,6 +23,8 @@ from .records import Record, read_records
 from .sheets import Hints, Sheet, SheetReader, column_name
 from .values import Signature
 
+_DATE = re.compile(r"[0-9]+([-./])[0-9]+\1[0-9]+")
+
 
 class Row(NamedTuple):
     """`line` is where a CSV file has it. A call that is not a row of one has neither."""
@@ -28,6 +32,11 @@ class Row(NamedTuple):
     call: Call
     line: int | None = None
     name: str | None = None
+    headings: Mapping[str, str] = {}
+
+    def with_headings(self, text: str) -> str:
+        """The text, with the heading of its column after each position such as x[3]."""
+        return re.sub(r"\w+\[[0-9]+\]", lambda cell: self.headings.get(cell[0], cell[0]), text)
 
     @property
     def title(self) -> str:
@@ -38,6 +47,7 @@ class _Given(NamedTuple):
     arguments: dict[str, Any]
     line: int | None = None
     name: str | None = None
+    headings: Mapping[str, str] = {}
 
 
 def read_rows(constraint: Constraint, options: Namespace) -> list[Row]:
@@ -58,17 +68,17 @@ def read_rows(constraint: Constraint, options: Namespace) -> list[Row]:
     if len(sheets) > 1:
         raise ArgumentError("--data takes one CSV file at a time")
     if not sheets:
-        for option in ("row", "skip", "header", "names", "delimiter"):
+        for option in ("row", "skip", "header", "names", "ignore", "blank", "delimiter"):
             if getattr(options, option) is not None:
                 raise ArgumentError(f"--{option} needs a CSV file, given with --data")
         return [Row(constraint(**shared | typed))]
     path, text = sheets[0]
     rows = []
-    for arguments, line, name in _chosen(
+    for arguments, line, name, headings in _chosen(
         _from_csv(path, text, signature, shared | typed, options), options.row, path
     ):
         with at(path, line):
-            rows.append(Row(constraint(**shared | arguments | typed), line, name))
+            rows.append(Row(constraint(**shared | arguments | typed), line, name, headings))
     return rows
 
 
@@ -125,9 +135,8 @@ def _from_csv(
     if not sequences:
         raise ArgumentError(f"{path} holds sequences, but {signature.name} has none left to fill")
     scalars = [argument for argument in arguments if argument.kind in ("var", "int", "set")]
-    hints = Hints(options.skip, options.header, options.names)
-    if len(sequences) > 1 and hints.names is None:
-        hints = Hints(options.skip, options.header, 1)
+    names = 1 if len(sequences) > 1 and options.names is None else options.names
+    hints = Hints(options.skip, options.header, names, options.ignore or ())
     reader = SheetReader(path, sequences[0].enum, [a.name for a in scalars], hints)
     sheet = reader.read(read_records(text, path, delimiter))
     by_label = {argument.name.casefold(): argument for argument in scalars}
@@ -139,18 +148,24 @@ def _from_csv(
     if len(set(own.values())) < len(own):
         raise ArgumentError(f"{path}: two columns are headed by the name of the same argument")
     positions = [column for column in sheet.columns if column not in own]
-    cells = _Cells(path, sheet, signature)
+    cells = _Cells(path, sheet, signature, options.blank or "")
+    headings = {
+        (cell := f"{sequences[0].name}[{k}]"): f"{cell} ({sheet.labels[column]})"
+        for k, column in enumerate(positions)
+        if sheet.labels[column]
+    }
     given = [
         _Given(
             {a.name: cells.scalar(row, k, a) for k, a in own.items()},
             row.line,
             " ".join(" ".join(row.cells[k] for k in sheet.names).split()) or None,
+            headings,
         )
         for row in sheet.rows
     ]
     if len(sequences) > 1:
         _check_names(path, given, sequences)
-    for row, (values, _, name) in zip(sheet.rows, given, strict=True):
+    for row, (values, _, name, _) in zip(sheet.rows, given, strict=True):
         sequence = sequences[0] if len(sequences) == 1 else signature.argument(name or "")
         values[sequence.name] = [cells.read(row, column, sequence) for column in positions]
     facts = [*sheet.notes, *(f"column {column_name(k)} is {a.name}" for k, a in own.items())]
@@ -173,16 +188,19 @@ def _check_names(path: str, given: list[_Given], sequences: list[Argument]) -> N
 class _Cells:
     """Reads a sheet's cells, each distinct text once, with errors that name the cell."""
 
-    def __init__(self, path: str, sheet: Sheet, signature: Signature) -> None:
-        self.path, self.sheet, self.signature = path, sheet, signature
+    def __init__(self, path: str, sheet: Sheet, signature: Signature, blank: str) -> None:
+        self.path, self.sheet, self.signature, self.blank = path, sheet, signature, blank
         self.known: dict[tuple[str, str], Domain] = {}
 
     def read(self, row: Record, column: int, argument: Argument) -> Domain:
-        key = (row.cells[column], argument.name)
+        text = row.cells[column] or (self.blank if argument.kind == "var[]" else "")
+        key = (text, argument.name)
         if key not in self.known:
             try:
-                self.known[key] = read_cell(row.cells[column], argument.enum)
+                self.known[key] = read_cell(text, argument.enum)
             except ArgumentError as error:
+                if not row.cells[column]:
+                    raise ArgumentError(f"--blank: {error}") from None
                 raise self._fault(row, column, str(error)) from None
         return self.known[key]
 
@@ -198,7 +216,9 @@ class _Cells:
         if row is self.sheet.rows[0] and not any(self.sheet.labels):
             cause += "\nIf this row is a header, pass --header 1"
         may_name = column == self.sheet.columns[0] and label not in self.signature.arguments
-        if may_name and any(map(str.isalpha, row.cells[column])):
+        if may_name and _DATE.fullmatch(row.cells[column]):
+            cause += "\nEach row is one sequence: if days go down the rows, transpose the table"
+        elif may_name and len(row.cells[column]) > 1 and any(map(str.isalpha, row.cells[column])):
             cause += f"\nIf this column holds names, pass --names {column + 1}"
         return ArgumentError(f"{place}: {cause}")
 

@@ -42,6 +42,9 @@ def _call(parser: Parser) -> None:
     add("--skip", metavar="N", type=_natural, help="CSV: lines above the table")
     add("--header", metavar="N", type=_natural, help="CSV: header rows")
     add("--names", metavar="N", type=_natural, help="CSV: columns before the values")
+    text = "CSV: leave out the column with this heading or letter, or the row with this name"
+    add("--ignore", metavar="NAME", action="append", help=text)
+    add("--blank", metavar="VALUE", help="CSV: what an empty cell means, if not anything")
     add("--delimiter", metavar="CHAR", help="CSV: what separates cells (a character, or tab)")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -30,6 +31,7 @@ class Hints:
     skip: int | None = None
     header: int | None = None
     names: int | None = None
+    ignore: Sequence[str] = ()
 
 
 class Sheet(NamedTuple):
@@ -71,6 +73,7 @@ class SheetReader:
         self.path, self.enum, self.hints = path, enum, hints
         self.scalars = {name.casefold() for name in scalars}
         self.notes: list[str] = []
+        self.ignored: set[str] = set()
 
     def read(self, records: Sequence[Record]) -> Sheet:
         rows = [row for row in records if row.line > (self.hints.skip or 0)]
@@ -82,6 +85,9 @@ class SheetReader:
             headers += self._take(rows, self._is_subheader, "a header") if headers else []
         else:
             headers = self._take(rows, lambda _: True, "a header", most=self.hints.header)
+        for row in [row for row in rows if self._ignores(row.cells[0])]:
+            rows.remove(row)
+            self.notes.append(f"line {row.line} is left out")
         if len(rows) > 1 and _TOTALS.fullmatch(last := rows[-1].cells[0]) and self._fault(last):
             self.notes.append(f"line {rows.pop().line} holds totals")
         if not rows:
@@ -100,14 +106,45 @@ class SheetReader:
         columns = []
         for column in self._columns(labels, first, rows):
             label = "" if labels[column].casefold() in self.scalars else labels[column]
-            if self.hints.names is None and _NAME_WORDS.fullmatch(label):
+            ignored = self._ignores(labels[column], column_name(column))
+            if self.hints.names is None and _NAME_WORDS.fullmatch(label) and not ignored:
                 names.append(column)
-            elif _ASIDES.fullmatch(label):
-                self.notes.append(f"column {column_name(column)} ({label}) is left out")
+            elif ignored or _ASIDES.fullmatch(label):
+                heading = labels[column] and f" ({labels[column]})"
+                self.notes.append(f"column {column_name(column)}{heading} is left out")
             else:
                 columns.append(column)
+        for name in self.hints.ignore:
+            if name.casefold() not in self.ignored:
+                raise ArgumentError(f"{self.path} has no column of values or row named {name!r}")
+        self._refuse_totals(labels, columns, rows)
         self.notes += [f"column {column_name(column)} has names" for column in names]
         return Sheet(labels, names, columns, rows, self.notes)
+
+    def _ignores(self, *names: str) -> bool:
+        met = {*map(str.casefold, names)} & {*map(str.casefold, self.hints.ignore)}
+        self.ignored |= met
+        return bool(met)
+
+    def _refuse_totals(self, labels: list[str], columns: list[int], rows: list[Record]) -> None:
+        """Beside an enum's names, a row or a column of nothing but numbers is seldom shifts."""
+        positions = [k for k in columns if labels[k].casefold() not in self.scalars]
+        cells = [(row, k) for row in rows for k in positions if row.cells[k]]
+        spelt = [(row.line, k) for row, k in cells if not row.cells[k].isdigit()]
+        if not self.enum or not spelt:
+            return
+        spelt_lines, spelt_columns = map(set, zip(*spelt, strict=True))
+        for row, column in cells:
+            if row.line not in spelt_lines:
+                what, name = f"line {row.line}", row.cells[0]
+            elif column not in spelt_columns and labels[column]:
+                what, name = f"column {column_name(column)}", labels[column]
+            else:
+                continue
+            raise ArgumentError(
+                f"{self.path}: {what} has only numbers, beside names, which is ambiguous. Pass "
+                f"--ignore {shlex.quote(name)} if they are totals or the like, or write names"
+            )
 
     def _take(
         self, rows: list[Record], test: Callable[[list[Record]], bool], what: str, most: int = 20

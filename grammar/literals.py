@@ -8,7 +8,7 @@ from typing import Any
 
 from ..automata import expressions as e
 from ..automata.automaton import Enum
-from ..runtime.domain import Domain
+from ..runtime.domain import EVERYTHING, Domain
 from ..runtime.errors import SpecError
 from ..runtime.limits import exceeded, limit
 from .building import Text
@@ -28,7 +28,8 @@ def parse_literal(text: str, enums: Iterable[Enum] = (), file: str = "<value>") 
     """
     check_size(text, file)
     text = normalised(text)
-    members = {name: value for enum in enums for value, name in enumerate(enum.members)}
+    members: dict[str, Any] = {"any": EVERYTHING}
+    members |= {name: value for enum in enums for value, name in enumerate(enum.members)}
     word = text.strip()
     if _SMALL_INTEGER.fullmatch(word):
         return int(word)
@@ -63,7 +64,10 @@ class _Literal:
                 return value
             case e.Name(name):
                 if name not in self.members:
-                    hint = choices(name, self.members, "names") or "Values are integers."
+                    hint = (
+                        choices(name, [n for n in self.members if n != "any"], "names")
+                        or "Values are integers."
+                    )
                     raise SpecError(f"{quoted(name)} is not a value", node.place, hint)
                 return self.members[name]
             case Text():

@@ -62,7 +62,7 @@ def test_a_roster_reads_the_same_however_it_was_saved(content):
         ("Mon,Tue,Wed\nday,night,off\n", [(None, ANN)]),
         ("1,2,3\nday,night,off\n", [(None, ANN)]),
         ("ID,Mon,Tue,Wed\n1,day,night,off\n", [("1", ANN)]),
-        ("Head nurse,day,night,off\nAnn,1,2,0\n", [("Head nurse", ANN), ("Ann", ANN)]),
+        ("Head nurse,day,night,off\nAnn,day,night,off\n", [("Head nurse", ANN), ("Ann", ANN)]),
         ("First name,Last name,1,2,3\nAnn,Lee,day,night,off\n", [("Ann Lee", ANN)]),
         ("off,\n", [(None, [["off"], ["off", "day", "night"]])]),
     ],
@@ -189,3 +189,29 @@ def test_constants_from_one_file_and_rows_from_another():
 def test_faulty_json_is_refused_with_the_cause(content, cause):
     Path("d.json").write_text(content)
     assert cause in refusal("propagate increasing --data d.json")
+
+
+@pytest.mark.parametrize(
+    ("content", "option"),
+    [
+        ("Name,Mon,Tue,Wed,Nights\nAnn,day,night,off,1\n", "--ignore Nights"),
+        ("Name,Grade,Mon,Tue,Wed\nAnn,5,day,night,off\n", "--ignore Grade"),
+        ("Name,Mon,Tue,Wed\nAnn,day,night,off\nOn duty,1,1,0\n", "--ignore 'On duty'"),
+    ],
+)
+def test_numbers_among_names_are_not_read_as_shifts(content, option):
+    Path("d.csv").write_text(content)
+    assert option in refusal("check rules.aut:rest --data d.csv")
+    assert rows(content, options=option) == [("Ann", ANN)]
+    assert "'Sun'" in refusal(f"check rules.aut:rest --data d.csv {option} --ignore Sun")
+
+
+def test_what_a_blank_means():
+    assert rows("Name,Mon,Tue,Wed\nAnn,day,night,\n", options="--blank off") == [("Ann", ANN)]
+    assert "--blank: 'of'" in refusal("check rules.aut:rest --data d.csv --blank of")
+    ran = treille("check rules.aut:rest --data d.csv --blank day")
+    assert ran.status == 1 and "x[1] (Tue) = night" in ran.out
+
+
+def test_any_is_a_literal():
+    assert treille("count rules.aut:rest 'x=[any] * 2' --json").json["count"] == 8
