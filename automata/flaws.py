@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..runtime.domain import Domain, union
 from ..runtime.errors import Place, did_you_mean
 from .automaton import ONLY_STATE, Automaton, Transition
 from .exploring import Exploration, Goal, Sighting
-from .expressions import free_names
+from .expressions import Name, free_names
 from .tracing import show_arguments
 
 _MOST_STATES_SEARCHED = 2_000
@@ -31,6 +32,7 @@ class Flaw:
 
 def flaws(automaton: Automaton) -> list[Flaw]:
     found = [*_Runs(automaton).flaws(), *unused_counters(automaton), *unused_arguments(automaton)]
+    found += unread_values(automaton)
     return sorted(found, key=lambda flaw: flaw.place.line if flaw.place else 0)
 
 
@@ -63,6 +65,19 @@ def unused_counters(automaton: Automaton) -> Iterator[Flaw]:
             what = "counter" if counter.place else "parameter"
             message = f"no guard, `accept` or `return` depends on the {what} '{counter.name}'"
             yield Flaw("unused-counter", message, counter.place or automaton.place)
+
+
+def unread_values(automaton: Automaton) -> Iterator[Flaw]:
+    """An enum's values that no transition reads, as when a last `on any` is forgotten."""
+    enums: dict[Any, Any] = {Name(a.name): a.enum for a in automaton.arguments}
+    for scan in automaton.scans:
+        enum, labels = enums.get(scan.readings[0].of), [t.on for t in scan.transitions]
+        read = [label for label in labels if isinstance(label, Domain)]
+        if enum and len(read) == len(labels) and any(t.place for t in scan.transitions):
+            names = [enum.members[value] for value in range(len(enum.members)) - union(read)]
+            if names:
+                message = f"no transition reads {' or '.join(names)}. Is a last `on any` missing?"
+                yield Flaw("unread-value", message, scan.place)
 
 
 def _closure(seeds: Iterable[str], arcs: Iterable[tuple[str, str]]) -> set[str]:

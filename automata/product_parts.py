@@ -57,7 +57,7 @@ def _values(part: Part, automaton: Automaton, sets: set[str]) -> Values:
     values = dict(zip(names, part.values, strict=False)) | dict(part.keywords)
     for name in (argument.name for argument in automaton.arguments if argument.kind == "set"):
         value = values[name]
-        is_set = isinstance(value, e.Span | e.SetOf) or value in map(e.Name, sets)
+        is_set = isinstance(value, e.Span | e.SetOf) or value in [*map(e.Name, sets)]
         if isinstance(value, e.ListOf):
             values[name] = e.SetOf(value.items)
         elif not is_set and not _only_asks_membership(automaton, name):

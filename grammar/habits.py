@@ -46,6 +46,7 @@ FOREIGN_STATEMENTS = {
     **dict.fromkeys(["final", "end", "accepting"], "Write `accept`."),
     **dict.fromkeys(["regex", "pattern"], 'Write match "...".'),
     **dict.fromkeys(["and", "or"], "To go on over several lines, put the condition in ( )."),
+    "const": "Make it an `int` argument. An enum names the values from 0.",
     "assert": "Write `require` for constants and lengths, or `accept if` for the rest.",
     "reject": "A run dies where no transition applies, so leave that transition out.",
 }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from ..automata import expressions as e
@@ -61,6 +61,7 @@ class Context:
     mistakes: Mistakes
     barred: Mapping[str, str]
     renamed: frozenset[str] = frozenset()  # the counters that parameters stand for
+    enums: Mapping[str, int] = field(default_factory=dict)  # how many values each has
 
     def barring(self, reason: str, *roles: str) -> Context:
         return replace(self, barred={**self.barred, **dict.fromkeys(roles, reason)})
@@ -143,6 +144,8 @@ class Context:
 
     def _name(self, node: e.Name) -> Checked:
         meaning = self.names.get(node.name)
+        if meaning is None and node.name in self.enums:
+            return e.Span(e.Number(0), e.Number(self.enums[node.name] - 1), place=node.place), "set"
         if meaning is None:
             hint = closest(node.name, self.names) or _HABITS.get(node.name, "")
             if not hint and COUNTER in self.barred:
@@ -203,7 +206,13 @@ class Context:
         if function != "len":
             if isinstance(operand, e.Each):
                 return self._loop(operand, depth + 1)
-            return self.expect(operand, FLAT, depth)[0]
+            checked, sort = self.expect(operand, FLAT, depth)
+            if sort == "cells":  # one would expect its values, where `for` and `in` see its indices
+                name = show(checked)
+                hint = f"Write {function}({name}[v] for v in {name}), or (v for v in {name})."
+                message = f"{function} of an array of counters may mean its values or its indices"
+                return self._wrong(message, operand.place, hint)[0]
+            return checked
         return self.with_lengths(operand).expect(operand, COLLECTIONS, depth)[0]
 
     def with_lengths(self, operand: e.Expression) -> Context:

@@ -188,7 +188,7 @@ def _wrong_start(stumble: Stumble) -> SpecError | None:
         declared = any(earlier.type in ("CONSTRAINT", "ENUM") for earlier in before)
         if declared or token.type == "STRAY" or token.text in _CLOSERS.values():
             return None
-        hint = closest(token.text, ["constraint", "enum"]) or FOREIGN_STATEMENTS.get(token.text)
+        hint = FOREIGN_STATEMENTS.get(token.text) or closest(token.text, ["constraint", "enum"])
         if token.text in _STATEMENTS or stumble.ahead().text == "->":
             hint = "This line belongs between a constraint's braces. Is there a '}' too many above?"
         message = f"expected 'constraint' or 'enum', but found {quoted(token.text)}"

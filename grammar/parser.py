@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from inspect import cleandoc
 from typing import Any, get_args
 
@@ -100,6 +101,7 @@ class _File:
         word, name, declared, *_, body = tree.children
         statements = body.children[:-1] if body else []
         arguments, context = self._arguments(declared.children)
+        context = replace(context, enums={n: len(it.members) for n, it in self.enums.items()})
         requiring = context.constant("`require`")
         docs = [_prose(s.children[0]) for s in statements if s.data == "doc"]
         examples = []

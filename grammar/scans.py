@@ -48,6 +48,8 @@ def _paired(
     if not (isinstance(source, Invoke) and source.name == "zip"):
         return [([token for group in groups for token in group], source)]
     _refuse_keywords(source)
+    if len(groups) == 1 and len(groups[0]) == len(source.operands):  # (a, b), as in Python
+        groups = [[token] for token in groups[0]]
     if len(source.operands) != len(groups):
         raise SpecError(
             f"this zip has {plural(len(source.operands), 'sequence')}, "

@@ -19,6 +19,7 @@ from .constraint import Constraint
 _QUICK = 10_000  # without a stated length, sizes are tried while they fit in this many inputs
 _RUNS = 4  # the most that one input takes
 _USUAL_LENGTH = 32
+_FEWER = "there are too many inputs: fix some arguments, or name fewer values"
 
 
 @dataclass(frozen=True)
@@ -87,11 +88,12 @@ def compare(
     if names[0] == names[1]:
         names = ["the first", "the second"] if second else ["the spec", "the checker"]
     inputs = Inputs(specs, values, arguments or {})
-    tried, reached = 0, 0
+    tried, reached, lengths = 0, 0, set[int]()
     for size in _sizes(inputs, length):
         reached = size
         for ground in inputs.of_size(size):
             tried += 1
+            lengths.add(size)
             verdicts = sides[0].holds(ground), sides[1].holds(ground)
             if verdicts[0] != verdicts[1]:
                 lines = [f"They differ on {show_arguments(first.own, ground)}"]
@@ -103,15 +105,17 @@ def compare(
             "Raise the length, or fix the constants"
         )
     scope = f" up to length {reached}" if inputs.arrays else ""
+    if len(lengths) <= reached - min(lengths):  # a `require` has ruled some out
+        scope = f" of length {' or '.join(map(str, sorted(lengths)))}"
     shown = show_domain(inputs.values, next((a.enum for a in first.own.arguments if a.enum), None))
     text = f"{names[0]} and {names[1]} agree on all {tried:,} inputs{scope}, over {shown}"
-    return Comparison(None, None, reached, inputs.values, tried, text)
+    return Comparison(None, None, max(lengths), inputs.values, tried, text)
 
 
 def _sizes(inputs: Inputs, length: int | None) -> Iterator[int]:
     """The sizes to try. Before anything slow starts, all the rest is known to fit the limit."""
     last = (_USUAL_LENGTH if length is None else length) if inputs.arrays else 0
-    total, size = 0, 0
+    total, size, telling = 0, 0, not inputs.arrays  # empty sequences alone tell nothing
     while size <= last:
         try:
             more = inputs.count(size, _QUICK - total)
@@ -120,12 +124,13 @@ def _sizes(inputs: Inputs, length: int | None) -> Iterator[int]:
         if total + more > _QUICK:
             break
         yield size
+        telling = telling or bool(size and more)
         total, size = total + more, size + 1
     if length is None:
-        last = -1 if total else min(size, last)
+        last = -1 if total and telling else min(size, last)
     room = limit("values") // _RUNS
     for later in range(size, last + 1):
         room -= inputs.count(later, room // (later + 1)) * (later + 1)
         if room < 0:
-            raise exceeded("values", f"trying every input of length {later}")
+            raise exceeded("values", f"{_FEWER}. Trying every input of length {later}")
     yield from range(size, last + 1)

@@ -7,14 +7,14 @@ from itertools import chain, combinations, product
 from math import prod
 from typing import Any
 
-from ..automata.automaton import Argument
+from ..automata.automaton import Argument, Enum
 from ..automata.expressions import COMPARISONS, free_names
 from ..automata.scanning import check_call
 from ..automata.trials import numbers_in
 from ..runtime.domain import Domain
 from ..runtime.errors import ArgumentError, did_you_mean
 from ..runtime.limits import exceeded, limit
-from .arguments import READERS
+from .arguments import READERS, read_constants
 from .comparing_sides import Ground, SpecSide
 
 _MOST_VALUES = 1000
@@ -36,7 +36,8 @@ class Inputs:
         self.fixed = {name: self._ground(name, value) for name, value in fixed.items()}
         free = [argument for argument in self.declared if argument.name not in fixed]
         self.arrays = [argument for argument in free if argument.kind.endswith("[]")]
-        self.values = self._usual_values() if values is None else _read_values(values)
+        enum = next((argument.enum for argument in self.declared if argument.enum), None)
+        self.values = self._usual_values() if values is None else _read_values(values, enum)
         read = {
             n for s in specs for whole in s.own.expressions() for n in s.outer(free_names(whole))
         }
@@ -188,11 +189,8 @@ class Inputs:
             yield ground | dict(zip(names, row, strict=True))
 
 
-def _read_values(values: Iterable[int]) -> Domain:
-    try:
-        domain = Domain(values)
-    except ArgumentError as error:
-        raise ArgumentError(f"values: {error}") from None
+def _read_values(values: Iterable[int], enum: Enum | None) -> Domain:
+    domain = read_constants(values, enum)
     if not 0 < domain.size <= _MOST_VALUES:
         raise ArgumentError(
             f"values must hold from 1 to {_MOST_VALUES} values, not {domain.size:,}"

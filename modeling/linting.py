@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..automata.automaton import Automaton, Example
-from ..automata.expressions import Name, Number, free_names
+from ..automata.expressions import Apply, Expression, Index, Name, Number, children, free_names
 from ..automata.flaws import Flaw, accepts_nothing, flaws, unused_arguments
 from ..automata.tracing import plain_arguments, trace
 from ..compiler.seq_bin import recognise
@@ -163,5 +163,21 @@ def _growth(automaton: Automaton) -> tuple[list[str], list[str]]:
             elif name and reading.width != Number(1):
                 steady.append("the window")
         scanned |= {name for name, _ in readings if name}
+    indexed = set().union(*map(_read_freely, automaton.expressions()))
+    steep += [
+        f"all of {name}, which is indexed. A window reads neighbours without that cost"
+        for name in sequences.values()
+        if name in scanned & indexed
+    ]
     steep += [f"all of {name}" for name in sequences.values() if name not in scanned]
     return list(dict.fromkeys(steady)), list(dict.fromkeys(steep))
+
+
+def _read_freely(node: Expression) -> set[str]:
+    """The names that it reads other than by their length, or at an index that is a number."""
+    match node:
+        case Name(name):
+            return {name}
+        case Apply("len", (Name(),)) | Index(Name(), Number()):
+            return set()
+    return set().union(*map(_read_freely, children(node)))

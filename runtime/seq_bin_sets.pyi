@@ -2,7 +2,7 @@
 
 from typing import Any, TypeAlias
 
-from .native import Pointer, i64s
+from .native import Pointer, i64, i64s
 
 class Zipper: ...
 
@@ -34,4 +34,5 @@ UNKNOWN: int
 FREE: int
 COUNTED: int
 BARRED: int
+
 def prefer_large_pages(words: i64s, count: i64) -> None: ...

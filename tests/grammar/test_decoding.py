@@ -43,7 +43,7 @@ def test_places_count_what_an_editor_shows(tmp_path):
     [
         (b"PK\x03\x04", "zip archive"),
         (b"{\\rtf1", "rich text"),
-        (gzip.compress(b"text"), "compressed"),
+        (gzip.compress(b"text", mtime=0), "compressed"),
         (b"\x7fELF\0\0\0", "not a text file"),
         (TEXT.encode("utf-16")[:-1], "starts as UTF-16"),
     ],

@@ -158,3 +158,15 @@ def test_a_docstring_and_the_source_are_kept():
     constraint = treille.parse(text)
     assert constraint.doc == 'A "b"\nc.'
     assert constraint.definition.source.startswith("enum f { v }\n\nconstraint c")
+
+
+def test_an_enum_is_the_set_of_its_values_and_a_zip_takes_brackets():
+    balanced = treille.parse("""enum shift { off, day, night }
+    constraint balanced(x: shift[], y: shift[]) {
+      scan (a, b) in zip(x, y)
+      counter more[] = 0
+      on any { more[a] += 1; more[b] -= 1 }
+      accept if all(more[s] == 0 for s in shift)
+    }""")
+    assert balanced([0, 2], [2, 0]).check() and not balanced([0, 2], [0, 1]).check()
+    assert treille.parse(balanced.definition.source)([range(3)] * 2, [1, 2]).count() == 2

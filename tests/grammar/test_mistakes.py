@@ -23,6 +23,7 @@ IN_A_BODY = {
         ("on any\nreturn @m = total", "no argument 'm'", "kind var are: n"),
         ("counter @k = 0\non any", "already a constant argument", "another name"),
         ("counter @total = 1\non any", "already a counter", ""),
+        ("counter s[] = 0\non any if max(@s)", "values or its indices", "max(s[v] for v in s)"),
         ("letter p: a\nletter @p: else\non p", "already a letter", "another name"),
     ],
     "states": [

@@ -91,3 +91,15 @@ def test_a_checker_may_change_what_it_is_given():
 def test_a_comparison_that_cannot_be_made(other, options, cause):
     with pytest.raises(treille.Error, match=cause):
         compare(catalog["inflexion"], other, **options)
+
+
+def test_empty_sequences_alone_are_no_agreement():
+    weeks = treille.parse("""enum shift { off, day, night }
+    constraint weeks(x: shift[]) {
+      require len(x) % 9 == 0
+      scan a in x
+      on off
+    }""")
+    assert treille.compare(weeks, lambda x: True).arguments == {"x": [0] * 8 + [1]}
+    same = treille.compare(weeks, lambda x: not any(x), values=["off", "day"], length=10)
+    assert same.length == 9 and "513 inputs of length 0 or 9" in str(same)

@@ -136,3 +136,20 @@ def test_the_forecast_for_a_call_is_what_propagation_does():
 def test_lint_takes_a_constraint():
     with pytest.raises(treille.ArgumentError, match="treille.load"):
         treille.lint("rules.aut")
+
+
+SHIFTS = "enum shift { off, day, night }\nconstraint rule(x: shift[]) {\nscan a in x at i\n%s\n}"
+
+
+def test_a_forgotten_fallback():
+    (warning,) = treille.lint(treille.parse(SHIFTS % "on night")).warnings
+    assert warning.kind == "unread-value" and "off or day" in warning.message
+    assert treille.lint(treille.parse(SHIFTS % "on night if i > 0\non off, day"))
+
+
+def test_an_indexed_sequence_is_not_promised_a_small_graph():
+    report = treille.lint(treille.parse(SHIFTS % "on any if i == 0 or x[i - 1] != a"))
+    assert report.exact is None and "exponentially" in report.outlook
+    assert (
+        "exponentially" not in treille.lint(treille.parse(SHIFTS % "on any if i < len(x)")).outlook
+    )
