@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from functools import partial
+from statistics import median
+from timeit import timeit
 
 import gecode
 import numpy as np
@@ -15,6 +17,7 @@ from regular import peer_time
 SIZES = [(500, 10), (2000, 50), (20000, 50), (2000, 500), (10**6, 10)]
 TENFOLD = [((2000, 50), (20000, 50)), ((2000, 50), (2000, 500)), ((10**5, 10), (10**6, 10))]
 MOST_SLOWDOWN, LEAST_SPEEDUP = 15, 300
+ROUNDS = 5
 
 # Gecode's layered graph has about n * n * d * d / 4 arcs.
 MOST_GECODE_ARCS = 5 * 10**7
@@ -42,10 +45,20 @@ def draw(size: Size) -> tuple[range, np.ndarray]:
     return range(positions // 2, positions // 2 + 3), mask
 
 
-def time_of(make: Maker, size: Size, method: str, one_count: bool = False) -> float:
+def work(make: Maker, size: Size, method: str, one_count: bool) -> Callable[[], object]:
     counts, mask = draw(size)
     counts = counts[:1] if one_count else counts
-    return best_time(lambda: make(counts, mask).propagate(method).mask("x"))
+    return lambda: make(counts, mask).propagate(method).mask("x")
+
+
+def time_of(make: Maker, size: Size, method: str, one_count: bool = False) -> float:
+    return best_time(work(make, size, method, one_count))
+
+
+def slowdown(make: Maker, sizes: tuple[Size, Size], one_count: bool) -> float:
+    """Ten small runs and one large take turns, so that both meet the same noise."""
+    small, large = (work(make, size, "kernel", one_count) for size in sizes)
+    return median(10 * timeit(large, number=1) / timeit(small, number=10) for _ in range(ROUNDS))
 
 
 def graph_time(make: Maker, size: Size, expected: treille.Result) -> float | None:
@@ -86,7 +99,7 @@ def run() -> list[Table]:
     against_gecode, slowdowns = [], []
     for name, (make, counted) in CONSTRAINTS.items():
         times, with_one = (
-            {size: time_of(make, size, "kernel", one_count) for size in [*SIZES, (10**5, 10)]}
+            {size: time_of(make, size, "kernel", one_count) for size in SIZES}
             for one_count in (False, True)
         )
         for size in SIZES:
@@ -97,8 +110,8 @@ def run() -> list[Table]:
             speeds.rows.append([name, f"{size[0]}, {size[1]}", *cells])
             if others[1] and name.startswith("change"):
                 against_gecode.append(others[1] / times[size])
-        for label, measured in [(name, times), (f"{name}, one count", with_one)]:
-            ratios = [measured[large] / measured[small] for small, large in TENFOLD]
+        for label, one_count in [(name, False), (f"{name}, one count", True)]:
+            ratios = [slowdown(make, sizes, one_count) for sizes in TENFOLD]
             scaling.rows.append([label, *(f"{ratio:.1f}×" for ratio in ratios)])
             slowdowns += ratios
     verdict_on_gecode = gecode.MISSING
@@ -113,5 +126,8 @@ def run() -> list[Table]:
         f"left the same values; - does not fit. {verdict_on_gecode}"
     )
     met = max(slowdowns) <= MOST_SLOWDOWN
-    scaling.note = f"The target, at most {MOST_SLOWDOWN} times the time, is {verdict(met)}."
+    scaling.note = (
+        f"The median of {ROUNDS} rounds, each of one large run and ten small ones. "
+        f"The target, at most {MOST_SLOWDOWN} times the time, is {verdict(met)}."
+    )
     return [speeds, scaling]
