@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import speed
 import treille
 
 NIGHTS = """
@@ -30,6 +31,8 @@ def remake(folder: Path) -> None:
     wishes = {2: "day", 3: "night", 6: "day", 11: "night", 13: "night", 17: "day", 19: "day"}
     three_weeks = treille.parse(NIGHTS)([wishes.get(day, range(3)) for day in range(21)])
     three_weeks.graph().render(folder / "map.svg", map=True)
+
+    speed.plot(folder / "speed.svg")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 import html
 import re
-import runpy
+import subprocess
+import sys
 from itertools import pairwise, product
 from pathlib import Path
 from xml.etree import ElementTree
@@ -241,7 +242,6 @@ def test_a_wrong_option_is_named(picture, options, cause):
 
 
 def test_the_script_remakes_every_picture_of_the_manual(tmp_path):
-    runpy.run_path(str(ROOT / "docs/images/remake.py"))["remake"](tmp_path)
+    subprocess.run([sys.executable, ROOT / "docs/images/remake.py", tmp_path], check=True)
     made = {path.name for path in tmp_path.iterdir()}
-    assert made <= {path.name for path in (ROOT / "docs/images").iterdir()}
-    assert {"inflexion.svg", "unrolled.svg"} <= made
+    assert made == {path.name for path in (ROOT / "docs/images").glob("*.svg")}
