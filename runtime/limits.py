@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import MappingProxyType
@@ -26,6 +26,10 @@ DEFAULTS: Mapping[str, int] = MappingProxyType(
 )
 
 _current: ContextVar[Mapping[str, int]] = ContextVar("treille.limits", default=DEFAULTS)
+_frozen: ContextVar[Hashable] = ContextVar("treille.frozen", default=frozenset(DEFAULTS.items()))
+
+# All the limits as one value, for the key of a memo. A frozenset is hashed only once.
+limits_in_force: Callable[[], Hashable] = _frozen.get
 
 
 def limit(name: str) -> int:
@@ -50,8 +54,10 @@ def limits(**changes: int) -> Iterator[Mapping[str, int]]:
             raise ArgumentError(f"there is no limit named '{name}'. {hint}")
         if not isinstance(value, int) or not 0 <= value < 2**62:
             raise ArgumentError(f"the limit {name} must be a whole number from 0, not {value!r}")
-    token = _current.set(MappingProxyType({**_current.get(), **changes}))
+    changed = MappingProxyType({**_current.get(), **changes})
+    token, frozen_token = _current.set(changed), _frozen.set(frozenset(changed.items()))
     try:
-        yield _current.get()
+        yield changed
     finally:
         _current.reset(token)
+        _frozen.reset(frozen_token)
