@@ -8,7 +8,7 @@ sequences and repeated variables are all this one case.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
@@ -37,13 +37,29 @@ class _Column(NamedTuple):
     carried: dict[int, int]
 
 
+class Layer(NamedTuple):
+    """`values` has one of each of `classes`. A variable that the run computes has neither."""
+
+    variable: int
+    events: list[int]
+    classes: list[Domain] | None
+    values: list[int]
+    saved: list[int]
+
+
 def unroll(
     instance: Instance, domains: Sequence[Domain], order: Sequence[int] | None, labelled: bool
 ) -> Unrolled:
+    return unrolling_of(instance, domains, order, labelled).run()
+
+
+def unrolling_of(
+    instance: Instance, domains: Sequence[Domain], order: Sequence[int] | None, labelled: bool
+) -> Unrolling:
     ranges = prepare(instance, domains)
     if not ranges.lowered.complete:
         raise exceeded("expression_size", "an array of counters or a loop over these domains")
-    return Unrolling(instance, domains, ranges, order, labelled).run()
+    return Unrolling(instance, domains, ranges, order, labelled)
 
 
 class Unrolling:
@@ -113,14 +129,33 @@ class Unrolling:
         return [*followers[None], *body, *results]
 
     def run(self) -> Unrolled:
-        lowered = self.lowered
-        free = list(range(lowered.registers, lowered.registers + self._most_carried() + 1))
-        unfolder = Unfolder(lowered.program, lowered.blocks, free[-1] + 1)
+        unfolder = self.unfolder()
         unfolder.weigh(self.summed, self.weights)
         classes = []
+        for variable, events, options, values, saved in self.layers():
+            found = unfolder.add_layer(events, values, self.domains[variable], saved)
+            classes.append(list(map(single, found)) if options is None else options)
+            if self.labelled:
+                move = self.actions[self.done - 1].move if self.done else -1
+                self.columns.append(_Column(saved, unfolder.rows(), move, dict(self.slots)))
+        unfolder.finish(self.ending())
+        describe = self._describe if self.labelled else None
+        deterministic = not self.lowered.automaton.nondeterministic
+        return Unrolled(unfolder.graph, self.order, classes, deterministic, describe)
+
+    def unfolder(self) -> Unfolder:
+        return Unfolder(self.lowered.program, self.lowered.blocks, self._spare_registers.stop)
+
+    @cached_property
+    def _spare_registers(self) -> range:
+        return range(self.lowered.registers, self.lowered.registers + self._most_carried() + 1)
+
+    def layers(self) -> Iterator[Layer]:
+        """What each layer does. They can be gone through once, and `ending` comes after."""
+        free = list(self._spare_registers)
         for layer, variable in enumerate(self.order):
             events = self._events(layer - 0.5)
-            slot, domain = free.pop(), self.domains[variable]
+            slot = free.pop()
             if variable in self.computed:
                 first, *others = self.computed.pop(variable)
                 events += (Event.COMPUTE, first, slot, 0)
@@ -133,16 +168,18 @@ class Unrolling:
             events += self._events(layer)
             for spent in [v for v in self.slots if not self._is_carried(v, layer)]:
                 free.append(self.slots.pop(spent))
-            saved = self._saved()
-            found = unfolder.add_layer(events, values, domain, saved)
-            classes.append(list(map(single, found)) if options is None else options)
-            if self.labelled:
-                move = self.actions[self.done - 1].move if self.done else -1
-                self.columns.append(_Column(saved, unfolder.rows(), move, dict(self.slots)))
-        unfolder.finish(self._events(len(self.order)))
-        describe = self._describe if self.labelled else None
-        deterministic = not lowered.automaton.nondeterministic
-        return Unrolled(unfolder.graph, self.order, classes, deterministic, describe)
+            yield Layer(variable, events, options, values, self._saved())
+
+    def ending(self) -> list[int]:
+        return self._events(len(self.order))
+
+    def returned_values(self, variable: int) -> list[Domain]:
+        """One class for each value that a `return` may give the variable."""
+        register = next(register for register, v in self.results if v == variable)
+        values = self.domains[variable] & Domain.between(*self.ranges.bounds[register])
+        if values.size > limit("graph_size") // 100:
+            raise exceeded("graph_size", f"the graph that tells the values {values} apart")
+        return list(map(single, values))
 
     def only_returns(self, variable: int) -> bool:
         """Whether one `return` alone gives the variable, in a layer after all the steps."""
@@ -232,14 +269,11 @@ class Unrolling:
     def _options(self, variable: int) -> tuple[list[Domain], list[int]]:
         """The classes of a variable's values, and the value that stands for each."""
         domain, roles = self.domains[variable], frozenset(self.roles.get(variable, ()))
-        returned = [register for register, v in self.expected if v == variable]
         if domain.low == domain.high:
             return [domain], [domain.low]
-        if returned:
-            values = domain & Domain.between(*self.ranges.bounds[returned[0]])
-            if values.size > limit("graph_size") // 100:
-                raise exceeded("graph_size", f"the graph that tells the values {values} apart")
-            return list(map(single, values)), list(values)
+        if any(v == variable for _, v in self.expected):
+            classes = self.returned_values(variable)
+            return classes, [one.low for one in classes]
         key = (roles, domain.intervals)
         if key not in self._classes:
             classes = refined(self._partition(roles), [domain])

@@ -82,12 +82,14 @@ def cheapest_path(graph: LayeredGraph, prices: list, endings: list) -> list[int]
         price: Ints = Ints(prices[layer])
         wanted: i64 = least.data[graph.first_node.data[layer] + node]
         targets = least.data + graph.first_node.data[layer + 1]
+        best: i64 = -1  # the arc with the least label, in whatever order they come
         for k in range(graph.first_arc.data[layer], graph.first_arc.data[layer + 1]):
             total: i64 = price.data[label_of(arcs[k])] + targets[target_of(arcs[k])]
-            if source_of(arcs[k]) == node and total == wanted:
-                labels.append(label_of(arcs[k]))
-                node = target_of(arcs[k])
-                break
+            fits: flag = source_of(arcs[k]) == node and total == wanted
+            if fits and (best < 0 or label_of(arcs[k]) < label_of(arcs[best])):
+                best = k
+        labels.append(label_of(arcs[best]))
+        node = target_of(arcs[best])
     return labels
 
 
