@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from itertools import chain, groupby, islice
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from ..modeling.answers import plain
 from ..modeling.call import Call
 from ..modeling.constraint import Constraint
 from ..modeling.result import Result
+from ..modeling.solution import TimeLimitError
 from ..runtime.domain import Domain
 from ..runtime.errors import ArgumentError, LimitError
 from .data import Row, read_rows
@@ -31,11 +32,15 @@ from .values import Signature
 
 
 class Answer(NamedTuple):
-    """Only one of `data` and `lines` is asked for, so both are made on demand."""
+    """Only one of `data` and `lines` is asked for, so both are made on demand.
+
+    `cut_short` receives the error that ends a listing early, to be raised once the output is whole.
+    """
 
     yes: bool
     data: Callable[[], dict[str, Any]]
     lines: Callable[[], Iterable[str]]
+    cut_short: Sequence[LimitError] = ()
 
 
 def _answers(rows: list[Row], ask: Callable[[Call], Answer]) -> list[Answer]:
@@ -52,13 +57,21 @@ def _report(options: Namespace, constraint: Constraint, ask: Callable[[Call], An
     with long_integers():
         if options.json:
             print_json(answers[0].data() if rows[0].line is None else _rows_json(rows, answers))
-            return all(answer.yes for answer in answers)
-        for row, answer in zip(rows, answers, strict=True):
-            if row.line is not None:
-                print(f"{row.title}:")
-            for line in answer.lines():
-                print(line if row.line is None else f"  {line}".rstrip())
+        else:
+            _print_lines(rows, answers)
+    for row, answer in zip(rows, answers, strict=True):
+        if answer.cut_short:
+            with nullcontext() if row.line is None else at(row.title):
+                raise answer.cut_short[0]
     return all(answer.yes for answer in answers)
+
+
+def _print_lines(rows: list[Row], answers: list[Answer]) -> None:
+    for row, answer in zip(rows, answers, strict=True):
+        if row.line is not None:
+            print(f"{row.title}:")
+        for line in answer.lines():
+            print(line if row.line is None else f"  {line}".rstrip())
 
 
 def _rows_json(rows: list[Row], answers: list[Answer]) -> dict[str, Any]:
@@ -194,16 +207,28 @@ def run_sample(options: Namespace) -> bool:
 
 
 def run_solutions(options: Namespace) -> bool:
-    return _report(options, find(options.spec), lambda c: _listing(c.solutions(), options.number))
+    def ask(call: Call) -> Answer:
+        return _listing(call.solutions(time_limit=options.time_limit), options.number)
+
+    return _report(options, find(options.spec), ask)
 
 
 def _listing(solutions: Iterator[dict[str, Any]], most: int | None) -> Answer:
     first = list(islice(solutions, 1))
-    shown = islice(chain(first, solutions), most)
+    cut_short: list[LimitError] = []
+
+    def others() -> Iterator[dict[str, Any]]:
+        try:
+            yield from solutions
+        except TimeLimitError as error:
+            cut_short.append(error)
+
+    shown = islice(chain(first, others()), most)
     return Answer(
         bool(first),
         lambda: {"solutions": map(plain, shown)},
         lambda: map(solution_text, shown) if first else ["no solution"],
+        cut_short,
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -29,6 +30,13 @@ def _natural(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 19):
         raise argparse.ArgumentTypeError(f"expected a whole number from 0, not {text!r}")
     return int(text)
+
+
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if float(text) >= 0:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"expected seconds from 0, not {text!r}")
 
 
 def _call(parser: Parser) -> None:
@@ -99,7 +107,12 @@ COMMANDS = {
     "solutions": Command(
         "asking",
         "list the solutions",
-        [_call, _option("-n", "--number", metavar="N", type=_natural, help="at most (all)"), _JSON],
+        [
+            _call,
+            _option("-n", "--number", metavar="N", type=_natural, help="at most (all)"),
+            _option("--time-limit", metavar="SECONDS", type=_seconds, help="give up after (never)"),
+            _JSON,
+        ],
         ["inflexion count=2 'x=[1..2] * 4'", "rules.aut:roster 'x=[0..2] * 28' -n 10"],
     ),
     "explain": Command(

@@ -58,11 +58,15 @@ class Call:
 
         return shares(self.scope)
 
-    def solutions(self) -> Iterator[dict[str, Any]]:
-        """The solutions, lazily, each a dict by argument name."""
+    def solutions(self, *, time_limit: float | None = None) -> Iterator[dict[str, Any]]:
+        """The solutions, lazily, each a dict by argument name.
+
+        Past the limit `graph_size` they come from a search, which may take any time. After
+        `time_limit` seconds of its own work, the iterator raises TimeLimitError.
+        """
         from .questions import solutions
 
-        return solutions(self.scope)
+        return solutions(self.scope, time_limit)
 
     def sample(self, size: int = 1, seed: int | None = None) -> list[dict[str, Any]]:
         """Solutions drawn uniformly and independently."""

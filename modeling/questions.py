@@ -6,9 +6,11 @@ import random
 from collections.abc import Iterator, Sequence
 from math import isqrt
 from operator import index
+from time import perf_counter
 from typing import Any
 
 from ..compiler.unrolled import Unrolled
+from ..grammar.reporting import plural
 from ..runtime.determinising import determinised
 from ..runtime.domain import Domain
 from ..runtime.errors import ArgumentError, LimitError
@@ -19,6 +21,8 @@ from .answers import is_unbounded, named_solution, named_tables, refuse_unbounde
 from .call import Call
 from .model import Model
 from .scope import Scope
+from .search import seconds_allowed
+from .solution import Statistics, TimeLimitError
 
 
 def count(scope: Scope) -> int:
@@ -79,17 +83,62 @@ def sample(scope: Scope, size: int, seed: int | None) -> list[dict[str, Any]]:
     return list(map(named_solution(scope), drawn))
 
 
-def solutions(scope: Scope) -> Iterator[dict[str, Any]]:
+def solutions(scope: Scope, time_limit: float | None) -> Iterator[dict[str, Any]]:
+    seconds = seconds_allowed(time_limit)
     try:
         rows = _paths(_bounded(scope, "solutions"))
     except LimitError as error:
         if error.limit is None:  # an overflow
             raise
-        rows = _searched(scope)
-    return map(named_solution(scope), rows)
+        rows = _searched(scope, seconds)
+    found = map(named_solution(scope), rows)
+    return found if time_limit is None else _Timed(found, seconds)
 
 
-def _searched(scope: Scope) -> Iterator[list[int]]:
+class _Timed(Iterator[dict[str, Any]]):
+    """Solutions until the time is spent. The clock stands still while the caller has one.
+
+    It is no generator, which after raising once would seem to have listed them all.
+    """
+
+    def __init__(self, found: Iterator[dict[str, Any]], seconds: float) -> None:
+        self._found = found
+        self._allowed = seconds
+        self._spent = 0.0
+        self._listed = 0
+        self._finished = False
+
+    def __next__(self) -> dict[str, Any]:
+        if self._finished:
+            raise StopIteration
+        if self._spent > self._allowed:
+            raise self._stop(Statistics(solutions=self._listed, seconds=self._spent))
+        began = perf_counter()
+        try:
+            solution = next(self._found, None)
+        except TimeLimitError as error:
+            self._spent += perf_counter() - began
+            if self._spent < self._allowed:  # from a search inside the user's own relation
+                raise
+            raise self._stop(error.statistics) from None
+        self._spent += perf_counter() - began
+        if solution is None:
+            self._finished = True
+            raise StopIteration
+        self._listed += 1
+        return solution
+
+    def _stop(self, statistics: Statistics | None) -> TimeLimitError:
+        return TimeLimitError(
+            f"listing reached its time_limit of {self._allowed:g} s after "
+            f"{plural(self._listed, 'solution')}, and there may be more. "
+            "Raise time_limit, or --time-limit on the command line",
+            "time_limit",
+            statistics,
+        )
+
+
+def _searched(scope: Scope, seconds: float) -> Iterator[list[int]]:
     """Past the budget, solutions can still be found one by one, by search on the network."""
     model = Model()
     variables = model.vars(scope.domains())
@@ -98,7 +147,7 @@ def _searched(scope: Scope) -> Iterator[list[int]]:
         return iter(())
     for number, variable in enumerate(variables):
         refuse_unbounded(scope, number, variable.domain, "solutions")
-    return (solution[variables] for solution in model.solutions())
+    return (solution[variables] for solution in model.solutions(time_limit=seconds))
 
 
 def _paths(unrolled: Unrolled) -> Iterator[list[int]]:

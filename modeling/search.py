@@ -54,7 +54,7 @@ class Run:
         self._values = _choice("values", options.get("values", "min"), VALUE_ORDERS)
         self._seed = _integer("seed", options.get("seed"), 0 if self._restarts else None)
         self._node_limit = _integer("node_limit", options.get("node_limit"), None)
-        self._time_limit = _seconds(options.get("time_limit"))
+        self._time_limit = seconds_allowed(options.get("time_limit"))
         self._progress = options.get("progress")
         if self._progress is not None and not callable(self._progress):
             raise ArgumentError("progress: expected a function that takes the statistics")
@@ -215,7 +215,8 @@ def _integer(what: str, value: Any, default: int | None) -> int | None:
     return number
 
 
-def _seconds(value: Any) -> float:
+def seconds_allowed(value: Any) -> float:
+    """The option `time_limit`, checked."""
     if value is None:
         return math.inf
     if not isinstance(value, Real) or not float(value) >= 0:

@@ -33,6 +33,14 @@ def test_an_inexact_method_does_not_claim_a_solution():
     assert (ran.status, ran.json["feasible"], ran.json["exact"]) == (0, None, False)
 
 
+def test_a_list_that_the_time_limit_ends_is_whole_json_and_an_error():
+    ran = treille("solutions increasing 'x=[0..30] * 60' --time-limit 0.02 --json")
+    assert (ran.status, ran.json["solutions"][0]) == (2, {"x": [0] * 60})
+    assert f"after {len(ran.json['solutions'])} solution" in ran.err
+    assert treille(f"solutions {CALL} --time-limit 600") == treille(f"solutions {CALL}")
+    assert "expected seconds" in treille(f"solutions {CALL} --time-limit soon").err
+
+
 def test_a_wide_domain_is_a_literal_in_json():
     domains = treille("propagate increasing x=[1..1000,1..1001] --json").json["domains"]
     assert domains["x"] == [list(range(1, 1001)), "1..1001"]

@@ -9,6 +9,7 @@ import pytest
 import treille
 from harness import cases
 from hypothesis import given
+from treille.modeling import questions
 
 SHIFTS = """enum shift { off, day, night }
 constraint rest(x: shift[]) {
@@ -92,6 +93,42 @@ def test_past_the_budget_solutions_come_from_search():
         with pytest.raises(treille.LimitError, match="graph_size"):
             call.count()
         assert sorted(tuple(one["x"]) for one in call.solutions()) == list(permutations(range(5)))
+
+
+def test_a_search_that_finds_nothing_ends_at_the_time_limit():
+    odd = treille.parse("""constraint odd(x: var[]) {
+      scan a in x; counter n = 0; on any { n += 2 * a }; accept if n % 1000 == 61
+    }""")
+    with treille.limits(graph_size=50):
+        listed = odd([range(1000)] * 40).solutions(time_limit=0.05)
+        for _ in range(2):  # asking again must not look like the end of the list
+            with pytest.raises(treille.TimeLimitError, match="0.05 s after 0 solutions") as caught:
+                next(listed)
+            assert caught.value.limit == "time_limit"
+
+
+@pytest.mark.parametrize("graph_size", [50, 10**6], ids=["search", "graph"])
+def test_the_time_limit_ends_a_long_list_and_spares_a_short_one(graph_size):
+    rule, found = treille.regex("(0 | 1 0)*"), []
+    with treille.limits(graph_size=graph_size):
+        with pytest.raises(treille.TimeLimitError) as caught:
+            found.extend(rule([range(2)] * 100).solutions(time_limit=0.02))
+        assert caught.value.statistics.solutions == len(found)
+        assert len(list(rule([range(2)] * 12).solutions(time_limit=600))) == 233
+
+
+def test_the_callers_time_between_solutions_does_not_count(monkeypatch):
+    now = [0]
+    monkeypatch.setattr(questions, "perf_counter", lambda: now[0])
+    for _ in treille.regex(".*")([range(5)]).solutions(time_limit=1):
+        now[0] += 10
+    assert now == [50]
+
+
+@pytest.mark.parametrize("seconds", [-1, "3", float("nan")])
+def test_a_bad_time_limit_is_refused_at_once(seconds):
+    with pytest.raises(treille.ArgumentError, match="time_limit"):
+        treille.regex("1")([1]).solutions(time_limit=seconds)
 
 
 def test_long_sequences_need_no_recursion():
