@@ -46,6 +46,7 @@ class Meaning(NamedTuple):
     sort: Sort
     role: str
     value: e.Expression | None = None  # what replaces the name
+    lone: bool = False  # an integer that is a whole window, so also an array of one
 
 
 CONSTANT, VARIABLE, COUNTER = "a constant argument", "a variable", "a counter"
@@ -91,7 +92,8 @@ class Context:
         return None if expression is None else self.integer(expression, depth)
 
     def expect(self, expression: e.Expression, sorts: tuple[Sort, ...], depth: int = 0) -> Checked:
-        checked, sort = self.check(expression, depth + 1)
+        check = self._as_array if "array" in sorts else self.check
+        checked, sort = check(expression, depth + 1)
         if sort in sorts or sort == "unknown":
             return checked, sort
         shown = show(checked)[:60]
@@ -138,6 +140,14 @@ class Context:
         checked = e.map_children(node, lambda child: self.integer(child, depth))
         return checked, "set" if isinstance(node, e.Span) else "int"
 
+    def _as_array(self, node: e.Expression, depth: int) -> Checked:
+        """`check`, for a place that takes an array."""
+        checked, sort = self.check(node, depth)
+        meaning = self.names.get(node.name) if isinstance(node, e.Name) else None
+        if sort == "int" and meaning and meaning.lone:
+            return e.ListOf((checked,), place=node.place), "array"
+        return checked, sort
+
     def _wrong(self, message: str, place: Place | None, suggestion: str = "") -> Checked:
         self.mistakes.add(message, place, suggestion)
         return e.Number(0, "...", place=place), "unknown"
@@ -159,7 +169,7 @@ class Context:
         return replace(meaning.value or node, place=node.place), meaning.sort
 
     def _index(self, node: e.Index, depth: int) -> Checked:
-        base, sort = self.check(node.base, depth + 1)
+        base, sort = self._as_array(node.base, depth + 1)
         index = self.integer(node.index, depth)
         if sort not in ("array", "table", "cells", "unknown"):
             message = f"`{show(base)[:60]}` is {_WORDS[sort]}, which cannot be indexed"

@@ -35,7 +35,9 @@ def read_scan(parts: list[Any], context: Context) -> Scanned:
         for group, each in _paired(groups, source):
             reading, sort = _reading(group, each, context.constant("a scan"))
             readings.append(reading)
-            names |= {name: Meaning(sort, SCANNED) for name in reading.names if name in names}
+            lone = reading.shape != "items" and reading.width == e.Number(1)
+            meaning = Meaning(sort, SCANNED, lone=lone)
+            names |= {name: meaning for name in reading.names if name in names}
         _check_position(position, readings[0])
         names |= {token.text: Meaning("int", SCANNED) for token in position if token.text in names}
     scan = Scan(tuple(readings), (), (), tuple(token.text for token in position), place=word.place)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ..automata import expressions as e
 from ..automata.automaton import Counter, Update
-from .kinds import MEMBER, PARAMETER, Context, Meaning
+from .kinds import PARAMETER, Context, Meaning
 from .reporting import MOST_MISTAKES, Mistakes, choices, plural, quoted
 from .tokens import Token
 
@@ -63,23 +63,28 @@ class Parameters:
         if not pattern.values or not self._fits(pattern, context.mistakes):
             names = [value.name for value in pattern.values if isinstance(value, e.Name)]
             return context.knowing(dict.fromkeys(names, Meaning("unknown", PARAMETER))), []
+        counters = self.of_state[pattern.name]
         bound: dict[str, Meaning] = {}
-        tests: list[e.Expression] = []
-        for counter, value in zip(self.of_state[pattern.name], pattern.values, strict=True):
+        fixed: dict[str, e.Expression] = {}
+        for counter, value in zip(counters, pattern.values, strict=True):
             name = value.name if isinstance(value, e.Name) else ""
             known = bound.get(name) or context.names.get(name)
-            if not name or (known and known.role == MEMBER):
-                fixed = (e.Name(counter), context.integer(value))
-                tests.append(e.Compare(("==",), fixed, place=value.place))
+            if not name or (known and known.sort == "int" and known.role not in context.barred):
+                fixed[counter] = value
             elif known:
                 message = f"{quoted(name)} is already {known.role}, so it cannot name a parameter"
-                hint = f"Give the parameter a new name, and test it with `if ... == {name}`."
-                context.mistakes.add(message, value.place, hint)
+                context.mistakes.add(message, value.place, "Give the parameter a new name.")
             elif name != "_":
                 bound[name] = Meaning("int", PARAMETER, e.Name(counter))
-        return replace(
-            context.knowing(bound), renamed=frozenset(self.of_state[pattern.name])
-        ), tests
+        inside = replace(context, renamed=frozenset(counters))
+        tests: list[e.Expression] = []
+        for counter, value in fixed.items():
+            # It may read the other parameters, as in p(i, i + 1), but they hide no other name.
+            read = e.free_names(value).difference(context.enums)
+            siblings = {name: meaning for name, meaning in bound.items() if name in read}
+            sides = (e.Name(counter), inside.knowing(siblings).integer(value))
+            tests.append(e.Compare(("==",), sides, place=value.place))
+        return inside.knowing(bound), tests
 
     def values(self, entry: Mention, context: Context) -> dict[str, e.Expression]:
         """What entering a state puts in its counters."""

@@ -56,6 +56,78 @@ def test_a_statement_goes_on_inside_brackets_and_after_a_comma():
     assert accepted(treille.parse(text), 3) == ["000", "001", "010", "011", "100", "101"]
 
 
+def assert_means(constraint, holds, **constants):
+    """On words of three values from 0..2, by the checker, the graph and the network."""
+    expected = [list(x) for x in itertools.product(range(3), repeat=3) if holds(x)]
+    assert 0 < len(expected) < 27
+    assert accepted(constraint, 3, range(3), **constants) == [
+        "".join(map(str, x)) for x in expected
+    ]
+    call = constraint(x=[range(3)] * 3, **constants)
+    assert [solution["x"] for solution in call.solutions()] == expected
+    model = treille.Model()
+    x = model.vars([range(3)] * 3)
+    model.add(constraint(x=x, **constants), method="network")
+    assert sorted(solution[x] for solution in model.solutions()) == expected
+
+
+@pytest.mark.parametrize("shape", ["window", "circular", "padded"])
+@pytest.mark.parametrize(
+    "test",
+    [
+        "w == 2",
+        "w[0] == 2",
+        "w[w - 2] == 2",
+        "sum(w) == 2 and len(w) == 1",
+        "max(w) > 1 and distinct(w)",
+        "2 in w",
+        "all(v == 2 for v in w)",
+    ],
+)
+def test_a_window_of_one_is_its_element_and_an_array(shape, test):
+    constraint = parsed(f"scan w in {shape}(x, 1, step=2)", f"on any if {test}")
+    assert_means(constraint, lambda x: x[0] == x[2] == 2)
+
+
+def test_a_window_of_one_takes_values_as_labels():
+    assert_means(parsed("scan a in window(x, 1)", "on 0, 2"), lambda x: 1 not in x)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "holds"),
+    [
+        ("p(least, _)", lambda before, last, a, step: before == 1),
+        ("p(_, a)", lambda before, last, a, step: last == a),
+        ("p(_, steps)", lambda before, last, a, step: last == step),
+        ("p(k, k)", lambda before, last, a, step: before == last),
+        ("p(k - 1, k)", lambda before, last, a, step: before == last - 1),
+        ("p(k, sum(k for k in 0..least))", lambda before, last, a, step: last == 1),
+    ],
+)
+def test_what_is_no_new_name_must_equal_the_parameter(pattern, holds):
+    constraint = parsed(
+        "scan a in x; counter steps = 0; start p(2, 1); accept seen",
+        f"{pattern} -> seen on 0, 2",
+        "p(_, last) -> p(last, a) on any { steps += 1 }",
+        "seen -> seen on any",
+        arguments="x: var[], least: int",
+    )
+
+    def seen(x):
+        return any(x[k] != 1 and holds(*(2, 1, *x)[k : k + 3], k) for k in range(3))
+
+    assert_means(constraint, seen, least=1)
+
+
+@pytest.mark.parametrize("kind", ["int", "var"])
+def test_an_argument_in_the_brackets_of_accept(kind):
+    constraint = parsed(
+        "scan a in x; start p(0); accept p(total); p(n) -> p(n + a) on any",
+        arguments=f"x: var[], total: {kind}",
+    )
+    assert_means(constraint, lambda x: sum(x) == 4, total=4)
+
+
 def random_expression(random, depth):
     if not depth:
         return random.choice(["p", "q", "0", "2", "-3"])
