@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..runtime.domain import Domain
 from ..runtime.domains import Domains
-from ..runtime.errors import ArgumentError, LimitError, did_you_mean
+from ..runtime.errors import ArgumentError, LimitError, Overflow, did_you_mean
 from .formula import Formula
 from .instance import Instance
 
@@ -39,9 +39,9 @@ def filter_formula(formula: Formula, domains: Sequence[Domain], method: str) -> 
         return _by_kernel(formula, domains)
     try:
         return Filtered(formula.filtered(domains), True, "graph", "unfolding")
-    except LimitError as error:
-        if error.limit is None:  # an overflow, which no other method avoids
-            raise
+    except Overflow:  # a run has it, so no other method avoids it
+        raise
+    except LimitError:
         if all(domain.low >= domain.high for domain in domains):
             holds = all(domains) and formula.holds([domain.low for domain in domains])
             return Filtered(list(domains) if holds else None, True, "graph", "checker")

@@ -10,12 +10,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from ..runtime.bounding import Bounder
 from ..runtime.domain import Domain, single
 from ..runtime.limits import exceeded, limit
 from .lowering import Lowered
 from .moves import LETTER, STATE
 from .ranges import Ranges
 from .schedule import Action, actions, prepare
+from .translating import WIDEST
 
 if TYPE_CHECKING:
     from .instance import Instance
@@ -56,7 +58,8 @@ class NetworkConstraint(NamedTuple):
 class Network:
     """The formula's own variables come first. States and letters go by their numbers.
 
-    Unless `lowered.complete`, the constraints are only a relaxation.
+    Unless `lowered.complete`, the constraints are only a relaxation. Where `may_spill`, a counter
+    may leave 64 bits, and the counters' domains cover only the runs in which none does.
     """
 
     lowered: Lowered
@@ -65,6 +68,7 @@ class Network:
     signature: list[int] = field(default_factory=list)
     states: list[int] = field(default_factory=list)
     counters: dict[str, list[int]] = field(default_factory=dict)
+    may_spill: bool = False
 
     @property
     def is_berge_acyclic(self) -> bool:
@@ -102,6 +106,7 @@ def reformulate(instance: Instance, domains: Sequence[Domain]) -> Network:
         lowered, [NetworkVariable(f"V{v}", "argument", d) for v, d in enumerate(domains)]
     )
     network.counters = {name: [] for name in lowered.memory.values()}
+    network.may_spill = _may_spill(ranges)
     spans = {register: Domain.between(*ranges.bounds[register]) for register in lowered.memory}
     every_state = Domain(range(len(automaton.states)))
 
@@ -156,6 +161,14 @@ def reformulate(instance: Instance, domains: Sequence[Domain]) -> Network:
         NetworkConstraint("Φ$", "final", len(steps), final.move, [*last, *loads], (), results)
     )
     return network
+
+
+def _may_spill(ranges: Ranges) -> bool:
+    lowered = ranges.lowered
+    if any(end in WIDEST for register in lowered.memory for end in ranges.bounds[register]):
+        return True
+    bounder = Bounder(lowered.program, ranges.bounds)
+    return any(bounder.may_overflow(u.value) for move in lowered.moves for u in move.updates)
 
 
 def _affordable(instance: Instance, ranges: Ranges) -> Ranges:

@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING
 
 from ..runtime.block import Block
 from ..runtime.bounding import Bounder
+from ..runtime.domain import Domain
 from ..runtime.engine import Engine
 from ..runtime.program import Evaluator
-from ..runtime.relating import MoveRelation, Workspace
+from ..runtime.relating import MoveRelation, OverflowWatch, Workspace
 from .deciding import post_decider
 from .formula import PostedNetwork
 from .lowering import Lowered
 from .moves import LETTER, NONE, Assignment, Move, Rule
 from .network import Network
+from .translating import WIDEST
 
 if TYPE_CHECKING:
     from .instance import Instance
@@ -44,11 +46,12 @@ def post_network(instance: Instance, engine: Engine, variables: Sequence[int]) -
     numbers = list(variables)
     for number, variable in zip(variables, network.variables, strict=False):
         engine.restrict(number, variable.domain)
-    numbers += [engine.new_variable(v.domain, True) for v in network.variables[len(variables) :]]
+    numbers += [engine.new_variable(d, True) for d in _domains(network)[len(variables) :]]
     posted = _Posted(network, engine, numbers)
-    bounder = Bounder(lowered.program, [(0, 0)] * lowered.registers)
+    bounder = Bounder(lowered.program, [(0, 0)] * lowered.registers, beyond=True)
     space = Workspace(Evaluator(lowered.program), bounder, lowered.complete)
     blocks: dict[tuple[str, int], Block] = {}
+    earlier = None
     for constraint in network.constraints:
         key = (constraint.role, constraint.move)
         if key not in blocks:
@@ -61,10 +64,33 @@ def post_network(instance: Instance, engine: Engine, variables: Sequence[int]) -
         relation = MoveRelation(space, blocks[key], loads, constraint.constants, stores, signature)
         posted.relations.append(relation)
         engine.post(relation)
+        if not signature:
+            if earlier is not None:
+                relation.follow(earlier)
+            earlier = relation
+    read = [variables[v] for v in _read_variables(instance, lowered)]
+    engine.post(OverflowWatch(posted.relations, variables, read, instance.holds))
     # With one run and nothing left out, fixed arguments fix every other variable in turn.
     if lowered.automaton.nondeterministic or not lowered.complete:
         post_decider(instance, engine, variables)
     return posted
+
+
+def _domains(network: Network) -> list[Domain]:
+    """A counter that is computed from one that spills can be anything."""
+    domains = [variable.domain for variable in network.variables]
+    for constraint in network.constraints if network.may_spill else ():
+        for output in constraint.outputs:
+            if network.variables[output].role == "counter":
+                domains[output] = Domain.between(*WIDEST)
+    return domains
+
+
+def _read_variables(instance: Instance, lowered: Lowered) -> list[int]:
+    """The variables that a run depends on: all but those that only take a result."""
+    results = {name for name, _ in lowered.results}
+    names = [a.name for a in instance.automaton.arguments if a.is_variable]
+    return [v for name in names if name not in results for v in instance.variables_of(name)]
 
 
 def _block(lowered: Lowered, role: str, number: int) -> Block:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from copy import copy
 from typing import Any, NamedTuple, TypeVar
 
 from ..runtime.domain import Domain
 from ..runtime.domains import Domains
 from ..runtime.engine import Engine, PythonPropagator
-from ..runtime.errors import ArgumentError, LimitError
+from ..runtime.errors import ArgumentError, LimitError, Overflow
 from ..runtime.grouping import GroupedGraph
 from ..runtime.incremental import GraphPropagator
-from ..runtime.limits import limit
+from ..runtime.limits import limits_in_force
 from ..runtime.repeating import repeated
 from .filtering import check_method, filter_formula, filter_quickly
 from .formula import Formula, PostedNetwork
@@ -52,18 +53,19 @@ class Plans:
         """What `make` gives for the formula on the variables' domains, or its LimitError."""
         name: Hashable = formula
         if isinstance(formula, Instance):
-            name = (formula.compiled, *formula.arguments.values())
-        key, known = (make, name, engine.fingerprint(variables), limit("graph_size")), self._known
+            name = (formula.compiled, tuple(formula.arguments.items()))
+        # A memo's key, but with the fingerprint for the domains, so that a hit builds no Domain.
+        key, known = (limits_in_force(), make, name, engine.fingerprint(variables)), self._known
         if key not in known:
             if len(known) >= _REMEMBERED:
                 del known[next(iter(known))]
             try:
                 known[key] = make(formula, engine.domains(variables))
             except LimitError as error:
-                known[key] = LimitError(str(error), error.limit)
+                known[key] = copy(error)  # without the traceback, and all that it holds
         found = known[key]
         if isinstance(found, LimitError):
-            raise LimitError(str(found), found.limit)
+            raise copy(found)
         return found
 
 
@@ -103,8 +105,9 @@ def post(
         except LimitError as error:
             if quick := _refiltering(formula, engine, variables, method):
                 return quick
-            # Without a name the error is an overflow, which only a primitive's wider sums avoid.
-            if method == "graph" or (error.limit is None and not isinstance(formula, Primitive)):
+            # Only a primitive's wider sums avoid an overflow.
+            unavoidable = isinstance(error, Overflow) and not isinstance(formula, Primitive)
+            if method == "graph" or unavoidable:
                 raise
         else:
             engine.post(GraphPropagator(graph, map(variables.__getitem__, order)))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ..runtime.domain import Domain
 from ..runtime.engine import PythonPropagator
-from ..runtime.errors import LimitError
+from ..runtime.errors import LimitError, Overflow
 from ..runtime.limits import limit, limits
 from .formula import Formula
 
@@ -20,9 +20,9 @@ def modestly(narrow: Filter, domains: Sequence[Domain]) -> Sequence[Domain] | No
     try:
         with limits(graph_size=min(limit("graph_size"), _MODEST_GRAPH)):
             return narrow(domains)
-    except LimitError as error:
-        if error.limit is None:  # an overflow
-            raise
+    except Overflow:
+        raise
+    except LimitError:
         return domains
 
 

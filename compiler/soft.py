@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 from ..runtime.determinising import minimised
 from ..runtime.domain import EVERYTHING, Domain, single, union
-from ..runtime.errors import LimitError
-from ..runtime.limits import limit
+from ..runtime.errors import LimitError, Overflow
+from ..runtime.limits import limits_in_force
+from ..runtime.memo import memoised_method
 from ..runtime.weighing import NEVER
 from .formula import Formula, PostedNetwork
 from .graph_algebra import with_last_in_place
@@ -46,24 +47,23 @@ class Hamming(Distance):
         self.formula = formula
         self.changeable = changeable
         self.values = values
-        self._recent: tuple[object, Unrolled] | None = None
 
     def _solutions(self, domains: Sequence[Domain], order: Sequence[int] | None) -> Unrolled:
-        """The graph of the solutions within reach. A search mostly asks for the same one again."""
+        """The graph of the solutions within reach."""
         widened = cache(self.values.__or__)
         reach = [widened(d) if v in self.changeable else d for v, d in enumerate(domains)]
-        recent, key = self._recent, (reach, order)
-        if recent is None or recent[0] != key:
-            try:
-                found = self.formula.unroll(reach, order)
-            except LimitError as error:
-                if self.values != EVERYTHING:
-                    raise
-                hint = "Here a variable may change to any integer: values= narrows that"
-                raise LimitError(f"{error}. {hint}", error.limit) from None
-            graph = minimised(found.graph)
-            self._recent = recent = key, Unrolled(graph, found.variables, found.classes, False)
-        return recent[1]
+        return self._within(tuple(reach), None if order is None else tuple(order))
+
+    @memoised_method(1)  # a search mostly asks for the same one again
+    def _within(self, reach: tuple[Domain, ...], order: tuple[int, ...] | None) -> Unrolled:
+        try:
+            found = self.formula.unroll(reach, order)
+        except LimitError as error:
+            if self.values != EVERYTHING:
+                raise
+            hint = "Here a variable may change to any integer: values= narrows that"
+            raise LimitError(f"{error}. {hint}", error.limit) from None
+        return Unrolled(minimised(found.graph), found.variables, found.classes, False)
 
     def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
         @cache
@@ -90,7 +90,7 @@ class Soft(Formula):
         self.distance = distance
         self.size = size
         self.result = result
-        self._too_large: object = None  # the last domains and budget that met a limit
+        self._too_large: object = None  # the last domains and limits that met a limit
 
     def holds(self, values: Sequence[int]) -> bool:
         cost, own = values[self.result], values[: self.size]
@@ -113,7 +113,7 @@ class Soft(Formula):
         try:
             least, tables = self.distance.least(domains[: self.size], most)
         except LimitError as error:
-            self._too_large = error.limit and (list(domains), limit("graph_size"))
+            self._too_large = error.limit and (list(domains), limits_in_force())
             raise
         if least > most:
             return None
@@ -140,13 +140,13 @@ class Soft(Formula):
 
     def _fits(self, domains: list[Domain]) -> bool:
         """The passes need a much smaller graph than `unroll` makes. If it fits now, it will."""
-        if self._too_large == (domains, limit("graph_size")):
+        if self._too_large == (domains, limits_in_force()):
             return False
         try:
             self.filtered(domains)
-        except LimitError as error:
-            if error.limit is None:  # an overflow
-                raise
+        except Overflow:
+            raise
+        except LimitError:
             return False
         return True
 

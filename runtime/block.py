@@ -12,15 +12,7 @@ from .errors import overflow
 if not cython.compiled:
     from .bounding import Bounder
     from .ints import Ints
-    from .native import (
-        add_overflows,
-        flag,
-        i64,
-        i64s,
-        saturated_difference,
-        saturated_sum,
-        subtract_overflows,
-    )
+    from .native import ADD, SUBTRACT, add_overflows, flag, i64, i64s, subtract_overflows
     from .program import Evaluator
 
 
@@ -177,15 +169,14 @@ class Block:
             bounder.bound(update[3])
             if first > last or bounder.low > bounder.high:
                 return False
+            least: i64 = bounder.low
+            most: i64 = bounder.high
             for cell in range(update[0] + max(first, 0), update[0] + last + 1):
+                if update[2]:
+                    op: i64 = ADD if update[2] > 0 else SUBTRACT
+                    bounder._binary(op, bounder.lows[cell], bounder.highs[cell], least, most)
                 low: i64 = bounder.low
                 high: i64 = bounder.high
-                if update[2] > 0:
-                    low = saturated_sum(bounder.lows[cell], bounder.low)
-                    high = saturated_sum(bounder.highs[cell], bounder.high)
-                elif update[2] < 0:
-                    low = saturated_difference(bounder.lows[cell], bounder.high)
-                    high = saturated_difference(bounder.highs[cell], bounder.low)
                 # Where the index is not certain, a cell may also stay as it was.
                 bounder.lows[cell] = low if first == last else min(low, bounder.lows[cell])
                 bounder.highs[cell] = high if first == last else max(high, bounder.highs[cell])

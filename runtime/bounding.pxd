@@ -11,7 +11,7 @@ cdef class Bounder:
     cdef i64s nodes, tables, lows, highs
     cdef Ints frame
     cdef i64 low, high
-    cdef flag partial, saturated
+    cdef flag partial, saturated, beyond, overflowed
 
     cdef void bound(self, i64 node) noexcept
     cdef flag is_constant(self) noexcept
@@ -20,7 +20,11 @@ cdef class Bounder:
     cdef void _unary(self, i64s code) noexcept
     cdef void _choice(self, i64s code) noexcept
     cdef void _binary(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
+    cdef void _widen(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
+    cdef void _within_64_bits(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
     cdef void _divide(self, i64 a, i64 b, i64 c, i64 d) noexcept
     cdef flag _describe(self, i64 node, i64s readers, list description) except -1
 
 cdef list _operands(Bounder bounder, i64 node)
+
+cdef flag _overflows(i64 op, i64 a, i64 b, i64 c, i64 d) noexcept

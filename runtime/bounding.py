@@ -25,6 +25,7 @@ if not cython.compiled:
         LOWEST,
         MAXIMUM,
         MINIMUM,
+        MODULO,
         MULTIPLY,
         NEGATE,
         NOT,
@@ -36,6 +37,7 @@ if not cython.compiled:
         UNDEFINED,
         UNEQUAL,
         UNKNOWN,
+        add_overflows,
         check_signals,
         distance,
         flag,
@@ -43,10 +45,12 @@ if not cython.compiled:
         floor_modulo,
         i64,
         i64s,
+        multiply_overflows,
         piece_of,
         saturated_difference,
         saturated_product,
         saturated_sum,
+        subtract_overflows,
     )
     from .program import Program
 
@@ -56,6 +60,9 @@ class Bounder:
 
     The interval is empty where the node never has a value. `partial` is set where it may have
     none, and `saturated` where it may overflow. Both flags stay set until the caller clears them.
+
+    The values are those of runs that do not overflow. With `beyond` they are those that integers
+    of any size would give: once `overflowed` is set, an end of 64 bits stands for all past it too.
     """
 
     program: Program
@@ -68,9 +75,14 @@ class Bounder:
     high: i64
     partial: flag
     saturated: flag
+    beyond: flag
+    overflowed: flag
 
-    def __init__(self, program: Program, ranges: Sequence[tuple[int, int]]) -> None:
+    def __init__(
+        self, program: Program, ranges: Sequence[tuple[int, int]], beyond: flag = False
+    ) -> None:
         self.program = program
+        self.beyond = beyond
         self.nodes = program.nodes.data
         self.tables = program.tables.data
         self.frame = Ints([low for low, _ in ranges] + [high for _, high in ranges])
@@ -80,6 +92,11 @@ class Bounder:
     def range_of(self, node: i64) -> tuple[int, int]:
         self.bound(node)
         return self.low, self.high
+
+    def may_overflow(self, node: i64) -> bool:
+        self.saturated = False
+        self.bound(node)
+        return self.saturated
 
     def is_constant(self) -> flag:
         return not self.saturated and (
@@ -110,6 +127,8 @@ class Bounder:
             self._set(LOWEST, HIGHEST)
             self.partial = True
         elif op == ASK:
+            for operand in range(code[3] if self.beyond else 0):  # only to notice an overflow
+                self.bound(self.tables[code[2] + operand])
             self._set(0, 1)
             self.partial = True
         elif op <= STEPWISE:
@@ -148,6 +167,8 @@ class Bounder:
         elif op == STEPWISE:
             table: i64s = self.tables + code[2]
             self._set(0, -1)
+            if self.overflowed:  # a piece that is just an end says nothing of what lies past it
+                a, b = min(a, HIGHEST - 1), max(b, LOWEST + 1)
             for piece in range(piece_of(table, a), piece_of(table, b) + 1):
                 self._join(table[1 + table[0] + piece], table[1 + table[0] + piece])
 
@@ -184,6 +205,37 @@ class Bounder:
 
     def _binary(self, op: i64, a: i64, b: i64, c: i64, d: i64) -> None:
         """The operation on a..b and c..d."""
+        unbounded: flag = self.overflowed
+        self._within_64_bits(op, a, b, c, d)
+        if unbounded:
+            self._widen(op, a, b, c, d)
+        if self.beyond and (self.low == LOWEST or self.high == HIGHEST):
+            self.overflowed = self.overflowed or _overflows(op, a, b, c, d)
+
+    def _widen(self, op: i64, a: i64, b: i64, c: i64, d: i64) -> None:
+        """Add to the result what the operands give past the ends that they touch."""
+        if op == ADD:
+            self.low = LOWEST if min(a, c) == LOWEST else self.low
+            self.high = HIGHEST if max(b, d) == HIGHEST else self.high
+        elif op == SUBTRACT:
+            self.low = LOWEST if a == LOWEST or d == HIGHEST else self.low
+            self.high = HIGHEST if b == HIGHEST or c == LOWEST else self.high
+        elif op == MULTIPLY:
+            self.low = LOWEST if self.low == -HIGHEST else self.low
+        elif op in (DIVIDE, MODULO):
+            if c == LOWEST or d == HIGHEST:
+                self._set(LOWEST, HIGHEST)
+            elif (a == LOWEST or b == HIGHEST) and op == MODULO:
+                self._join(min(c + 1, 0), max(d - 1, 0))
+            elif a == LOWEST or b == HIGHEST:
+                if (a == LOWEST and d > 0) or (b == HIGHEST and c < 0):
+                    self.low = LOWEST
+                if (a == LOWEST and c < 0) or (b == HIGHEST and d > 0):
+                    self.high = HIGHEST
+        elif op >= EQUAL and (max(a, c) == LOWEST or min(b, d) == HIGHEST):
+            self._set(0, 1)
+
+    def _within_64_bits(self, op: i64, a: i64, b: i64, c: i64, d: i64) -> None:
         if op == EQUAL:
             self._set(a == d and b == c, a <= d and c <= b)
         elif op == UNEQUAL:
@@ -290,6 +342,23 @@ class Bounder:
             if readers[operand] and not self._describe(operand, readers, description):
                 return False
         return True
+
+
+def _overflows(op: i64, a: i64, b: i64, c: i64, d: i64) -> flag:
+    """Whether the operation overflows anywhere on a..b and c..d."""
+    if op == DIVIDE:
+        return a == LOWEST and c <= -1 <= d
+    result: i64 = 0
+    for corner in range(4):
+        left: i64 = a if corner & 1 else b
+        right: i64 = c if corner & 2 else d
+        if (
+            (op == ADD and add_overflows(left, right, cython.address(result)))
+            or (op == SUBTRACT and subtract_overflows(left, right, cython.address(result)))
+            or (op == MULTIPLY and multiply_overflows(left, right, cython.address(result)))
+        ):
+            return True
+    return False
 
 
 def _operands(bounder: Bounder, node: i64) -> list[int]:

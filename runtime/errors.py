@@ -22,6 +22,10 @@ class LimitError(Error):
         self.limit = limit
 
 
+class Overflow(LimitError):
+    """A value does not fit in 64 bits. Unlike other limits, no setting raises this one."""
+
+
 @dataclass(frozen=True, slots=True)
 class Place:
     """A point in a text. Lines and columns count from 1; `text` is the whole line."""
@@ -69,8 +73,8 @@ class SpecError(Error):
         return "\n\n".join([text, *map(str, self.others)])
 
 
-def overflow(where: str = "an expression") -> LimitError:
-    return LimitError(f"overflow in {where}: values are 64-bit integers, and never wrap")
+def overflow(where: str = "an expression") -> Overflow:
+    return Overflow(f"overflow in {where}: values are 64-bit integers, and never wrap")
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

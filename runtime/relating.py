@@ -3,15 +3,20 @@
 While the inputs have few combinations it tries them all, which is exact. Otherwise it works on
 intervals: outputs get the bounds that the inputs allow, and an input loses each end of its
 domain that interval arithmetic refutes.
+
+An overflow is neither a failure nor an error here, as no run may have the values that cause it.
+They go only where integers of any size would refute them, and otherwise leave the relation in
+doubt, for `OverflowWatch` to settle. A counter that may have left 64 bits "spills": it holds
+the end that it passed, and the next relation reads that end as all the values past it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import cython
 
-from .errors import LimitError
+from .errors import Overflow
 
 if not cython.compiled:
     from .block import Block
@@ -19,9 +24,9 @@ if not cython.compiled:
     from .engine import Engine, Propagator
     from .intervals import add_interval, merge_intervals, middle_of
     from .ints import Ints, zeros
-    from .native import ONE, distance, flag, i32, i64, i64s, memcpy, u64
+    from .native import HIGHEST, LOWEST, ONE, distance, flag, i32, i64, i64s, memcpy, u64
     from .program import Evaluator
-    from .records import FAILED, LINEAR, ON_DOMAIN, STABLE, SUBSUMED
+    from .records import COSTLY, FAILED, LINEAR, ON_DOMAIN, STABLE, SUBSUMED
 
 
 class Workspace:
@@ -58,7 +63,8 @@ class MoveRelation(Propagator):
     """The first `inputs` of `variables` are read. `loads` and `outputs` pair a register with an
     index into `variables`, and `constants` a register with its value. `state` and `letter` are
     the inputs in registers 0 and 1, or -1. `exact` describes the present run, and the trail
-    keeps it in `exact_cell`, as a run on small domains says nothing once they are restored."""
+    keeps it in `exact_cell`, as a run on small domains says nothing once they are restored.
+    So it does with `in_doubt` and `spills`. `spilled` is the `spills` of the relation before."""
 
     space: Workspace
     block: Block
@@ -71,9 +77,16 @@ class MoveRelation(Propagator):
     letter: i64
     crawls: i64
     exact_cell: i64
+    doubt_cell: i64
+    spill_cell: i64
+    earlier_spill_cell: i64
+    follower: i64
     signature: flag
     certain: flag
     exact: flag
+    in_doubt: flag
+    spills: flag
+    spilled: flag
 
     def __init__(
         self,
@@ -87,6 +100,7 @@ class MoveRelation(Propagator):
         """The pairs are (register, the engine's variable), and (register, constant)."""
         self.space, self.block, self.signature = space, block, signature
         self.cost = LINEAR
+        self.earlier_spill_cell = self.follower = -1
         index: dict = {}
         self.loads = Ints([w for r, v in loads for w in (r, index.setdefault(v, len(index)))])
         self.inputs = len(index)
@@ -101,8 +115,15 @@ class MoveRelation(Propagator):
     def is_exact(self, engine: Engine) -> bool:
         return engine.cell(self.exact_cell) != 0
 
+    def follow(self, earlier: MoveRelation) -> None:
+        """Once both are posted: this relation reads the counters that `earlier` writes."""
+        self.earlier_spill_cell = earlier.spill_cell
+        earlier.follower = self.number
+
     def attach(self, engine: Engine) -> flag:
         self.exact_cell = engine.new_cells(1, 0)
+        self.doubt_cell = engine.new_cells(1, 1)
+        self.spill_cell = engine.new_cells(1, 1)
         for index in range(self.variables.size):
             engine.subscribe(self, self.variables.data[index], index, ON_DOMAIN)
         return True
@@ -120,15 +141,27 @@ class MoveRelation(Propagator):
             if index == self.state or index == self.letter:
                 choices *= size
         few: u64 = 65_536 if self.signature else 4_096
-        self.exact = space.complete and tuples <= max(few, choices)
+        self.in_doubt = self.spills = False
+        self.spilled = self.earlier_spill_cell >= 0 and engine.cell(self.earlier_spill_cell) != 0
+        self.exact = space.complete and not self.spilled and tuples <= max(few, choices)
         engine.spend(min(tuples, few))
         if not (self._enumerate(engine) if self.exact else self._by_bounds(engine)):
             return FAILED
-        if engine.cell(self.exact_cell) != self.exact:
-            engine.store(self.exact_cell, self.exact)
-        if space.complete and tuples == 1 and not self.block.nondeterministic:
+        self.exact = self.exact and not self.in_doubt
+        self._record(engine, self.exact_cell, self.exact)
+        self._record(engine, self.doubt_cell, self.in_doubt)
+        if self._record(engine, self.spill_cell, self.spills) and self.follower >= 0:
+            engine.schedule(engine.propagators[self.follower])
+        if self.exact and tuples == 1 and not self.block.nondeterministic:
             return SUBSUMED
         return STABLE
+
+    def _record(self, engine: Engine, cell: i64, value: flag) -> flag:
+        """Put a flag on the trail, and tell whether it changed."""
+        if engine.cell(cell) == value:
+            return False
+        engine.store(cell, value)
+        return True
 
     def _list_values(self, engine: Engine, every: flag) -> flag:
         """Put input k's values in `values[starts[k]:starts[k + 1]]`; the state's and letter's
@@ -155,23 +188,24 @@ class MoveRelation(Propagator):
         frame[0] = 0
         for at in range(0, self.constants.size, 2):
             frame[self.constants.data[at]] = self.constants.data[at + 1]
-        overflow = None
         supported: flag = False
         while True:
             for at in range(0, self.loads.size, 2):
                 frame[self.loads.data[at]] = space.values.data[digits[self.loads.data[at + 1]]]
             space.found.size = 0
             count: i64 = 0
+            fits: flag = False
             try:
                 count = self.block.successors(space.evaluator, frame, space.registers, space.found)
-            except LimitError as error:
-                # No run may ever get to this combination. It matters only if nothing else is left.
-                overflow = error
+            except Overflow:
+                fits = self._fits_beyond_64_bits(engine)
             for after in range(count):
                 if self._fits(engine, space.found.data + after * space.registers):
-                    supported = True
-                    for k in range(self.inputs):
-                        space.marks.data[digits[k]] = 1
+                    fits = True
+            if fits:
+                supported = True
+                for k in range(self.inputs):
+                    space.marks.data[digits[k]] = 1
             index: i64 = 0
             while index < self.inputs and digits[index] + 1 == starts[index + 1]:
                 digits[index] = starts[index]
@@ -180,8 +214,6 @@ class MoveRelation(Propagator):
                 break
             digits[index] += 1
         if not supported:
-            if overflow is not None:
-                raise overflow
             return False
         for k in range(self.inputs):
             if not self._keep_marked(engine, k):
@@ -206,6 +238,16 @@ class MoveRelation(Propagator):
         for at in range(0, self.outputs.size, 2):
             add_interval(space.collected[at >> 1], after[outputs[at]], after[outputs[at]])
         return True
+
+    def _fits_beyond_64_bits(self, engine: Engine) -> flag:
+        """Like `_fits`, for the combination in `frame`, which overflows."""
+        space: Workspace = self.space
+        frame: i64s = space.frame.data
+        memcpy(space.before.data, frame, 8 * space.registers)
+        memcpy(space.before.data + space.registers, frame, 8 * space.registers)
+        fits: flag = self._from(engine, frame[0], frame[1] if self.letter >= 0 else 0, True)
+        self.in_doubt = self.in_doubt or fits
+        return fits
 
     def _keep_marked(self, engine: Engine, index: i64) -> flag:
         space: Workspace = self.space
@@ -362,6 +404,7 @@ class MoveRelation(Propagator):
         block: Block = self.block
         bounder: Bounder = space.bounder
         found: flag = False
+        bounder.overflowed = self.spilled
         for choice in range(block.find(state, letter), block.find(state, letter + 1)):
             rule: i64 = block.choices.data[2 * choice + 1]
             memcpy(bounder.lows, space.before.data, 16 * space.registers)
@@ -388,7 +431,75 @@ class MoveRelation(Propagator):
                 add_interval(
                     space.collected[at >> 1], bounder.lows[register], bounder.highs[register]
                 )
+            if fits and bounder.overflowed:
+                self._doubt(engine)
             found = found or fits
             if sure and not block.nondeterministic:
                 break
         return found
+
+    def _doubt(self, engine: Engine) -> None:
+        """The bounder's box holds the outputs of a rule that may apply, and may overflow."""
+        bounder: Bounder = self.space.bounder
+        self.in_doubt = True
+        for at in range(0, self.outputs.size, 2):
+            register: i64 = self.outputs.data[at]
+            variable: i64 = self.variables.data[self.outputs.data[at + 1]]
+            if (
+                max(bounder.lows[register], engine.low(variable)) == LOWEST
+                or min(bounder.highs[register], engine.high(variable)) == HIGHEST
+            ):
+                self.spills = True
+
+
+class OverflowWatch(Propagator):
+    """While a relation is in doubt, asks the checker as soon as the variables in `read` are fixed.
+
+    That is a real run, so its overflow is the one to raise. `holds` takes one value for each of
+    `variables`; those outside `read` are results, which no run depends on.
+    """
+
+    doubt_cells: Ints
+    variables: Ints
+    read: Ints
+    holds: Callable[[list[int]], bool]
+
+    def __init__(
+        self,
+        relations: Sequence[MoveRelation],
+        variables: Sequence[int],
+        read: Sequence[int],
+        holds: Callable[[list[int]], bool],
+    ) -> None:
+        self.cost = COSTLY  # so it runs when the relations have had their say
+        self.variables, self.read, self.holds = Ints(variables), Ints(read), holds
+        self.doubt_cells = Ints()
+        relation: MoveRelation
+        for relation in relations:
+            self.doubt_cells.push(relation.doubt_cell)
+
+    def attach(self, engine: Engine) -> flag:
+        for index in range(self.variables.size):
+            engine.subscribe(self, self.variables.data[index], index, ON_DOMAIN)
+        return True
+
+    def propagate(self, engine: Engine) -> i32:
+        for index in range(self.doubt_cells.size):
+            if engine.cell(self.doubt_cells.data[index]):
+                break
+        else:
+            return SUBSUMED  # narrower domains bring no new doubt
+        if not _are_fixed(engine, self.read):
+            return STABLE
+        engine.patience = 0  # Python may take any time at all
+        holds = self.holds([engine.low(self.variables.data[k]) for k in range(self.variables.size)])
+        if not _are_fixed(engine, self.variables):
+            return STABLE
+        return SUBSUMED if holds else FAILED
+
+
+def _are_fixed(engine: Engine, variables: Ints) -> flag:
+    index: i64 = 0
+    while index < variables.size and engine.is_fixed(variables.data[index]):
+        index += 1
+    return index == variables.size
