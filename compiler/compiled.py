@@ -1,13 +1,14 @@
 """All that is worked out once for a spec and kept between calls.
 
-The caches only ever gain immutable values, or are replaced whole, so threads can share them.
+What depends on a call is a memoised method. It is handed only the part of the call that it needs,
+so calls that agree on that part share its value.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from ..automata import expressions as e
 from ..automata.automaton import Automaton
@@ -16,26 +17,27 @@ from ..automata.scanning import check_call
 from ..runtime.domain import EVERYTHING, Domain
 from ..runtime.domains import Domains
 from ..runtime.errors import LimitError
-from ..runtime.limits import limit
+from ..runtime.memo import memoised_method
 from . import stationary
 from .kernel import Kernel
 from .lowering import Lowered, lower
 from .ranges import Ranges
 from .seq_bin import recognise
 
-Value = TypeVar("Value")
-
 # The filtered arguments (None without a solution), whether exact, the method, and the path.
 Direct = tuple[dict[str, Any] | None, bool, str, str]
 
-_REMEMBERED = 1024
+# The value of each constant, and the length of each `var[]`, in the order of their declaration.
+Constants = tuple[Any, ...]
+Lengths = tuple[int, ...]
+
+_REMEMBERED = 256
 
 
 class Compiled:
     def __init__(self, automaton: Automaton, kernel: Kernel | None = None) -> None:
         self.automaton = automaton
         self._kernel = kernel
-        self._cache: dict[Hashable, Any] = {}
         arguments = automaton.arguments
         self._constants = [a.name for a in arguments if not a.is_variable]
         self._sequences = [a.name for a in arguments if a.kind == "var[]"]
@@ -43,6 +45,7 @@ class Compiled:
         self._results = [result.argument for result in automaton.returns]
         self._scanned = stationary.scanned_sequence(automaton)
         self._enums = {a.name: Domain(range(len(a.enum.members))) for a in arguments if a.enum}
+        self._possible = self._enums.get(self._scanned or "", EVERYTHING)
         readings = [reading for scan in automaton.scans for reading in scan.readings]
         simple = all(isinstance(r.width, e.Number) and not r.whole for r in readings)
         self._always_well_formed = bool(self._scanned) and simple and not automaton.requires
@@ -59,61 +62,66 @@ class Compiled:
         return self._kernel or recognise(self.automaton)
 
     @cached_property
-    def _measured(self) -> list[str]:
-        """The sequences whose length the lowered spec depends on."""
+    def _measured(self) -> set[str]:
+        """The names whose length the draft is told. It takes the other sequences for empty."""
         read = set().union(*map(e.free_names, self.automaton.expressions()))
-        for reading in (reading for scan in self.automaton.scans for reading in scan.readings):
-            read |= e.free_names(reading.width)
-            if reading.whole or not isinstance(reading.of, e.Name):
-                read |= e.free_names(reading.of)
-        return [name for name in self._sequences if name in read]
+        for scan in self.automaton.scans:
+            for reading in scan.readings:
+                read |= e.free_names(reading.width) | e.free_names(reading.step)
+                if reading.whole or len(scan.readings) > 1 or not isinstance(reading.of, e.Name):
+                    read |= e.free_names(reading.of)
+        return read
 
-    def _remember(self, key: Hashable, make: Callable[[], Value]) -> Value:
-        cache = self._cache
-        if key not in cache:
-            if len(cache) >= _REMEMBERED:
-                cache = self._cache = {}
-            cache[key] = make()
-        return cache[key]
+    def _constants_in(self, arguments: Mapping[str, Any]) -> Constants:
+        return tuple([arguments[name] for name in self._constants])
 
-    def _key(self, arguments: Mapping[str, Any]) -> tuple[Any, ...]:
-        if not self._constants and not self._measured:
-            return ()
-        constants = [arguments[name] for name in self._constants]
-        return (*constants, *[len(arguments[name]) for name in self._measured])
+    def _lengths_in(self, arguments: Mapping[str, Any]) -> Lengths:
+        return tuple([len(arguments[name]) for name in self._sequences])
+
+    def _sized(self, constants: Constants, lengths: Lengths) -> dict[str, Any]:
+        """The arguments by name, with a range that stands for each sequence."""
+        names = self._constants + self._sequences
+        return dict(zip(names, (*constants, *map(range, lengths)), strict=True))
 
     def check_call(self, arguments: Mapping[str, Any]) -> None:
         if not self._always_well_formed:
-            lengths = [len(arguments[name]) for name in self._sequences]
-            key = ("checked", self._key(arguments), *lengths)
-            self._remember(key, lambda: check_call(self.automaton, self._sized(arguments)))
+            self._check(self._constants_in(arguments), self._lengths_in(arguments))
 
-    def _sized(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
-        return {**arguments, **{name: range(len(arguments[name])) for name in self._sequences}}
+    @memoised_method(4 * _REMEMBERED)
+    def _check(self, constants: Constants, lengths: Lengths) -> None:
+        check_call(self.automaton, self._sized(constants, lengths))
 
     def draft(self, arguments: Mapping[str, Any]) -> Lowered:
         """The lowered spec, as far as it does not depend on the domains."""
-        key = ("draft", self._key(arguments))
-        return self._remember(key, lambda: lower(self.automaton, self._sized(arguments)))
+        return self._draft(self._constants_in(arguments), self._lengths_in(arguments))
+
+    def _draft(self, constants: Constants, lengths: Lengths) -> Lowered:
+        named = zip(self._sequences, lengths, strict=True)
+        told = [length if name in self._measured else 0 for name, length in named]
+        return self._lowered(constants, tuple(told))
+
+    @memoised_method(_REMEMBERED)
+    def _lowered(self, constants: Constants, lengths: Lengths) -> Lowered:
+        return lower(self.automaton, self._sized(constants, lengths))
 
     def ranges(self, arguments: Mapping[str, Any], values: Mapping[str, Domain]) -> Ranges:
         """The ranges of one call, on the spec lowered as fully as its limits allow."""
-        sized = self._sized(arguments)
+        constants, lengths = self._constants_in(arguments), self._lengths_in(arguments)
+        return self._ranges(constants, lengths, tuple(values.items()))
 
-        def make() -> Ranges:
-            draft = Ranges(self.draft(arguments), sized, values)
-            if not draft.lowered.arrays and not draft.lowered.used_ranges:
-                return draft
-            try:
-                lowered = lower(self.automaton, sized, draft.keys(), dict(enumerate(draft.bounds)))
-            except LimitError:
-                return draft
-            return draft.of(lowered)
-
-        lengths = [len(arguments[name]) for name in self._sequences]
-        domains = [domain.intervals for domain in values.values()]
-        key = ("ranges", self._key(arguments), *lengths, *domains, limit("expression_size"))
-        return self._remember(key, make)
+    @memoised_method(_REMEMBERED)
+    def _ranges(
+        self, constants: Constants, lengths: Lengths, values: tuple[tuple[str, Domain], ...]
+    ) -> Ranges:
+        sized = self._sized(constants, lengths)
+        draft = Ranges(self._draft(constants, lengths), sized, dict(values))
+        if not draft.lowered.arrays and not draft.lowered.used_ranges:
+            return draft
+        try:
+            lowered = lower(self.automaton, sized, draft.keys(), dict(enumerate(draft.bounds)))
+        except LimitError:
+            return draft
+        return draft.of(lowered)
 
     def filter_directly(self, arguments: Mapping[str, Any], method: str) -> Direct | None:
         """Filter by the kernel or a fast path. None where neither applies, or fits its budget."""
@@ -149,38 +157,47 @@ class Compiled:
 
     def passes(self, arguments: Mapping[str, Any], sequence: Domains) -> stationary.Passes | None:
         """The fast path for this sequence, if the spec has one."""
-        key = self._key(arguments)
-        # Most calls end here, without building a Domain.
-        recent = self._cache.get((key, sequence.base, sequence.every))
-        if recent is not None and sequence.every and recent.serves(sequence.count):
-            return recent
-        draft = self.draft(arguments)
-        possible = self._enums.get(self._scanned or "", EVERYTHING)
-        passes = None
-        if not draft.arrays and stationary.is_stationary(draft):
-            passes = self._table(key, draft, possible, len(sequence), universal=True)
-        if passes is None and not draft.scalars:
-            values = sequence.union() & possible
-            named = dict.fromkeys(self._variables, EVERYTHING) | {self._scanned or "": values}
-            lowered = self.ranges(arguments, named).lowered if draft.arrays else draft
-            if stationary.is_stationary(lowered):
-                passes = self._table(key, lowered, values, len(sequence), universal=False)
-        if passes and sequence.every:
-            self._remember((key, sequence.base, sequence.every), lambda: None)
-            self._cache[key, sequence.base, sequence.every] = passes
-        return passes
-
-    def _table(
-        self, key: Hashable, lowered: Lowered, values: Domain, length: int, universal: bool
-    ) -> stationary.Passes | None:
-        """A table over all the values that the spec allows is worth having only if it is closed."""
-        own = (key, values.intervals, length if lowered.arrays else None)
-        classes = self._remember(("classes", own), lambda: stationary.classes_of(lowered, values))
-        if classes is None:
-            return None
-        closed = self._remember(("closed", own), lambda: stationary.build(lowered, classes, None))
-        if closed or universal:
-            return closed
-        return self._remember(
-            ("open", own, length), lambda: stationary.build(lowered, classes, length)
+        constants = self._constants_in(arguments) if self._constants else ()
+        if word := sequence.every:  # most calls end here, without building a Domain
+            return self._packed_passes(constants, sequence.count, sequence.base, word)
+        length = sequence.count
+        return self._universal_passes(constants, length) or self._passes_over(
+            constants, length, sequence.union()
         )
+
+    @memoised_method(4 * _REMEMBERED)
+    def _packed_passes(
+        self, constants: Constants, length: int, base: int, word: int
+    ) -> stationary.Passes | None:
+        """For a sequence that has the value `base + k` for each bit k of `word`."""
+        return self._universal_passes(constants, length) or self._passes_over(
+            constants, length, Domain([base + k for k in range(word.bit_length()) if word >> k & 1])
+        )
+
+    def _universal_passes(self, constants: Constants, length: int) -> stationary.Passes | None:
+        """A table over all the values that the spec allows is worth having only if it is closed."""
+        draft = self._draft(constants, (length,))
+        return None if draft.arrays else self._table(draft, self._possible, None)
+
+    def _passes_over(
+        self, constants: Constants, length: int, values: Domain
+    ) -> stationary.Passes | None:
+        lowered, values = self._draft(constants, (length,)), values & self._possible
+        if lowered.scalars:
+            return None
+        if lowered.arrays:
+            named = dict.fromkeys(self._variables, EVERYTHING) | {self._scanned or "": values}
+            lowered = self._ranges(constants, (length,), tuple(named.items())).lowered
+        return self._table(lowered, values, None) or self._table(lowered, values, length)
+
+    @memoised_method(_REMEMBERED)
+    def _table(
+        self, lowered: Lowered, values: Domain, length: int | None
+    ) -> stationary.Passes | None:
+        """The passes for sequences of that length. Without one, a closed table that serves all."""
+        classes = self._classes(lowered, values)
+        return None if classes is None else stationary.build(lowered, classes, length)
+
+    @memoised_method(_REMEMBERED)
+    def _classes(self, lowered: Lowered, values: Domain) -> list[Domain] | None:
+        return stationary.classes_of(lowered, values) if stationary.is_stationary(lowered) else None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 from ..automata import expressions as e
 from ..automata.automaton import Argument, Automaton, Reading, Scan
@@ -16,6 +15,7 @@ from ..automata.substitution import all_of, fresh, names_in
 from ..runtime.determinising import minimised
 from ..runtime.domain import EVERYTHING, Domain
 from ..runtime.errors import ArgumentError
+from ..runtime.memo import memoised
 from .compiled import Compiled
 from .instance import Instance
 from .priced import HIDDEN, Priced, free_endings
@@ -63,7 +63,7 @@ class LetterDistance(Distance):
         return sorted(range(len(places)), key=places.__getitem__)
 
 
-@lru_cache(maxsize=64)
+@memoised(64)
 def _misreading(automaton: Automaton) -> Compiled:
     """Each scan also reads a sequence of flags. Under a flag, any transition may be taken."""
     taken = names_in(automaton)

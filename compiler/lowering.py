@@ -33,7 +33,7 @@ class Slot(NamedTuple):
         return self.argument + ("" if self.position is None else f"[{self.position}]")
 
 
-@dataclass
+@dataclass(eq=False)  # so that it can be the argument of a memoised function
 class Lowered:
     """`moves` are the start, one step of each scan, and the final `$` step.
 

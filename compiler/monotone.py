@@ -25,6 +25,7 @@ from ..runtime.domains import Domains
 from ..runtime.engine import PythonPropagator
 from ..runtime.errors import ArgumentError
 from ..runtime.limits import exceeded, limit
+from ..runtime.memo import memoised_method
 
 if TYPE_CHECKING:
     from ..runtime.engine import Engine
@@ -48,7 +49,6 @@ class MonotoneKernel:
         self._order = order
         self._names = self._scan.names
         self._holds = _as_function(self._scan)
-        self._known: dict[tuple[tuple[Domain, ...], Layout], list[Domain] | None] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return MonotoneKernel, (self._automaton, self._order)
@@ -77,17 +77,10 @@ class MonotoneKernel:
         for window in self._windows(arguments, engine.domain):
             engine.post(_OneWindow(self, window))
 
+    @memoised_method(REMEMBERED_WINDOWS)
     def filter_window(self, domains: tuple[Domain, ...], layout: Layout) -> list[Domain] | None:
         """The supported values of each variable of one window."""
-        try:
-            return self._known[domains, layout]
-        except KeyError:
-            pass
-        supported = self._supported([self._best_first(domain) for domain in domains], layout)
-        if len(self._known) >= REMEMBERED_WINDOWS:
-            self._known.clear()
-        self._known[domains, layout] = supported
-        return supported
+        return self._supported([self._best_first(domain) for domain in domains], layout)
 
     def _windows(self, numbers: Mapping[str, Any], domain: Callable[[int], Domain]) -> list[Window]:
         windows = []

@@ -16,6 +16,7 @@ from ..runtime import distinct, indexing, linear
 from ..runtime.domain import EMPTY, EVERYTHING, Domain
 from ..runtime.engine import Engine
 from ..runtime.errors import overflow
+from ..runtime.limits import DEFAULTS, limits
 from .compiled import Compiled
 from .formula import Formula, PostedNetwork
 from .instance import Instance
@@ -250,5 +251,6 @@ def _specs() -> dict[str, Compiled]:
     from ..grammar.parser import parse_specs
 
     path = Path(__file__).with_suffix(".aut")
-    specs = parse_specs(path.read_text(encoding="utf-8"), path.name)
+    with limits(**DEFAULTS):  # whichever call comes first, the specs are the same
+        specs = parse_specs(path.read_text(encoding="utf-8"), path.name)
     return {name: Compiled(spec) for name, spec in specs.items() if isinstance(spec, Automaton)}

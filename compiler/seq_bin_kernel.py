@@ -11,6 +11,7 @@ from ..runtime.domain import Domain
 from ..runtime.domains import Domains
 from ..runtime.engine import PythonPropagator
 from ..runtime.errors import overflow
+from ..runtime.memo import memoised_method
 from ..runtime.seq_bin import filter_sequence
 from ..runtime.seq_bin_input import Weights
 from ..runtime.seq_bin_propagator import SeqBinPropagator
@@ -40,7 +41,6 @@ class SeqBinKernel:
         self._shape = shape
         self._first = evaluator(shape.counter.first)
         self._result = evaluator(shape.result)
-        self._steps: dict[tuple[Any, ...], Steps] = {}
 
     def filter(self, arguments: Mapping[str, Any]) -> dict[str, Any] | None:
         outcome = self.run(arguments)
@@ -110,15 +110,14 @@ class SeqBinKernel:
         return low, (high - low) // steps if steps else 1
 
     def _steps_for(self, arguments: Mapping[str, Any]) -> Steps:
-        x = self._shape.x.name
-        read = self._shape.read
-        key = tuple([range(len(arguments[x])) if name == x else arguments[name] for name in read])
-        steps = self._steps.get(key)
-        if steps is None:
-            if len(self._steps) >= REMEMBERED_CONSTANTS:
-                self._steps.clear()
-            steps = self._steps[key] = Steps(self._shape, dict(zip(read, key, strict=True)))
-        return steps
+        x, read = self._shape.x.name, self._shape.read
+        values = [range(len(arguments[x])) if name == x else arguments[name] for name in read]
+        return self._steps(tuple(values))
+
+    @memoised_method(REMEMBERED_CONSTANTS)
+    def _steps(self, values: tuple[Any, ...]) -> Steps:
+        """`values` has one for each argument that a step reads."""
+        return Steps(self._shape, dict(zip(self._shape.read, values, strict=True)))
 
 
 class _AnyDomains(PythonPropagator):

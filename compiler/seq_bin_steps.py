@@ -103,7 +103,10 @@ class Steps:
         return self._weights(self.segments, self.differences)
 
     def tabulated_weights(self, values: Domain) -> Weights:
-        """Weights in which each of `values` is a kind of its own."""
+        """Weights in which each of `values` is a kind of its own.
+
+        A table weighs a pair only when it is met, so one over more values gives the same answers.
+        """
         table = self._table
         if table is None or not values <= table[0]:
             self._check_cells(values.size, 1)

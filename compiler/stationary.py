@@ -68,9 +68,6 @@ class Passes:
     native: Any
     results: Sequence[int]
 
-    def serves(self, length: int) -> bool:
-        return self.table.closed or length <= self.table.depth
-
     def filter(self, sequence: Domains, allowed: list[Domain]) -> Answer:
         letters = self.alphabet.encode(sequence)
         ending = Ending(self.table, self.results, allowed) if allowed else None

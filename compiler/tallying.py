@@ -7,13 +7,13 @@ step never rejects and adds one of two amounts, and the numbers of hits that acc
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from ..automata.automaton import Automaton
 from ..automata.expressions import Name, Number
 from ..runtime.domain import EVERYTHING, Domain, union
 from ..runtime.errors import LimitError
+from ..runtime.memo import memoised
 from ..runtime.operations import Event
 from ..runtime.tally import Tally
 from ..runtime.unfolding import Unfolder
@@ -40,7 +40,7 @@ class TallyPlan(NamedTuple):
         return Tally(read, self.bases, self.hits, self.least, self.most, total, self.offset)
 
 
-@lru_cache(maxsize=64)
+@memoised(64)
 def counted_sequences(spec: Automaton) -> Sequence[str]:
     """The sequences that the steps read, or none where a glance shows that this is no tally."""
     parts = (spec.states, spec.counters, spec.scans)
