@@ -62,7 +62,7 @@ class Hamming(Distance):
             if self.values != EVERYTHING:
                 raise
             hint = "Here a variable may change to any integer: values= narrows that"
-            raise LimitError(f"{error}. {hint}", error.limit) from None
+            raise type(error)(f"{error}. {hint}", error.limit) from None
         return Unrolled(minimised(found.graph), found.variables, found.classes, False)
 
     def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
