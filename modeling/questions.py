@@ -13,7 +13,7 @@ from ..compiler.unrolled import Unrolled
 from ..grammar.reporting import plural
 from ..runtime.determinising import determinised
 from ..runtime.domain import Domain
-from ..runtime.errors import ArgumentError, LimitError
+from ..runtime.errors import ArgumentError, LimitError, Overflow
 from ..runtime.graph import LayeredGraph
 from ..runtime.limits import exceeded, limit
 from ..runtime.weighing import count_backward, count_forward
@@ -87,9 +87,9 @@ def solutions(scope: Scope, time_limit: float | None) -> Iterator[dict[str, Any]
     seconds = seconds_allowed(time_limit)
     try:
         rows = _paths(_bounded(scope, "solutions"))
-    except LimitError as error:
-        if error.limit is None:  # an overflow
-            raise
+    except Overflow:
+        raise
+    except LimitError:
         rows = _searched(scope, seconds)
     found = map(named_solution(scope), rows)
     return found if time_limit is None else _Timed(found, seconds)
