@@ -115,11 +115,12 @@ def finite(instance: Instance, name: str, alphabet: Domain) -> Targets | None:
     scan = automaton.scans[0]
     reading = scan.readings[0]
     plain = len(scan.readings) == 1 and reading.shape == "items" and reading.of == e.Name(name)
+    # One value stands for its letter, so nothing else may read it. An expression is told by its
+    # place: the same one may be a letter's condition and also a guard, an update or a result.
+    unlettered = replace(automaton, scans=(replace(scan, letters=()),))
     conditions = [letter.condition for letter in scan.letters]
-    others = [part for part in automaton.expressions() if part not in conditions]
-    others += [t.guard for t in scan.transitions if t.guard in conditions]
     in_letters = set().union(*map(e.free_names, conditions))
-    elsewhere = set().union(*map(e.free_names, [*others, *automaton.requires]))
+    elsewhere = set().union(*map(e.free_names, [*unlettered.expressions(), *automaton.requires]))
     if not plain or scan.position or name in in_letters or {name, *scan.names} & elsewhere:
         return None
     checker = instance.compiled.checker
