@@ -115,13 +115,7 @@ class Compiled:
     ) -> Ranges:
         sized = self._sized(constants, lengths)
         draft = Ranges(self._draft(constants, lengths), sized, dict(values))
-        if not draft.lowered.arrays and not draft.lowered.used_ranges:
-            return draft
-        try:
-            lowered = lower(self.automaton, sized, draft.keys(), dict(enumerate(draft.bounds)))
-        except LimitError:
-            return draft
-        return draft.of(lowered)
+        return draft.completed()
 
     def filter_directly(self, arguments: Mapping[str, Any], method: str) -> Direct | None:
         """Filter by the kernel or a fast path. None where neither applies, or fits its budget."""

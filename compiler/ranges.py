@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import product
 from math import prod
@@ -12,10 +13,11 @@ from typing import Any
 from ..automata.scanning import Cursor, cursors
 from ..runtime.bounding import Bounder
 from ..runtime.domain import Domain, union
+from ..runtime.errors import LimitError
 from ..runtime.limits import exceeded, limit
 from ..runtime.operations import Op
 from .code import Node
-from .lowering import Lowered, fits, has_rows
+from .lowering import Lowered, fits, has_rows, lower
 from .moves import NONE, Assignment
 from .translating import WIDEST
 
@@ -24,6 +26,7 @@ Range = tuple[int, int]
 _MOST_INDICES = 20_000  # combinations tried to find the cells that an index reaches
 _MOST_BOXES = 1_000
 _FEW_VALUES = 256  # classes of a domain this small are found without the counters' ranges
+_MOST_LOWERINGS = 4
 _ROUNDS = 12  # of growth, before a counter's range is given up
 
 
@@ -49,6 +52,25 @@ class Ranges:
     def of(self, lowered: Lowered) -> Ranges:
         """The same call's ranges, for another lowering of the spec."""
         return Ranges(lowered, *self._call)
+
+    def completed(self) -> Ranges:
+        """The same call's ranges, on a draft's spec with its arrays and loops written out.
+
+        A loop up to a cell, or up to a counter that another loop sets, has a range only once
+        those are written out. So each lowering lends its ranges to the next.
+        """
+        if not self.lowered.arrays and not self.lowered.used_ranges:
+            return self
+        found, arguments = self, self._call[0]
+        with suppress(LimitError):
+            keys = self.keys()
+            for _ in range(_MOST_LOWERINGS):
+                bounds = found.bounds
+                lowered = lower(self.lowered.automaton, arguments, keys, dict(enumerate(bounds)))
+                found = self.of(lowered)
+                if lowered.complete or not lowered.used_ranges or found.bounds == bounds:
+                    break
+        return found
 
     @cached_property
     def given(self) -> list[Range]:

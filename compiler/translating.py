@@ -312,7 +312,11 @@ class Translator:
             ]
             whole = [Scalar(code.apply(Op.IF, there, value, zero)) for there, value in terms]
             return self._strictly(whole, code.apply(Op.NOT, code.fold(Op.OR, clashes, 0)))
+        # The nearest neutral value keeps the result's range small, which a loop up to it needs.
+        known: list[Any] = [code.value(value) for _, value in terms]
         neutral = WIDEST[function == "min"]
+        if known and None not in known:
+            neutral = max(known) if function == "min" else min(known)
         parts = [code.apply(Op.IF, there, value, code.constant(neutral)) for there, value in terms]
         default = code.undefined() if call.default is None else self.scalar(call.default, names)
         anything = code.fold(Op.OR, [there for there, _ in terms], 0)
