@@ -3,26 +3,15 @@
 import random
 
 import pytest
-from harness import FEATURES, assert_exact, assert_sound, cases, random_case
+from every_method import assert_propagates, unfolded
+from harness import FEATURES, assert_exact, cases, random_case
 from hypothesis import given
 from hypothesis import strategies as st
 
 
-def unfolded(call, order=None):
-    """The general unfolding, whatever fast path the spec would get."""
-    scope = call.scope
-    domains = scope.formula.unroll(scope.domains(), order).filtered()
-    return None if domains is None else scope.by_name(domains)
-
-
 def assert_all_methods(case):
-    call = case.call()
-    for method in ("auto", "graph"):
-        result = call.propagate(method)
-        assert result.exact
-        assert_exact(case, result)
-    assert_exact(case, unfolded(call))
-    assert_sound(case, call.propagate("network"))
+    assert_propagates(case)
+    assert case.call().count() == len(case.solutions()), case
 
 
 @pytest.mark.parametrize("feature", FEATURES)

@@ -1,25 +1,46 @@
-"""The table-driven passes at sizes past one word, against the general unfolding."""
+"""The table-driven passes at sizes past one word, against the checker and the unfolding."""
 
 import random
 
 import numpy as np
 import pytest
 import treille
+from every_method import unfolded
 from harness import Case, assert_exact
 from hypothesis import given
 from hypothesis import strategies as st
+from long_cases import LongCase
 
 SEEDS = st.integers(0, 2**32).map(random.Random)
 
 
-def assert_same_as_unfolding(call, path):
-    result, scope = call.propagate("graph"), call.scope
+def same_as_unfolding(path, constraint, **arguments):
+    call = constraint(**arguments)
+    result = call.propagate("graph")
     assert result.path == path
-    expected = scope.formula.unroll(scope.domains()).filtered()
-    assert (dict(result) if result else None) == (
-        None if expected is None else scope.by_name(expected)
-    )
+    assert (dict(result) if result else None) == unfolded(call)
     return result
+
+
+def same_as_checker(path, constraint, **arguments):
+    """Slower, but the checker does not share the fast paths' lowering as the unfolding does."""
+    result = same_as_unfolding(path, constraint, **arguments)
+    assert_exact(LongCase(constraint, arguments), result)
+    return result
+
+
+def on_accepted_paths(arcs, accepting, domains):
+    """The values of each position, straight from the arcs of an automaton that starts at 0."""
+    states, layers = {0}, []
+    for domain in map(set, domains):
+        layers.append([arc for arc in arcs if arc[0] in states and arc[1] in domain])
+        states = {target for _, _, target in layers[-1]}
+    states, supported = states & set(accepting), []
+    for layer in reversed(layers):
+        kept = [arc for arc in layer if arc[2] in states]
+        supported.insert(0, {value for _, value, _ in kept})
+        states = {source for source, _, _ in kept}
+    return supported if states else None
 
 
 def some(rng, values, share):
@@ -43,10 +64,14 @@ def test_state_sets_of_any_size(states, values, spread):
             for value in labels
             if rng.random() < 2.5 / values
         ]
-        constraint = treille.regular(arcs, 0, rng.sample(range(states), max(1, states // 3)))
+        accepting = rng.sample(range(states), max(1, states // 3))
+        constraint = treille.regular(arcs, 0, accepting)
         for length in (0, 1, 9, 40):
             domains = [some(rng, labels, 0.8) for _ in range(length)]
-            feasible += bool(assert_same_as_unfolding(constraint(domains), "state sets"))
+            result = same_as_unfolding("state sets", constraint, x=domains)
+            found = list(map(set, result["x"])) if result else None
+            assert found == on_accepted_paths(arcs, accepting, domains)
+            feasible += bool(result)
     assert feasible >= 4
 
 
@@ -68,16 +93,28 @@ constraint weighed(total: var, x: var[], up: int, down: int) {
 """
 
 
+WEIGHTS = [(1, 0), (1, 1), (64, 0), (63, 2), (130, 7), (6, 3)]
+
+
 @given(SEEDS)
 def test_counter_sets_across_words(rng):
-    up, down = rng.choice([(1, 0), (1, 1), (64, 0), (63, 2), (130, 7), (6, 3)])
-    domains = [some(rng, range(4), 0.7) for _ in range(rng.choice([2, 10, 40]))]
+    check_sums(rng, *rng.choice(WEIGHTS), rng.choice([2, 10, 40]), same_as_unfolding)
+
+
+@pytest.mark.parametrize(("up", "down"), WEIGHTS)
+def test_counter_sets_against_the_checker(up, down):
+    check_sums(random.Random(up + down), up, down, 12, same_as_checker)
+
+
+def check_sums(rng, up, down, length, compare):
+    domains = [some(rng, range(4), 0.7) for _ in range(length)]
     weighed = treille.parse(WEIGHED)
-    free = assert_same_as_unfolding(weighed(None, domains, up, down), "counter sets")
+    arguments = {"x": domains, "up": up, "down": down}
+    free = compare("counter sets", weighed, total=None, **arguments)
     totals = list(free["total"]) or [0]
     wanted = {rng.choice(totals) + rng.choice([0, 0, 1]), rng.choice([totals[0], totals[-1]])}
-    for total in (wanted, rng.choice(totals)):
-        assert_same_as_unfolding(weighed(total, domains, up, down), "counter sets")
+    for total in (wanted, [rng.choice(totals)]):
+        compare("counter sets", weighed, total=total, **arguments)
 
 
 RUNS = """
@@ -97,11 +134,19 @@ constraint runs(size: var, x: var[]) {
 
 @given(SEEDS)
 def test_a_counter_that_keeps_a_record(rng):
-    sign = rng.choice([1, -1])
+    check_records(rng, rng.choice([1, -1]), same_as_unfolding)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_records_against_the_checker(sign):
+    check_records(random.Random(sign + 1), sign, same_as_checker)
+
+
+def check_records(rng, sign, compare):
     runs = treille.parse(RUNS % (sign * rng.randint(0, 3), sign, "max" if sign > 0 else "min"))
     domains = [some(rng, range(4), rng.choice([0.3, 0.6])) for _ in range(45)]
-    for size in (None, some(rng, range(0, 30 * sign, sign), 0.2), sign * rng.randint(0, 12)):
-        assert_same_as_unfolding(runs(size, domains), "extremes")
+    for size in (None, some(rng, range(0, 30 * sign, sign), 0.2), [sign * rng.randint(0, 12)]):
+        compare("extremes", runs, size=size, x=domains)
 
 
 def test_records_against_brute_force():
@@ -138,4 +183,4 @@ def test_a_table_is_not_reused_for_other_values_or_longer_sequences():
       return high = rest
     }""")
     for domains in ([[0, 1]] * 2, [[0, 1]] * 6, [[0, 5]] * 6, [[100, 101]] * 3, [[0, 1]] * 3):
-        assert_same_as_unfolding(two_counters(x=domains), "counter sets")
+        same_as_checker("counter sets", two_counters, low=None, high=None, x=domains)

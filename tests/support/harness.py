@@ -19,7 +19,7 @@ MOST_ASSIGNMENTS = 1500
 
 @dataclass
 class Case:
-    """A `var` is a list of ints, and a `var[]` a list of those."""
+    """A `var` is a list of ints, and a `var[]` a list of those. A free result is None."""
 
     constraint: Any
     arguments: dict
@@ -34,8 +34,11 @@ class Case:
 
     def assignments(self):
         """Every way to give the variables values, as dicts by name."""
+        return self._assignments(self.constraint.arguments)
+
+    def _assignments(self, kinds):
         options = {}
-        for name, kind in self.constraint.arguments.items():
+        for name, kind in kinds.items():
             if kind == "var":
                 options[name] = sorted(self.arguments[name])
             elif kind == "var[]":
@@ -49,7 +52,17 @@ class Case:
         sets = [name for name, kind in self.constraint.arguments.items() if kind == "set"]
         constants = self.arguments | {name: treille.Domain(self.arguments[name]) for name in sets}
         checker = Checker(self.constraint.definition)
-        return [one for one in self.assignments() if checker.holds(constants | one)]
+        free = [name for name, value in self.arguments.items() if value is None]
+        if not free:
+            return [one for one in self.assignments() if checker.holds(constants | one)]
+        # A free result cannot be listed, so the runs propose its values.
+        kinds, found = self.constraint.arguments, []
+        for one in self._assignments({name: kinds[name] for name in kinds if name not in free}):
+            for results in dict.fromkeys(map(tuple, checker.outcomes(constants | one))):
+                whole = dict(results) | one
+                if all(whole[name] == value for name, value in results):
+                    found.append({name: whole[name] for name in kinds if name in whole})
+        return [one for one in found if checker.holds(constants | one)]
 
     def solutions(self):
         return list(self._solutions)
@@ -98,7 +111,8 @@ def assert_sound(case, filtered):
         given = case.arguments[name] if nested else [case.arguments[name]]
         for k, values in enumerate(left if nested else [left]):
             needed = [] if expected is None else expected[name][k] if nested else expected[name]
-            assert set(needed) <= set(values) <= set(given[k]), f"{case}\n{name}: {left}"
+            assert set(needed) <= set(values), f"{case}\n{name}: {left}"
+            assert given[k] is None or set(values) <= set(given[k]), f"{case}\n{name}: {left}"
 
 
 def random_case(rng, *features):
@@ -106,18 +120,18 @@ def random_case(rng, *features):
     for _ in range(4):
         text, draw = random_spec(rng, *features)
         constraint = treille.parse(text)
-        case = Case(constraint, _thinned(rng, constraint, draw()))
+        case = Case(constraint, thinned(rng, constraint, draw()))
         if case.solutions() or rng.random() < 0.15:
             break
     return case
 
 
-def _thinned(rng, constraint, arguments):
+def thinned(rng, constraint, arguments, most=MOST_ASSIGNMENTS):
     domains = []
     for name, kind in constraint.arguments.items():
         domains += arguments[name] if kind == "var[]" else [arguments[name]] * (kind == "var")
-    while prod(map(len, domains)) > MOST_ASSIGNMENTS:
-        largest = max(domains, key=len)
+    while prod(len(domain) for domain in domains if domain) > most:
+        largest = max(filter(None, domains), key=len)
         largest.remove(rng.choice(largest))
     return arguments
 

@@ -1,4 +1,4 @@
-"""Cases for whatever rewrites a spec in another language: modules and MiniZinc predicates."""
+"""Cases for the corners of the language, for propagators, modules and MiniZinc predicates alike."""
 
 import random
 from functools import cache
@@ -224,4 +224,61 @@ def scan_cases():
         }}"""
         variables = {"r": list(range(-3, 12)), "x": [[0, 1, 3], [-1, 1], [0, 2]]}
         found.append(Case(treille.parse(text), variables | constants))
+    return found
+
+
+_STATEMENTS = """
+enum shift { off, day, night }
+
+constraint pattern(x: shift[], last: shift) {
+  "A docstring, a pattern over an enum, a var of an enum, and examples."
+  scan a in x
+  match "(off | day+ | night{2,3} [^day night])* .?"
+  holds x = [night, night, off], last = off
+  fails x = [night, day, off], last = off
+}
+
+constraint peak(x: var[]) {
+  scan a, b in window(x, 2)
+  letter up: a < b
+  letter down: a > b
+  match "up+ down{1,}"
+}
+
+constraint blocks(r: var, x: var[], k: int) {
+  scan a in x
+  start gap
+  accept gap, block(0, _)
+  gap -> gap on 0
+  gap -> block(k - 1, a) on 1..2
+  block(0, _) -> gap on 0
+  block(left, kind) -> block(left - 1, kind) on any if left > 0 and a == kind
+}
+
+constraint without_scan(r: var, x: var[], k: int) {
+  accept if x[r] > k or sum(x) == r
+}
+
+constraint indexed(r: var, x: var[], last: shift) {
+  counter c = x[0]
+  scan a, b in padded(x, 2, step=2) at i
+  on any if x[i - 1] != last or a == b { c -= b }
+  then scan w in circular(x, 3, step=2)
+  on any if distinct(w) { c += sum(s in w for s in shift) }
+  on any
+  return r = c
+}
+
+constraint both(r: var, x: shift[], k: int) = blocks(r, x, k) and peak(x=x)
+"""
+
+
+def statement_cases():
+    """Statements that random specs do not have, on random domains."""
+    rng, found = random.Random("statements"), []
+    for name in ("pattern", "peak", "blocks", "without_scan", "indexed", "both"):
+        constraint = treille.parse(_STATEMENTS, name)
+        for length in (1, 4) * ROUNDS:
+            drawn = {"x": _domains(rng, length, range(3)), "r": [-1, 0, 2], "last": [1, 3], "k": 2}
+            found.append(Case(constraint, {n: drawn[n] for n in constraint.arguments}))
     return found
