@@ -5,7 +5,7 @@ The classes check nothing: the grammar has checked names and kinds before it bui
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -197,6 +197,11 @@ class Part(Declared):
     name: str
     values: tuple[Expression | str, ...]
     keywords: tuple[tuple[str, Expression | str], ...] = ()
+
+    def by_name(self, arguments: Sequence[Argument]) -> dict[str, Expression | str]:
+        """What it gives to each of `arguments`, which are those of the constraint that it names."""
+        names = (argument.name for argument in arguments)
+        return dict(zip(names, self.values, strict=False)) | dict(self.keywords)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 from ..runtime.domain import Domain
 from ..runtime.limits import exceeded, limit
@@ -16,20 +16,26 @@ from . import expressions as e
 from .automaton import Acceptance, Automaton, Conjunction, Enum, Scan, Transition
 from .minimising import minimised
 from .priority import label_set, labels_of, without_hidden, without_priority
-from .product_alignment import aligned, in_step
+from .product_alignment import aligned, in_step, may_raise, with_else, with_scan
 from .product_parts import bound_parts, with_readable_names
 from .product_signature import joint_letters, with_letters
 from .substitution import all_of, fresh
 
 Pair = tuple[str, str]
+Way = tuple[Transition, Domain, int]  # with its joint labels, and the operations that it holds
 
 
-def conjoin(conjunction: Conjunction, parts: Sequence[Automaton]) -> Automaton:
-    """The automaton of a conjunction. `parts` has the automaton that each of its parts names."""
+def conjoin(
+    conjunction: Conjunction, parts: Sequence[Automaton], budget: int | None = None
+) -> Automaton:
+    """The automaton of a conjunction. `parts` has the automaton that each of its parts names.
+
+    A LimitError comes as soon as a scan has more than `budget` transitions and operations in them.
+    """
     bound = bound_parts(conjunction, parts)
     # A part that zips sequences shows that they are equally long, which brings others into step.
     bound.sort(key=lambda part: -max((len(scan.readings) for scan in part.scans), default=0))
-    whole = with_readable_names(reduce(_product, bound))
+    whole = with_readable_names(reduce(partial(_product, budget=budget), bound))
     return replace(
         minimised(whole),
         name=conjunction.name,
@@ -41,7 +47,7 @@ def conjoin(conjunction: Conjunction, parts: Sequence[Automaton]) -> Automaton:
     )
 
 
-def _product(first: Automaton, second: Automaton) -> Automaton:
+def _product(first: Automaton, second: Automaton, budget: int | None) -> Automaton:
     nondeterministic = first.nondeterministic or second.nondeterministic
     if nondeterministic:
         first, second = without_priority(first), without_priority(second)
@@ -57,7 +63,7 @@ def _product(first: Automaton, second: Automaton) -> Automaton:
         b = _waiting(second) if j is None else second.scans[j]
         if not nondeterministic:
             a, b = without_hidden(a), without_hidden(b)
-        scans.append(_joint_scan(a, b, names, _enums(first, a if a.readings else b)))
+        scans.append(_joint_scan(a, b, names, _enums(first, a if a.readings else b), budget))
     accepts = []
     for one in first.accepts:
         for other in second.accepts:
@@ -130,15 +136,18 @@ def _in_one_alphabet(
     first: Automaton, i: int, second: Automaton, j: int
 ) -> tuple[Automaton, Automaton]:
     """Scans i and j with the same readings; labels stay values only if there is one to read."""
+    if any(may_raise(letter.condition) for letter in first.scans[i].letters[1:]):
+        # Where no letter of the second holds, the joint signature would go on to the first's later
+        # letters, which that part alone never evaluates.
+        second = with_scan(second, j, with_else(second.scans[j]))
     one, other = aligned(first, i, second, j)
     a, b = one.scans[i], other.scans[j]
     if not a.letters and not b.letters and len(a.names) == 1:
         return one, other
 
     def lettered(automaton: Automaton, number: int) -> Automaton:
-        scans = list(automaton.scans)
-        scans[number] = with_letters(scans[number], _enums(automaton, scans[number]))
-        return replace(automaton, scans=tuple(scans))
+        scan = automaton.scans[number]
+        return with_scan(automaton, number, with_letters(scan, _enums(automaton, scan)))
 
     return aligned(lettered(first, i), i, lettered(second, j), j)
 
@@ -174,7 +183,9 @@ class _PairNames:
         return self.names[pair]
 
 
-def _joint_scan(a: Scan, b: Scan, names: _PairNames, enums: Mapping[str, Enum]) -> Scan:
+def _joint_scan(
+    a: Scan, b: Scan, names: _PairNames, enums: Mapping[str, Enum], budget: int | None
+) -> Scan:
     """Pairs of transitions in lexicographic order keep each part's own priority."""
     joint = a if a.readings else b
     shares: list[list[int] | None] = [None, None]
@@ -184,15 +195,17 @@ def _joint_scan(a: Scan, b: Scan, names: _PairNames, enums: Mapping[str, Enum]) 
         shares = [[i for i, _ in letters], [j for _, j in letters]]
     leaving_a, leaving_b = _leaving(a, shares[0]), _leaving(b, shares[1])
     transitions = []
-    patience = 10 * limit("expression_size")
+    most = limit("expression_size") if budget is None else budget
+    size, patience = 0, 10 * most
     for pair in names.pairs:  # which grows as new pairs are met
         ones, others = leaving_a.get(pair[0], ()), leaving_b.get(pair[1], ())
         patience -= len(ones) * len(others)
-        if patience < 0 or len(transitions) > limit("expression_size"):
+        if patience < 0 or size > most:
             raise exceeded("expression_size", "the number of transitions in the product automaton")
-        for one, labels_one in ones:
-            for other, labels_other in others:
+        for one, labels_one, cost_one in ones:
+            for other, labels_other, cost_other in others:
                 if labels := labels_one & labels_other:
+                    size += 1 if budget is None else 1 + cost_one + cost_other
                     transitions.append(
                         Transition(
                             names.of(pair),
@@ -210,14 +223,20 @@ def _joint_scan(a: Scan, b: Scan, names: _PairNames, enums: Mapping[str, Enum]) 
     return replace(joint, transitions=tuple(transitions))
 
 
-def _leaving(scan: Scan, shares: list[int] | None) -> dict[str, list[tuple[Transition, Domain]]]:
-    """Each state's transitions, with their joint labels. Joint letter k has `shares[k]` in it."""
+def _leaving(scan: Scan, shares: list[int] | None) -> dict[str, list[Way]]:
+    """Each state's transitions. Joint letter k has the scan's letter `shares[k]` in it."""
     known: dict[object, Domain] = {}
-    leaving: dict[str, list[tuple[Transition, Domain]]] = {}
+    leaving: dict[str, list[Way]] = {}
     for transition in scan.transitions:
         if transition.on not in known:
             own = label_set(transition.on, scan)
             joint = own if shares is None else [k for k, mine in enumerate(shares) if mine in own]
             known[transition.on] = Domain(joint)
-        leaving.setdefault(transition.source, []).append((transition, known[transition.on]))
+        way = transition, known[transition.on], _operations(transition)
+        leaving.setdefault(transition.source, []).append(way)
     return leaving
+
+
+def _operations(transition: Transition) -> int:
+    roots = [transition.guard, *(part for u in transition.updates for part in (u.index, u.value))]
+    return sum(1 for root in roots if root is not None for _ in e.walk(root))

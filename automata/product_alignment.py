@@ -63,8 +63,8 @@ def aligned(first: Automaton, i: int, second: Automaton, j: int) -> tuple[Automa
         ends = zip(reversed(reading.names), reversed(host.names), strict=False)
         names.update((old, e.Name(new)) for old, new in ends)
     return (
-        _with_scan(first, i, _rereading(a, names, readings, position)),
-        _with_scan(second, j, _rereading(b, names, readings, position)),
+        with_scan(first, i, _rereading(a, names, readings, position)),
+        with_scan(second, j, _rereading(b, names, readings, position)),
     )
 
 
@@ -87,7 +87,7 @@ def _rereading(
     return replace(substitute_in_scan(scan, names), readings=tuple(readings), position=position)
 
 
-def _with_scan(automaton: Automaton, number: int, scan: Scan) -> Automaton:
+def with_scan(automaton: Automaton, number: int, scan: Scan) -> Automaton:
     scans = automaton.scans
     return replace(automaton, scans=(*scans[:number], scan, *scans[number + 1 :]))
 
@@ -103,16 +103,39 @@ def _padded(automaton: Automaton, number: int) -> Automaton:
     shifted = {name: e.Binary("-", e.Name(name), delay) for name in scan.position}
     scan = substitute_in_scan(with_else(scan), shifted)
     scan = replace(scan, readings=tuple(replace(r, shape="padded") for r in scan.readings))
-    if number == 0 and isinstance(delay, e.Number) and 0 < delay.value <= _MOST_WARM_UP_STATES:
-        return _with_warm_up_states(_with_scan(automaton, 0, scan), delay.value)
     position = scan.position or (f"i#{scan.names[0]}",)
     early = e.Compare(("<",), (e.Name(position[0]), delay))
     full = e.Compare((">=",), (e.Name(position[0]), delay))
+    # The part never reads a padded window. Its letters may still be evaluated there if that can do
+    # no harm, since a scan that does not read the position has faster paths.
+    if any(may_raise(letter.condition) for letter in scan.letters):
+        letters = tuple(
+            replace(one, condition=one.condition and all_of([full, one.condition]))
+            for one in scan.letters
+        )
+        scan = replace(scan, letters=letters, position=position)
+    if number == 0 and isinstance(delay, e.Number) and 0 < delay.value <= _MOST_WARM_UP_STATES:
+        return _with_warm_up_states(with_scan(automaton, 0, scan), delay.value)
     waits = [Transition(state, state, None, early) for state in automaton.states]
     moves = [replace(t, guard=all_of([full, t.guard])) for t in scan.transitions]
-    return _with_scan(
+    return with_scan(
         automaton, number, replace(scan, transitions=(*waits, *moves), position=position)
     )
+
+
+def may_raise(condition: e.Expression | None) -> bool:
+    """Whether some values could make it overflow, pass a limit, or upset a Python relation."""
+    for node in e.walk(condition) if condition is not None else ():
+        match node:
+            case e.Binary("//", _, e.Number(divisor)) if divisor != -1:
+                continue
+            case e.Binary("+" | "-" | "*" | "//") | e.Unary("-") | e.Each():
+                return True
+            case e.Apply(function) if function not in ("min", "max"):
+                return True
+            case e.Ask(relation) if not isinstance(relation, frozenset):
+                return True
+    return False
 
 
 def with_else(scan: Scan) -> Scan:

@@ -53,8 +53,7 @@ def bound_parts(conjunction: Conjunction, automata: Sequence[Automaton]) -> list
 
 
 def _values(part: Part, automaton: Automaton, sets: set[str]) -> Values:
-    names = [argument.name for argument in automaton.arguments]
-    values = dict(zip(names, part.values, strict=False)) | dict(part.keywords)
+    values = part.by_name(automaton.arguments)
     for name in (argument.name for argument in automaton.arguments if argument.kind == "set"):
         value = values[name]
         is_set = isinstance(value, e.Span | e.SetOf) or value in [*map(e.Name, sets)]

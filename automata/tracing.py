@@ -215,12 +215,13 @@ class _Teller:
         for reading in step.scan.readings if step else ():
             if isinstance(reading.of, e.Name) and reading.of.name in self.enums:
                 enums |= dict.fromkeys(reading.names, self.enums[reading.of.name])
-        culprits = [_culprit(condition, names) for condition in conditions[:_MOST_RUNS]]
+        distinct = list(dict.fromkeys(_culprit(condition, names) for condition in conditions))
+        culprits = distinct[:_MOST_RUNS]
         facts = {
             show(term): _fact(term, names, enums) for part in culprits for term in _terms(part)
         }
         needs = " or ".join(f"`{show(part)}`" for part in culprits)
-        needs += " or ..." if conditions[_MOST_RUNS:] else ""
+        needs += " or ..." if distinct[_MOST_RUNS:] else ""
         return needs + (f", but {', '.join(facts.values())}" if facts else "")
 
 

@@ -110,7 +110,7 @@ def _print_entries(entries: list[dict[str, Any]]) -> None:
 
 
 def _entry(constraint: Constraint, shipped: bool) -> dict[str, Any]:
-    declared = map(show_argument, constraint.definition.arguments)
+    declared = map(show_argument, constraint.declaration.arguments)
     return {
         "name": constraint.name,
         "family": catalog.family(constraint.name) if shipped else None,
@@ -122,7 +122,7 @@ def _entry(constraint: Constraint, shipped: bool) -> dict[str, Any]:
 
 def run_show(options: Namespace) -> bool:
     constraint = find(options.spec)
-    source = constraint.definition.source
+    source = constraint.declaration.source
     if not source:
         raise ArgumentError(
             f"{options.spec} is imported, so it has no spec to show. `treille render` draws it"

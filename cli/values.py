@@ -23,9 +23,9 @@ class Signature:
     """Reads values for one constraint's arguments. `spec` is how the user named it."""
 
     def __init__(self, constraint: Constraint, spec: str) -> None:
-        self._path, self._source = split(spec)[0], constraint.definition.source
+        self._path, self._source = split(spec)[0], constraint.declaration.source
         self.name = constraint.name
-        self.arguments = {argument.name: argument for argument in constraint.definition.arguments}
+        self.arguments = {argument.name: argument for argument in constraint.declaration.arguments}
 
     @cached_property
     def enums(self) -> Sequence[Enum]:

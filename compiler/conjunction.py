@@ -1,11 +1,13 @@
-"""The conjunction of two formulas: one product automaton if possible, else a product of graphs."""
+"""The conjunction of formulas: one product automaton if it is small, else a product of graphs.
+
+Either way a conjunction keeps its parts. They define what it means, and `conjuncts` lists them.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ..automata.automaton import Argument, Automaton, Conjunction, Part
 from ..automata.expressions import Name
@@ -13,7 +15,10 @@ from ..automata.product import conjoin
 from ..automata.substitution import fresh
 from ..runtime.determinising import minimised
 from ..runtime.domain import Domain
+from ..runtime.domains import Domains
 from ..runtime.errors import ArgumentError, LimitError
+from ..runtime.limits import limit
+from ..runtime.memo import memoised
 from .compiled import Compiled
 from .formula import Formula, PostedNetwork
 from .graph_algebra import joined, without_solutions
@@ -23,6 +28,13 @@ from .unrolled import Unrolled
 
 if TYPE_CHECKING:
     from ..runtime.engine import Engine
+    from .stationary import Passes
+
+Answer = TypeVar("Answer")
+
+# A product may take one part in so many of `expression_size`. A larger one takes seconds to build
+# and lower, where the parts' graphs are ready at once.
+_SHARE = 10
 
 
 class Placed(NamedTuple):
@@ -30,6 +42,9 @@ class Placed(NamedTuple):
 
     formula: Formula
     variables: Sequence[int]
+
+    def holds(self, values: Sequence[int]) -> bool:
+        return self.formula.holds([values[v] for v in self.variables])
 
     def unroll(self, domains: Sequence[Domain], order: Sequence[int] | None) -> Unrolled:
         own = {variable: v for v, variable in enumerate(self.variables)}
@@ -39,33 +54,150 @@ class Placed(NamedTuple):
         return Unrolled(minimised(inner.graph), variables, inner.classes, inner.deterministic)
 
 
+class Conjunct(NamedTuple):
+    """A part that is no conjunction. Its variable v is variable `variables[v]` of the whole.
+
+    The `formula` of a spec is an Instance, which has its automaton and its arguments. `name` is the
+    spec's, such as "runs", "runs_2" or "employee.runs", and "" for a part that is no spec.
+    """
+
+    name: str
+    formula: Formula
+    variables: Sequence[int]
+
+
+def conjuncts(formula: Formula) -> list[Conjunct]:
+    """The parts of a conjunction, written with `and` or `&` and however nested; else none."""
+    found: list[Conjunct] = []
+    taken: set[str] = set()
+    for part in _flattened(formula.parts) if isinstance(formula, Conjoined) else ():
+        found.append(part._replace(name=part.name and fresh(part.name, taken)))
+        taken.add(found[-1].name)
+    return found
+
+
+def _flattened(parts: Sequence[Placed]) -> Iterator[Conjunct]:
+    for formula, own in parts:
+        if isinstance(formula, Conjoined):
+            for name, inner, variables in _flattened(formula.parts):
+                name = f"{formula.name}.{name}" if formula.name else name
+                yield Conjunct(name, inner, [own[v] for v in variables])
+        else:
+            name = formula.automaton.name if isinstance(formula, Instance) else ""
+            yield Conjunct(name, formula, own)
+
+
 def conjoined(first: Placed, second: Placed, size: int) -> Formula:
     """The conjunction over `size` variables."""
-    return _product_instance((first, second), size) or SideBySide(first, second)
+    return _product_instance((first, second), size) or SideBySide((first, second))
 
 
-class Product(Instance):
-    """The call of a product automaton, which remembers its parts for when it passes the budget."""
+class Conjoined(Formula):
+    """`name` is that of a conjunction in the language, and "" for one made with `&`."""
+
+    parts: Sequence[Placed]
+    name = ""
+
+    def holds(self, values: Sequence[int]) -> bool:
+        return all(part.holds(values) for part in self.parts)
+
+    def _post_parts(self, engine: Engine, variables: Sequence[int]) -> None:
+        for _, formula, own in conjuncts(self):
+            post(formula, engine, [variables[v] for v in own], "auto")
+
+
+class Product(Conjoined, Instance):
+    """The call of a product automaton. The parts answer wherever the product cannot."""
 
     def __init__(
-        self, compiled: Compiled, arguments: Mapping[str, Any], size: int, parts: Sequence[Placed]
+        self,
+        compiled: Compiled,
+        arguments: Mapping[str, Any],
+        size: int,
+        parts: Sequence[Placed],
+        name: str = "",
     ) -> None:
-        super().__init__(compiled, arguments, size)
-        self.parts = parts
+        Instance.__init__(self, compiled, arguments, size)
+        self.parts, self.name = parts, name
+
+    def unroll(
+        self,
+        domains: Sequence[Domain],
+        order: Sequence[int] | None = None,
+        labelled: bool = False,
+    ) -> Unrolled:
+        if labelled:  # a picture names the product's states
+            return super().unroll(domains, order, labelled)
+        return self._or_by_parts(
+            lambda: Instance.unroll(self, domains, order),
+            lambda parts: parts.unroll(domains, order),
+        )
+
+    def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
+        return self._or_by_parts(
+            lambda: Instance.filtered(self, domains), lambda parts: parts.filtered(domains)
+        )
+
+    def _or_by_parts(
+        self, by_product: Callable[[], Answer], by_parts: Callable[[Formula], Answer]
+    ) -> Answer:
+        if _lowers(self.compiled, self.arguments):
+            try:
+                return by_product()
+            except LimitError as error:
+                # The product tries a part's later guards where another part has no transition, so
+                # it can meet an overflow that no part meets.
+                if error.limit is not None:
+                    raise
+        return by_parts(SideBySide(self.parts))
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
         """A part alone may still be exact, and so remove what the product's network keeps."""
-        _post_each(self.parts, engine, variables)
+        self._post_parts(engine, variables)
+        if not _lowers(self.compiled, self.arguments):
+            return PostedNetwork()
         return super().post_network(engine, variables)
 
 
-def _post_each(parts: Sequence[Placed], engine: Engine, variables: Sequence[int]) -> None:
-    for formula, own in parts:
-        theirs = [variables[v] for v in own]
-        if isinstance(formula, Product | SideBySide):
-            _post_each(formula.parts, engine, theirs)
-        else:
-            post(formula, engine, theirs, "auto")
+class _CompiledProduct(Compiled):
+    def passes(self, arguments: Mapping[str, Any], sequence: Domains) -> Passes | None:
+        return super().passes(arguments, sequence) if _lowers(self, arguments) else None
+
+
+def _lowers(product: Compiled, arguments: Mapping[str, Any]) -> bool:
+    """Whether it fits with its loops written out. It repeats each loop of a part many times."""
+    shape: list[Any] = []
+    for argument in product.automaton.arguments:
+        value = None if argument.kind == "var" else arguments[argument.name]
+        shape.append(range(len(arguments[argument.name])) if argument.kind == "var[]" else value)
+    return _lowers_in_shape(product, *shape)
+
+
+@memoised(256)
+def _lowers_in_shape(product: Compiled, *shape: Any) -> bool:
+    names = (argument.name for argument in product.automaton.arguments)
+    try:
+        product.draft(dict(zip(names, shape, strict=True)))
+    except LimitError:
+        return False
+    return True
+
+
+def small_product(conjunction: Conjunction, parts: Sequence[Automaton]) -> Compiled | None:
+    """The product automaton, or None as soon as it proves too large to be worth building."""
+    try:
+        return _CompiledProduct(conjoin(conjunction, parts, limit("expression_size") // _SHARE))
+    except LimitError:
+        return None
+
+
+def takes_call(product: Compiled, arguments: Mapping[str, Any]) -> bool:
+    """A product refuses some calls that its parts take: unequal sequences, too short to be read."""
+    try:
+        product.check_call(arguments)
+    except (ArgumentError, LimitError):
+        return False
+    return True
 
 
 def _product_instance(parts: Sequence[Placed], size: int) -> Product | None:
@@ -93,16 +225,12 @@ def _product_instance(parts: Sequence[Placed], size: int) -> Product | None:
         automata.append(formula.automaton)
         bindings.append(tuple(names))
     compiled = _product(tuple(automata), tuple(arguments.values()), tuple(bindings))
-    if compiled is None:
-        return None
-    try:
-        compiled.check_call(values)
-    except (ArgumentError, LimitError):  # zipped sequences too short for a window, and unequal
+    if compiled is None or not takes_call(compiled, values):
         return None
     return Product(compiled, values, size, parts)
 
 
-@lru_cache(maxsize=64)
+@memoised(64)
 def _product(
     automata: tuple[Automaton, ...],
     arguments: tuple[Argument, ...],
@@ -111,22 +239,16 @@ def _product(
     named = zip(automata, bindings, strict=True)
     parts = tuple(Part(automaton.name, tuple(map(Name, names))) for automaton, names in named)
     name = "_and_".join(part.name for part in parts)
-    try:
-        product = conjoin(Conjunction(name, arguments, parts), automata)
-    except LimitError:
-        return None
-    in_step = len(product.scans) == max(len(automaton.scans) for automaton in automata)
-    return Compiled(product) if in_step else None
+    product = small_product(Conjunction(name, arguments, parts), automata)
+    longest = max(len(automaton.scans) for automaton in automata)
+    return product if product and len(product.automaton.scans) == longest else None
 
 
-class SideBySide(Formula):
+class SideBySide(Conjoined):
     """Exact by the product of the parts' graphs. Past the budget, each part propagates alone."""
 
-    def __init__(self, first: Placed, second: Placed) -> None:
-        self.parts = (first, second)
-
-    def holds(self, values: Sequence[int]) -> bool:
-        return all(formula.holds([values[v] for v in own]) for formula, own in self.parts)
+    def __init__(self, parts: Sequence[Placed], name: str = "") -> None:
+        self.parts, self.name = parts, name
 
     def unroll(
         self,
@@ -135,34 +257,40 @@ class SideBySide(Formula):
         labelled: bool = False,
     ) -> Unrolled:
         try:
-            return self._led_by(*self.parts, domains, order)
-        except LimitError as error:
-            if error.limit is None:  # an overflow
-                raise
-            return self._led_by(*reversed(self.parts), domains=domains, order=order)
-
-    @staticmethod
-    def _led_by(
-        leader: Placed, follower: Placed, domains: Sequence[Domain], order: Sequence[int] | None
-    ) -> Unrolled:
-        """The follower unrolls within what the leader leaves, and in the leader's order."""
-        first = leader.unroll(domains, order)
-        left = replace(first, variables=range(len(first.variables))).filtered()
-        if left is None:
-            return without_solutions(range(len(domains)) if order is None else order)
-        narrowed = list(domains)
-        for variable, domain in zip(first.variables, left, strict=True):
-            narrowed[variable] = domain
-        second = follower.unroll(narrowed, order)
-        if order is None:
-            order, theirs = _interleaved(first.variables, second.variables), set(second.variables)
-            if [v for v in order if v in theirs] != second.variables:
-                second = follower.unroll(narrowed, order)
-        return joined(first, second, order)
+            return _in_turn(self.parts, domains, order)
+        except LimitError:
+            # Even an overflow may come only from values that a later part rules out.
+            return _in_turn(self.parts[::-1], domains, order)
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
-        _post_each(self.parts, engine, variables)
+        self._post_parts(engine, variables)
         return PostedNetwork()
+
+
+def _in_turn(
+    parts: Sequence[Placed], domains: Sequence[Domain], order: Sequence[int] | None
+) -> Unrolled:
+    """Each part unrolls within what those before it leave, and in their order."""
+    whole, narrowed = parts[0].unroll(domains, order), list(domains)
+    for number, part in enumerate(parts[1:]):
+        if number:
+            whole = replace(whole, graph=minimised(whole.graph))
+        left = replace(whole, variables=range(len(whole.variables))).filtered()
+        if left is None:
+            return without_solutions(range(len(domains)) if order is None else order)
+        for variable, domain in zip(whole.variables, left, strict=True):
+            narrowed[variable] = domain
+        following = part.unroll(narrowed, order)
+        theirs = set(following.variables)
+        if order is None:
+            common = _interleaved(whole.variables, following.variables)
+            if [v for v in common if v in theirs] != following.variables:
+                following = part.unroll(narrowed, common)
+        else:
+            present = theirs.union(whole.variables)
+            common = [v for v in order if v in present]
+        whole = joined(whole, following, common)
+    return whole
 
 
 def _interleaved(first: Sequence[int], second: Sequence[int]) -> list[int]:

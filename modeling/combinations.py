@@ -8,7 +8,7 @@ from typing import Any
 
 from ..automata.automaton import Argument
 from ..automata.substitution import fresh
-from ..compiler.conjunction import Placed, conjoined
+from ..compiler.conjunction import Conjoined, Placed, conjoined
 from ..compiler.formula import Formula
 from ..compiler.instance import Instance
 from ..compiler.negation import TRUTHS, Reified, negated
@@ -104,9 +104,10 @@ def _named(scope: Scope) -> Sequence[_Named]:
     if isinstance(scope, _Combined):
         return scope.named
     formula = scope.formula
-    part = (
-        formula.automaton.name if isinstance(formula, Instance) else type(formula).__name__.lower()
-    )
+    if isinstance(formula, Instance):
+        part = formula.automaton.name
+    else:
+        part = formula.name if isinstance(formula, Conjoined) else type(formula).__name__.lower()
     tables = {"enum": scope.enums, "columns": scope.columns}
     return [
         _Named(

@@ -23,37 +23,41 @@ class Constraint:
 
     def __init__(self, definition: Automaton, kernel: Kernel | None = None) -> None:
         self.definition = definition
+        self.declaration = definition  # for its name, arguments, doc and source alone
         self._kernel = kernel
         self._compiled = Compiled(definition, kernel)
         self._readers = [(READERS[argument.kind], argument) for argument in definition.arguments]
 
     @property
     def name(self) -> str:
-        return self.definition.name
+        return self.declaration.name
 
     @property
     def doc(self) -> str:
-        return self.definition.doc
+        return self.declaration.doc
 
     @property
     def arguments(self) -> dict[str, str]:
         """The kind of each argument, by name and in order."""
-        return {argument.name: argument.kind for argument in self.definition.arguments}
+        return {argument.name: argument.kind for argument in self.declaration.arguments}
 
     @property
     def enums(self) -> dict[str, EnumValues]:
         """The enums of its arguments, by name."""
-        used = (argument.enum for argument in self.definition.arguments if argument.enum)
+        used = (argument.enum for argument in self.declaration.arguments if argument.enum)
         return {enum.name: EnumValues(enum) for enum in used}
 
     def __call__(self, /, *given: Any, **named: Any) -> Call:
         readers = self._readers
         values: Any = given
         if named or len(given) != len(readers):
-            values = in_order(self.name, self.definition.arguments, given, named)
+            values = in_order(self.name, self.declaration.arguments, given, named)
         arguments = {}
         for position, (read, argument) in enumerate(readers):
             arguments[argument.name] = read(values[position], argument)
+        return self._call(arguments)
+
+    def _call(self, arguments: dict[str, Any]) -> Call:
         return SpecCall(self._compiled, arguments)
 
     @cached_property
@@ -86,5 +90,5 @@ class Constraint:
         return Constraint, (self.definition, self._kernel)
 
     def __repr__(self) -> str:
-        arguments = ", ".join(map(show_argument, self.definition.arguments))
+        arguments = ", ".join(map(show_argument, self.declaration.arguments))
         return f"<constraint {self.name}({arguments})>"

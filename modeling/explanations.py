@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
@@ -11,7 +13,7 @@ from ..automata.automaton import Argument
 from ..automata.expressions import free_names
 from ..automata.tracing import why_rejected
 from ..compiler.conflicts import conflict, conflict_by_trial
-from ..compiler.conjunction import SideBySide
+from ..compiler.conjunction import Conjoined, conjuncts
 from ..compiler.filtering import filter_formula
 from ..compiler.formula import Formula
 from ..compiler.instance import Instance
@@ -47,6 +49,7 @@ def explain(scope: Scope, *removed: Any) -> Explanation:
         text = "nothing fails: there is a solution" + _such_as(solution)
         return Explanation("feasible", text, solution=solution)
     reasons, restrictions, minimal = _conflict(scope, given, None)
+    reasons += _part_to_blame(scope.formula, given)
     return Explanation("infeasible", f"there is no solution{reasons}", restrictions, minimal)
 
 
@@ -62,6 +65,7 @@ def _explain_value(scope: Scope, given: list[Domain], asked: Restriction) -> Exp
         text = f"{asked} is not removed: it is part of a solution{_such_as(solution)}"
         return Explanation("supported", text, asked=asked, solution=solution)
     reasons, restrictions, minimal = _conflict(scope, given, asked)
+    reasons += _part_to_blame(scope.formula, supposed)
     return Explanation("removed", f"no solution has {asked}{reasons}", restrictions, minimal, asked)
 
 
@@ -94,17 +98,13 @@ def _asked(scope: Scope, removed: Sequence[Any]) -> Restriction:
 def _rejection(formula: Formula, values: Sequence[int]) -> Explanation | None:
     """Why the values fail, where the formula has words for it."""
     match formula:
+        case Conjoined():
+            return _rejection_by_part(formula, values, lambda part, own: not part.holds(own))
         case Instance():
             arguments = formula.with_items(values)
             steps = enumerate(formula.compiled.checker.run(arguments))
             died = next((number for number, step in steps if not step.after), None)
             return Explanation("rejected", why_rejected(formula.automaton, arguments), step=died)
-        case SideBySide():
-            parts = [(part, [values[v] for v in own]) for part, own in formula.parts]
-            part, own = next((part, own) for part, own in parts if not part.holds(own))
-            found = _rejection(part, own)
-            name = f"{part.automaton.name}: " if isinstance(part, Instance) else ""
-            return found and Explanation("rejected", name + found.text)
         case Negation():
             return Explanation("rejected", "the constraint holds, so its negation does not")
         case Reified() if values[formula.result] == 1:
@@ -115,6 +115,24 @@ def _rejection(formula: Formula, values: Sequence[int]) -> Explanation | None:
         case Soft():
             return Explanation("rejected", f"no solution is within cost = {values[formula.result]}")
     return None
+
+
+def _rejection_by_part(
+    formula: Formula, values: Sequence[int], fails: Callable[[Formula, list[int]], bool]
+) -> Explanation | None:
+    """The words of the first part that `fails`, after its name."""
+    for name, part, variables in conjuncts(formula):
+        own = [values[v] for v in variables]
+        if fails(part, own) and (found := _rejection(part, own)):
+            return replace(found, text=f"{name}: {found.text}") if name else found
+    return None
+
+
+def _never_accepts(formula: Formula, values: Sequence[int]) -> bool:
+    """Whether no run accepts, whatever the results are."""
+    if not isinstance(formula, Instance):
+        return False
+    return next(formula.compiled.checker.outcomes(formula.with_items(values)), None) is None
 
 
 def _rejection_whatever_the_results(formula: Formula, given: list[Domain]) -> Explanation | None:
@@ -128,7 +146,21 @@ def _rejection_whatever_the_results(formula: Formula, given: list[Domain]) -> Ex
         return None
     values = [domain.min for domain in given]
     steps = formula.compiled.checker.run(formula.with_items(values))
-    return None if all(step.after for step in steps) else _rejection(formula, values)
+    if all(step.after for step in steps):
+        return None
+    if isinstance(formula, Conjoined):
+        return _rejection_by_part(formula, values, _never_accepts)
+    return _rejection(formula, values)
+
+
+def _part_to_blame(formula: Formula, domains: Sequence[Domain]) -> str:
+    """A further line, where one part of a conjunction has no solution even without the others."""
+    for name, part, variables in conjuncts(formula) if all(domains) else ():
+        own = [domains[v] for v in variables]
+        with suppress(LimitError):
+            if name and filter_formula(part, own, "auto").domains is None:
+                return f"\nThe part {name} fails by itself."
+    return ""
 
 
 def _some_solution(scope: Scope, domains: Sequence[Domain]) -> tuple[bool, dict[str, Any] | None]:

@@ -50,8 +50,9 @@ class Explanation:
 
     `restrictions` cause the failure even if all other variables are relaxed, and are `minimal` if
     none can be left out. `asked` is the value in question, as a restriction. `step` counts from 0
-    the step at which a rejected run died; it is None if the run reached the end. `solution` shows
-    that there is nothing to explain.
+    the step at which a rejected run died; it is None if the run reached the end. In a conjunction,
+    the run is that of the part which `text` names. `solution` shows that there is nothing to
+    explain.
     """
 
     kind: Literal["rejected", "infeasible", "removed", "feasible", "supported", "absent"]

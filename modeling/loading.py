@@ -57,7 +57,7 @@ def _one(specs: Mapping[str, Constraint], name: str | None, where: str) -> Const
 
 
 class _Specs(Mapping[str, Constraint]):
-    """All is checked at once, but a product is built only when its constraint is asked for."""
+    """All is checked at once, but a constraint is built only when it is asked for."""
 
     def __init__(self, specs: dict[str, Automaton | Conjunction]) -> None:
         self._specs = specs
@@ -73,14 +73,15 @@ class _Specs(Mapping[str, Constraint]):
         if name not in self._built:
             spec = self._specs[name]
             if isinstance(spec, Conjunction):
-                from ..automata.product import conjoin
+                from .conjunctions import ConjunctionConstraint
 
                 parts = [
-                    self[part.name].definition if part.name in self._specs else _shipped(part, {})
+                    self[part.name] if part.name in self._specs else _shipped(part, {})
                     for part in spec.parts
                 ]
-                spec = conjoin(spec, parts)
-            self._built.setdefault(name, Constraint(spec))
+                self._built.setdefault(name, ConjunctionConstraint(spec, parts))
+            else:
+                self._built.setdefault(name, Constraint(spec))
         return self._built[name]
 
     def __contains__(self, name: object) -> bool:
@@ -112,7 +113,7 @@ class _Specs(Mapping[str, Constraint]):
                     )
                 if part.name in self._specs:
                     height = max(height, 1 + self._check([*path, part.name], mistakes))
-                callee = self._specs.get(part.name) or _shipped(part, self._specs)
+                callee = self._specs.get(part.name) or _shipped(part, self._specs).declaration
                 check_part(part, callee.arguments, spec.arguments)
         check_depth(height, spec.place)
         self._sizes[spec.name] = sum(self._sizes.get(part.name, 1) for part in spec.parts)
@@ -122,11 +123,11 @@ class _Specs(Mapping[str, Constraint]):
         return height
 
 
-def _shipped(part: Part, local: Mapping[str, object]) -> Automaton:
+def _shipped(part: Part, local: Mapping[str, object]) -> Constraint:
     from .catalog import catalog
 
     if part.name not in catalog:
         hint = closest(part.name, [*local, *catalog]) or "`treille list` shows the catalogue."
         message = f"there is no constraint {quoted(part.name)} here or in the catalogue"
         raise SpecError(message, part.place, hint)
-    return catalog[part.name].definition
+    return catalog[part.name]

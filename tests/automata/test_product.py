@@ -204,4 +204,4 @@ def test_a_product_too_large_meets_a_limit():
         f'constraint c{n}(x: var[]) {{\n scan a in x\n match "(.{{{n}}})*"\n}}\n' for n in (29, 31)
     )
     with treille.limits(states=500), pytest.raises(treille.LimitError, match="product"):
-        treille.parse(f"{cycles}constraint both(x: var[]) = c29(x) and c31(x)", "both")
+        treille.parse(f"{cycles}constraint both(x: var[]) = c29(x) and c31(x)", "both").generate()

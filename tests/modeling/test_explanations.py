@@ -123,7 +123,7 @@ def test_past_the_budget_a_conflict_is_found_by_trial():
 
 
 def test_failed_combinations_say_which_part_failed():
-    assert str((NIGHTS([0]) & NIGHTS([2, 1])).explain()).startswith("nights: at x[1] = day")
+    assert str((NIGHTS([0]) & NIGHTS([2, 1])).explain()).startswith("nights_2: at x[1] = day")
     assert "negation" in str((~NIGHTS([0])).explain())
     assert str(NIGHTS([2, 1]).reified(1).explain()).startswith("holds = 1, but at x[1] = day")
     assert "cost = 0" in str(NIGHTS([2, 1]).soft(0).explain())
