@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..automata.automaton import Argument
 from ..automata.evaluation import Undefined, evaluator
+from ..automata.expressions import free_names
 from ..runtime.domain import Domain
 from ..runtime.domains import Domains
 from ..runtime.engine import PythonPropagator
@@ -41,6 +42,8 @@ class SeqBinKernel:
         self._shape = shape
         self._first = evaluator(shape.counter.first)
         self._result = evaluator(shape.result)
+        read = free_names(shape.counter.first) | free_names(shape.result)
+        self._line_constants = sorted(read - {shape.x.name, shape.counter.name})
 
     def filter(self, arguments: Mapping[str, Any]) -> dict[str, Any] | None:
         outcome = self.run(arguments)
@@ -95,8 +98,15 @@ class SeqBinKernel:
 
     def _line(self, arguments: Mapping[str, Any]) -> tuple[int, int] | None:
         """(offset, scale): the count is offset + scale * the weight. None if it is undefined."""
+        length = len(arguments[self._shape.x.name])
+        return self._line_of(length, *map(arguments.__getitem__, self._line_constants))
+
+    @memoised_method(REMEMBERED_CONSTANTS)
+    def _line_of(self, length: int, *constants: Any) -> tuple[int, int] | None:
         shape = self._shape
-        steps = max(0, len(arguments[shape.x.name]) - (not shape.weighs_first))
+        arguments = dict(zip(self._line_constants, constants, strict=True))
+        arguments[shape.x.name] = range(length)
+        steps = max(0, length - (not shape.weighs_first))
         try:
             first = self._first(arguments)
             ends = [first + steps * amount for amount in shape.amounts]
@@ -111,11 +121,12 @@ class SeqBinKernel:
 
     def _steps_for(self, arguments: Mapping[str, Any]) -> Steps:
         x, read = self._shape.x.name, self._shape.read
-        values = [range(len(arguments[x])) if name == x else arguments[name] for name in read]
-        return self._steps(tuple(values))
+        if x in read:  # a step reads only its length
+            arguments = {**arguments, x: range(len(arguments[x]))}
+        return self._steps(*map(arguments.__getitem__, read))
 
     @memoised_method(REMEMBERED_CONSTANTS)
-    def _steps(self, values: tuple[Any, ...]) -> Steps:
+    def _steps(self, *values: Any) -> Steps:
         """`values` has one for each argument that a step reads."""
         return Steps(self._shape, dict(zip(self._shape.read, values, strict=True)))
 
