@@ -30,14 +30,17 @@ def nearest_solution(
     prices = _Prices(domains, changeable, values)
     widened = cache(values.__or__)
     reach = [widened(d) if v in changeable else d for v, d in enumerate(domains)]
-    parts = list(parts_of(formula, range(len(domains))))
+    parts = parts_of(formula, len(domains))
     try:
         explored, returned = _explored(parts, reach, prices)
     except LimitError as error:
-        if len(parts) == 1 or error.limit is None:
+        if len(parts) == 1:
             raise
-        # Whole graphs narrow one another and merge equal nodes, which a search cannot.
-        explored, returned = formula.unroll(reach), set()
+        # The whole graphs of parts narrow one another and merge equal nodes. A search cannot.
+        try:
+            explored, returned = formula.unroll(reach), set()
+        except LimitError:
+            raise error from None
     chosen = prices.cheapest(explored)
     if chosen is not None and returned:
         fixed = [

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache, reduce
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from ..runtime.determinising import minimised
 from ..runtime.domain import Domain
 from ..runtime.ints import Ints
 from ..runtime.nearest import GraphWalker, SpecWalker, Walker
-from .conjunction import Placed, Product, SideBySide, _interleaved
+from .conjunction import Placed, _interleaved, conjuncts
 from .formula import Formula
 from .graph_algebra import partition
 from .instance import Instance
@@ -32,13 +32,10 @@ class Walk(NamedTuple):
     returned: set[int]
 
 
-def parts_of(formula: Formula, variables: Sequence[int]) -> Iterator[Placed]:
-    """The parts of a conjunction, however deep. Their nodes are smaller than its own."""
-    if isinstance(formula, Product | SideBySide):
-        for part, own in formula.parts:
-            yield from parts_of(part, [variables[v] for v in own])
-    else:
-        yield Placed(formula, variables)
+def parts_of(formula: Formula, size: int) -> list[Placed]:
+    """The parts of a conjunction, whose nodes are smaller than its own; or the formula alone."""
+    parts = [Placed(part.formula, part.variables) for part in conjuncts(formula)]
+    return parts or [Placed(formula, range(size))]
 
 
 def walk(parts: Sequence[Placed], domains: Sequence[Domain], given: Sequence[Domain]) -> Walk:
@@ -73,11 +70,12 @@ def walk(parts: Sequence[Placed], domains: Sequence[Domain], given: Sequence[Dom
         for layer, (v, classes) in enumerate(read):
             reading.setdefault(variables[v], []).append((number, layer, tuple(classes)))
     order = list(reading) if order is None else order
+    order += sorted(set(range(len(domains))) - set(reading))  # those that no part has
     meet = cache(_meet)
     all_classes, all_readers = [], []
     for variable in order:
-        found = reading[variable]
-        common, labels = meet(tuple(classes for _, _, classes in found))
+        found = reading.get(variable, [])
+        common, labels = meet(domains[variable], *(classes for _, _, classes in found))
         all_classes.append(common)
         all_readers.append([_readers(found, theirs) for theirs in labels])
     return Walk(walkers, order, all_classes, all_readers, returned)
@@ -88,12 +86,12 @@ def _readers(found: Sequence[tuple[int, int, Classes]], labels: Sequence[int]) -
     return Ints([word for (part, layer, _), label in pairs for word in (part, layer, label)])
 
 
-def _meet(families: tuple[Classes, ...]) -> tuple[Classes, list[list[int]]]:
+def _meet(domain: Domain, *families: Classes) -> tuple[Classes, list[list[int]]]:
     """The classes that every family has, and for each its label in each family."""
     labels = [label for family in families for label in range(len(family))]
-    pieces = partition([some for family in families for some in family])
-    common = sorted(owners for owners in pieces if len(owners) == len(families))
-    return tuple(map(pieces.__getitem__, common)), [[labels[k] for k in ks] for ks in common]
+    pieces = partition([*(some for family in families for some in family), domain])
+    common = sorted(owners for owners in pieces if len(owners) > len(families))
+    return tuple(map(pieces.__getitem__, common)), [[labels[k] for k in ks[:-1]] for ks in common]
 
 
 def _common_order(parts: Sequence[Placed], domains: Sequence[Domain]) -> list[int]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence, Set
 
 from ..compiler.filtering import filter_formula
 from ..compiler.repairing import nearest_solution
+from ..compiler.walking import parts_of
 from ..runtime.domain import EMPTY, EVERYTHING, Domain, union
 from ..runtime.limits import exceeded, limit, limits
 from .answers import is_unbounded, named_solution, namer, show_solution
@@ -16,6 +17,8 @@ from .scope import Scope
 
 _LONE_MARGIN = 1000  # how far a value may go when it alone changes
 _MOST_LONE_TRIALS = 100
+_SHARE_FOR_PROOF = 100  # the repair is in hand by then, so a proof gets 1/100 of these limits
+_NETWORK_LIMITS = ("graph_size", "propagations")
 
 
 def repair(scope: Scope, values: Iterable[int] | None) -> Repair | None:
@@ -41,7 +44,8 @@ def repair(scope: Scope, values: Iterable[int] | None) -> Repair | None:
         Change(**vars(old), new=namer(old.enum)(found[old.variable]))
         for old in restrictions_of(scope, given, _changed(given, found))
     )
-    solution, minimal = named_solution(scope)(found), len(changes) <= 1 or searched == allowed
+    solution = named_solution(scope)(found)
+    minimal = len(changes) <= 1 or searched == allowed or _needs_no_others(scope, moving, searched)
     heading = (
         f"{len(changes)} change{'s' * (len(changes) > 1)}" if changes else "no change is needed"
     )
@@ -53,6 +57,24 @@ def repair(scope: Scope, values: Iterable[int] | None) -> Repair | None:
 
 def _changed(given: Sequence[Domain], solution: Sequence[int]) -> list[int]:
     return [variable for variable, value in enumerate(solution) if value not in given[variable]]
+
+
+def _needs_no_others(scope: Scope, moving: Set[int], searched: Domain) -> bool:
+    """Whether the parts' networks prove that no solution has a new value outside `searched`."""
+    given = scope.domains()
+    doubtful = set(moving)
+    for formula, variables in parts_of(scope.formula, len(given)):
+        free = [EVERYTHING if v in moving else given[v] for v in variables]
+        try:
+            with limits(**{name: limit(name) // _SHARE_FOR_PROOF for name in _NETWORK_LIMITS}):
+                kept = filter_formula(formula, free, "network").domains or free
+        except Exception:  # a limit, an overflow, or a user's relation on values it never expected
+            continue
+        pairs = zip(variables, kept, strict=True)
+        doubtful -= {v for v, domain in pairs if not domain - searched - given[v]}
+        if not doubtful:
+            return True
+    return False
 
 
 def _with_one_change(scope: Scope, given: Sequence[Domain], moving: Set[int]) -> list[int] | None:

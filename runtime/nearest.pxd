@@ -27,7 +27,7 @@ cdef class SpecWalker(Walker):
 @cython.final
 cdef class NearestSearch:
     cdef list walkers, readers, kept, changed, columns, arcs
-    cdef i64 layers, parts, room
+    cdef i64 layers, parts, room, first, last
     cdef Ints older, pending, rows, found, accepted
 
     cdef flag _level(self, Ints expanded) except -1

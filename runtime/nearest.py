@@ -121,41 +121,48 @@ class NearestSearch:
         self.pending, self.rows, self.found = zeros(0), zeros(self.parts), zeros(0)
         self.accepted = zeros(0)
         self.room = limit("graph_size")
+        self.first = self.last = 0  # the columns between which the newest level lies
 
     def run(self) -> LayeredGraph:
         """A graph whose accepting paths have the fewest changes: all such paths, if they are cheap
         to find. It accepts nothing only if there is no path at all."""
         root: Interner = self.columns[0]
         expanded: Ints = zeros(self.layers + 1)
+        changes: i64 = 0
         try:
             self._arrive(0, root.number(self.rows.data))
             self._follow()
-            while not self.accepted.size and self._level(expanded):
-                check_signals()
-        except LimitError:
-            if not self.accepted.size:
+            while not self.accepted.size and self.first <= self.last:
+                changes += 1
+                self._level(expanded)
+        except LimitError as error:
+            if self.accepted.size:  # only the comparison of equals was cut short
+                return self._graph()
+            if error.limit is None or changes < 2:
                 raise
+            known = f"With these values, a repair takes {changes} changes or more"
+            raise LimitError(f"{error}. {known}", error.limit) from None
         return self._graph()
 
     def _level(self, expanded: Ints) -> flag:
-        """One more change, from each node of the last level. False if that level was empty.
+        """One more change, from each node of the newest level.
 
         The runs that got farthest go first, as they have mended the most.
         """
-        column: Interner
-        for layer in range(self.layers + 1):
-            column = self.columns[layer]
+        first: i64 = self.first
+        last: i64 = self.last
+        self.first, self.last = self.layers, -1
+        for layer in range(first, last + 1):
+            column: Interner = self.columns[layer]
             self.older.data[layer] = column.count
-        grown: flag = False
-        for layer in range(self.layers - 1, -1, -1):
+        for layer in range(min(last, self.layers - 1), first - 1, -1):
             labels: Ints = self.changed[layer]
             for node in range(expanded.data[layer], self.older.data[layer]):
-                grown = True
                 for k in range(labels.size):
                     self._take(layer, node, labels.data[k])
                     self._follow()
             expanded.data[layer] = self.older.data[layer]
-        return grown
+        return True
 
     def _follow(self) -> flag:
         """Depth first from the pending nodes, without a change."""
@@ -211,6 +218,7 @@ class NearestSearch:
 
     def _arrive(self, column: i64, node: i64) -> flag:
         self._spend(self.parts)
+        self.first, self.last = min(self.first, column), max(self.last, column)
         if column < self.layers:
             self.pending.push(column)
             self.pending.push(node)
