@@ -11,30 +11,23 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ..automata.automaton import Argument, Automaton, Conjunction, Part
 from ..automata.expressions import Name
-from ..automata.product import conjoin
 from ..automata.substitution import fresh
 from ..runtime.determinising import minimised
 from ..runtime.domain import Domain
-from ..runtime.domains import Domains
-from ..runtime.errors import ArgumentError, LimitError
-from ..runtime.limits import limit
+from ..runtime.errors import LimitError
 from ..runtime.memo import memoised
 from .compiled import Compiled
 from .formula import Formula, PostedNetwork
 from .graph_algebra import joined, without_solutions
 from .instance import Instance
 from .posting import post
+from .small_product import lowers, small_product, takes_call
 from .unrolled import Unrolled
 
 if TYPE_CHECKING:
     from ..runtime.engine import Engine
-    from .stationary import Passes
 
 Answer = TypeVar("Answer")
-
-# A product may take one part in so many of `expression_size`. A larger one takes seconds to build
-# and lower, where the parts' graphs are ready at once.
-_SHARE = 10
 
 
 class Placed(NamedTuple):
@@ -141,7 +134,7 @@ class Product(Conjoined, Instance):
     def _or_by_parts(
         self, by_product: Callable[[], Answer], by_parts: Callable[[Formula], Answer]
     ) -> Answer:
-        if _lowers(self.compiled, self.arguments):
+        if lowers(self.compiled, self.arguments):
             try:
                 return by_product()
             except LimitError as error:
@@ -154,50 +147,9 @@ class Product(Conjoined, Instance):
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
         """A part alone may still be exact, and so remove what the product's network keeps."""
         self._post_parts(engine, variables)
-        if not _lowers(self.compiled, self.arguments):
+        if not lowers(self.compiled, self.arguments):
             return PostedNetwork()
         return super().post_network(engine, variables)
-
-
-class _CompiledProduct(Compiled):
-    def passes(self, arguments: Mapping[str, Any], sequence: Domains) -> Passes | None:
-        return super().passes(arguments, sequence) if _lowers(self, arguments) else None
-
-
-def _lowers(product: Compiled, arguments: Mapping[str, Any]) -> bool:
-    """Whether it fits with its loops written out. It repeats each loop of a part many times."""
-    shape: list[Any] = []
-    for argument in product.automaton.arguments:
-        value = None if argument.kind == "var" else arguments[argument.name]
-        shape.append(range(len(arguments[argument.name])) if argument.kind == "var[]" else value)
-    return _lowers_in_shape(product, *shape)
-
-
-@memoised(256)
-def _lowers_in_shape(product: Compiled, *shape: Any) -> bool:
-    names = (argument.name for argument in product.automaton.arguments)
-    try:
-        product.draft(dict(zip(names, shape, strict=True)))
-    except LimitError:
-        return False
-    return True
-
-
-def small_product(conjunction: Conjunction, parts: Sequence[Automaton]) -> Compiled | None:
-    """The product automaton, or None as soon as it proves too large to be worth building."""
-    try:
-        return _CompiledProduct(conjoin(conjunction, parts, limit("expression_size") // _SHARE))
-    except LimitError:
-        return None
-
-
-def takes_call(product: Compiled, arguments: Mapping[str, Any]) -> bool:
-    """A product refuses some calls that its parts take: unequal sequences, too short to be read."""
-    try:
-        product.check_call(arguments)
-    except (ArgumentError, LimitError):
-        return False
-    return True
 
 
 def _product_instance(parts: Sequence[Placed], size: int) -> Product | None:

@@ -11,8 +11,9 @@ from ..automata.automaton import Automaton, Conjunction
 from ..automata.product import conjoin
 from ..automata.product_factors import Factors, factors
 from ..compiler.compiled import Compiled
-from ..compiler.conjunction import Placed, Product, SideBySide, small_product, takes_call
+from ..compiler.conjunction import Placed, Product, SideBySide
 from ..compiler.instance import Instance
+from ..compiler.small_product import small_product, takes_call
 from ..runtime.limits import limit, limits
 from ..runtime.memo import memoised_method
 from .arguments import READERS
