@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 SECONDS_EACH ?= 30
 
-.PHONY: demo build test lint bench survey try-wheel fuzz sanitize clean
+.PHONY: demo build test lint bench survey try-wheel fuzz sanitize sanitize-short clean
 
 demo: build
 	$(BIN)/python examples/demo.py build/demo
@@ -41,8 +41,11 @@ fuzz: build
 		$(BIN)/python tests/fuzz/fuzz_readers.py $$reader $(SECONDS_EACH) || exit 1; \
 	done
 
-sanitize: .venv/installed
+sanitize: build
 	tests/sanitize.sh $(BIN)/python
+
+sanitize-short: build
+	tests/sanitize.sh $(BIN)/python short
 
 clean:
 	rm -rf build dist runtime/*.so .venv

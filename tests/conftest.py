@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-for name, examples in (("quick", 40), ("thorough", 2000)):
+for name, examples in (("brief", 4), ("quick", 40), ("thorough", 2000)):
     settings.register_profile(
         name,
         max_examples=examples,

@@ -1,19 +1,51 @@
 #!/usr/bin/env bash
 # Runs the tests of the native code on a copy built with AddressSanitizer and UBSan.
+# Usage: sanitize.sh PYTHON [short]. It compiles the C that `make build` has generated.
 set -euo pipefail
 python=$1
-root=$(cd "$(dirname "$0")/.." && pwd)
-copy=$root/build/sanitized
+cd "$(dirname "$0")/.."
+copy=$PWD/build/sanitized
 rm -rf "$copy"
-cd "$root"
 
-# Python's own flags include -fwrapv, which would hide signed overflow.
-checks="-fsanitize=address,undefined -fno-sanitize-recover=all"
-TREILLE_CFLAGS="-O1 -g -fno-wrapv $checks" LDFLAGS=$checks "$python" setup.py --quiet \
-  build --build-base "$copy" --build-lib "$copy/lib"
+if [ "${2:-}" = short ]; then
+  level=-O0
+  export HYPOTHESIS_PROFILE=brief
+  # The files go by name, wherever they lie.
+  names="domain store graph_operations exactness fast_paths network overflow posting primitives
+    seq_bin_kernel summing tallying soft"
+  tests=()
+  for name in $names; do
+    found=$(find tests -name "test_$name.py")
+    [ -n "$found" ] || { echo "$0: there is no test_$name.py" >&2; exit 1; }
+    mapfile -t -O "${#tests[@]}" tests <<<"$found"
+  done
+  # These have a fixed number of cases, or large ones, and would double the time.
+  tests+=(-k "not (summing and random_specs or structure_picks or any_size or stays_linear)")
+else
+  level=-O1
+  tests=(tests/runtime tests/compiler tests/modeling tests/checkers -k "not generation")
+fi
 
-export PYTHONPATH=$copy/lib PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0
-export LD_PRELOAD="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)"
-"$python" -c 'import treille.runtime.graph as native; assert "sanitized" in native.__file__'
-"$python" -m pytest --quiet --numprocesses auto --capture=sys \
-  tests/runtime tests/compiler tests/modeling tests/checkers -k "not generation"
+TREILLE_MODULES=none "$python" setup.py --quiet build_py --build-lib "$copy"
+
+# Python's own flags are left out: they include -fwrapv, which would hide signed overflow.
+headers=$("$python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
+modules=$(find runtime -name '*.pxd' | while read -r header; do
+  [ ! -f "${header%.pxd}.py" ] || echo "${header%.pxd}"
+done)
+xargs -P "$(nproc)" -I MODULE cc -shared -fPIC "$level" -g1 -I"$headers" \
+  -fsanitize=address,undefined -fno-sanitize-recover=all \
+  build/MODULE.c -o "$copy/treille/MODULE.so" <<<"$modules"
+
+export PYTHONPATH=$copy PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0:malloc_context_size=2
+LD_PRELOAD="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)"
+export LD_PRELOAD
+"$python" - "$copy" $modules <<'PYTHON'
+import importlib, sys
+
+copy, *modules = sys.argv[1:]
+for module in modules:
+    file = importlib.import_module("treille." + module.replace("/", ".")).__file__
+    assert file == f"{copy}/treille/{module}.so", f"{file} is not the sanitized build"
+PYTHON
+"$python" -m pytest --quiet --numprocesses auto --capture=sys "${tests[@]}"
