@@ -50,7 +50,18 @@ def total_case(rng, *traits, most=250):
         case = Case(constraint, arguments)
         if case.solutions() or rng.random() < 0.1:
             break
+    case = _tightened(case) if rng.random() < 0.8 else case
     return _with_results(rng, case, writer.results, "free results" in writer.traits)
+
+
+def _tightened(case):
+    """The case with a low `most` that leaves a solution, since a loose bound removes no value."""
+    most = case.arguments.get("most", 0)
+    for lower in sorted({most * quarters // 4 for quarters in (1, 2, 3)} - {most}):
+        tight = Case(case.constraint, case.arguments | {"most": lower})
+        if tight.solutions():
+            return tight
+    return case
 
 
 def long_total_case(rng, *traits, most_arcs=4000):
@@ -134,7 +145,7 @@ class _Writer:
         return self.pick(always + 2 * [form for forms in extra for form in forms])
 
     def limit(self):
-        return self.options(["most", "most", "3", "len(x)"], read_var=["cap"])
+        return self.options(["most"] * 6 + ["3", "len(x)"], read_var=["cap", "cap"])
 
     def source(self):
         windows = ["b, a in window(x, 2)", "b, a in padded(x, 2)", "b, e, a in padded(x, 3)"]
