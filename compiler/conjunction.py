@@ -14,7 +14,7 @@ from ..automata.expressions import Name
 from ..automata.substitution import fresh
 from ..runtime.determinising import minimised
 from ..runtime.domain import Domain
-from ..runtime.errors import LimitError
+from ..runtime.errors import LimitError, Overflow
 from ..runtime.memo import memoised
 from .compiled import Compiled
 from .formula import Formula, PostedNetwork
@@ -140,7 +140,7 @@ class Product(Conjoined, Instance):
             except LimitError as error:
                 # The product tries a part's later guards where another part has no transition, so
                 # it can meet an overflow that no part meets.
-                if error.limit is not None:
+                if not isinstance(error, Overflow):
                     raise
         return by_parts(SideBySide(self.parts))
 
