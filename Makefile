@@ -48,4 +48,5 @@ sanitize-short: build
 	tests/sanitize.sh $(BIN)/python short
 
 clean:
-	rm -rf build dist runtime/*.so .venv
+	rm -rf build dist .venv
+	find runtime -name '*.so' -delete

@@ -1,7 +1,8 @@
-"""Compile every module of runtime/ that has a .pxd file beside it."""
+"""List the packages, and compile every module of runtime/ that has a .pxd file beside it."""
 
 import os
 import shutil
+import tomllib
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -17,29 +18,36 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 
+FOLDERS = tomllib.loads(Path("pyproject.toml").read_text())["tool"]["setuptools"]["package-dir"]
+packages = [
+    ".".join([package, *marker.parent.relative_to(folder).parts])
+    for package, folder in FOLDERS.items()
+    for marker in sorted(Path(folder).rglob("__init__.py"))
+]
+
 # Cython looks a .pxd file up by its module's dotted name, which the folders here do not spell.
 HEADERS = Path("build/headers")
-package = HEADERS / "treille" / "runtime"
-package.mkdir(parents=True, exist_ok=True)
-for folder in (package, package.parent):
-    if not (folder / "__init__.py").exists():
-        (folder / "__init__.py").touch()
-for header in Path("runtime").glob("*.pxd"):
-    shutil.copy2(header, package)
+for header in Path("runtime").rglob("*.pxd"):
+    for folder in reversed(Path("treille", header).parents[:-1]):
+        (HEADERS / folder).mkdir(parents=True, exist_ok=True)
+        if not (HEADERS / folder / "__init__.py").exists():
+            (HEADERS / folder / "__init__.py").touch()
+    shutil.copy2(header, HEADERS / "treille" / header)
 
 # TREILLE_MODULES="engine table" builds only those modules, and TREILLE_MODULES=none builds none.
 chosen = os.environ.get("TREILLE_MODULES", "").split()
 modules = [
     Extension(
-        f"treille.runtime.{source.stem}",
+        ".".join(["treille", *source.with_suffix("").parts]),
         [source.as_posix()],
         extra_compile_args=os.environ.get("TREILLE_CFLAGS", "-O3 -g0").split(),
     )
-    for source in sorted(Path("runtime").glob("*.py"))
+    for source in sorted(Path("runtime").rglob("*.py"))
     if source.with_suffix(".pxd").exists() and (not chosen or source.stem in chosen)
 ]
 
 setup(
+    packages=packages,
     ext_modules=cythonize(
         modules, build_dir="build", include_path=[str(HEADERS)], compiler_directives=DIRECTIVES
     ),

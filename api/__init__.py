@@ -1,27 +1,29 @@
 """Turn a constraint checker into an exact propagator."""
 
-from . import bridges
+from . import _moved, bridges
+from .base.errors import ArgumentError, Error, LimitError, SpecError
+from .base.limits import limits
+from .modeling.authoring.compare import Comparison, compare
+from .modeling.authoring.lint import LintReport, lint
 from .modeling.call import Call
-from .modeling.catalog import catalog
-from .modeling.comparing import Comparison, compare
 from .modeling.constraint import Constraint
-from .modeling.custom import Propagator
-from .modeling.findings import Explanation, Repair
-from .modeling.linting import LintReport, lint
-from .modeling.loading import load, load_all, parse, parse_all
-from .modeling.model import Model
-from .modeling.posted import Posted
-from .modeling.primitives import channel, distinct, element, linear
-from .modeling.regular import regex, regular
+from .modeling.makers.catalog import catalog
+from .modeling.makers.load import load, load_all, parse, parse_all
+from .modeling.makers.primitives import channel, distinct, element, linear
+from .modeling.makers.regular import regex, regular
+from .modeling.makers.sliding import cardpath, seq_bin, slide
+from .modeling.questions.reports import Explanation, Repair
 from .modeling.result import Result
-from .modeling.sliding import cardpath, seq_bin, slide
-from .modeling.solution import Solution, Statistics, TimeLimitError
-from .modeling.variable import Variable
-from .runtime.domain import Domain
-from .runtime.errors import ArgumentError, Error, LimitError, SpecError
-from .runtime.limits import limits
+from .modeling.solver.model import Model
+from .modeling.solver.posted import Posted
+from .modeling.solver.propagator import Propagator
+from .modeling.solver.solution import Solution, Statistics, TimeLimitError
+from .modeling.solver.variable import Variable
+from .runtime.core.domain import Domain
 
 __version__ = "0.1.0"
+
+_moved.forward_moved_modules()
 
 __all__ = [
     "ArgumentError",

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ..runtime.domain import Domain
-from ..runtime.errors import Place
+from ..base.errors import Place
+from ..runtime.core.domain import Domain
 from .expressions import Expression, Number
 
 Kind = Literal["var", "var[]", "int", "int[]", "int[][]", "set", "op"]

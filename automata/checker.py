@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from ..runtime.domain import Domain
-from ..runtime.limits import exceeded, limit
+from ..base.limits import exceeded, limit
+from ..runtime.core.domain import Domain
 from .automaton import Automaton, Scan, Transition, Update
 from .evaluation import Cells, Names, Undefined, condition, evaluator
 from .expressions import Binary, Index, Name
-from .scanning import steps
+from .scans import steps
 
 
 class Configuration(NamedTuple):

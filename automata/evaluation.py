@@ -6,9 +6,9 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from ..runtime.domain import Domain
-from ..runtime.errors import overflow
-from ..runtime.limits import exceeded, limit
+from ..base.errors import overflow
+from ..base.limits import exceeded, limit
+from ..runtime.core.domain import Domain
 from . import expressions as e
 from .printing import show
 

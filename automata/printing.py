@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from ..runtime.domain import Domain
+from ..runtime.core.domain import Domain
 from . import expressions as e
 from .automaton import Argument, Enum, Reading, Scan, Update
 

@@ -19,8 +19,8 @@ from typing import NamedTuple
 import gecode
 import treille
 from measuring import DATA, Table, duration
-from treille.bridges.cycles import unfold
-from treille.bridges.diagrams import smallest
+from treille.bridges.circuit.graph import smallest
+from treille.bridges.cpsat.cycles import unfold
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "examples"))
 

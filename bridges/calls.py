@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import reprlib
 
+from ..base.errors import ArgumentError
 from ..modeling.call import Call
 from ..modeling.constraint import Constraint
 from ..modeling.scope import Scope
-from ..runtime.errors import ArgumentError
 
 
 def scope_of(call: object) -> Scope:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from ..runtime.errors import Error
+from ..base.errors import Error
 
 
 class MissingExtra(Error, ImportError):

@@ -6,8 +6,8 @@ import re
 import sys
 from os import PathLike
 
+from ..base.errors import ArgumentError
 from ..modeling.constraint import Constraint
-from ..runtime.errors import ArgumentError
 
 SUFFIXES = (".dzn", ".xml", ".xml.lzma", ".xml.xz")
 _ROLES = ("table", "start", "accept", "cost")

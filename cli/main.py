@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 
-from ..runtime.errors import ArgumentError, Error
-from ..runtime.limits import limits
+from ..base.errors import ArgumentError, Error
+from ..base.limits import limits
 from .options import COMMANDS, parse
 
 FAILURE = 2
@@ -49,7 +49,7 @@ def _run(argv: Sequence[str]) -> int:
     except SystemExit as done:  # argparse has printed help, the version or a usage error
         return done.code if isinstance(done.code, int) else FAILURE
     with limits(**dict(map(_limit, options.limit))):
-        module = import_module(f".{COMMANDS[name].module}", __package__)
+        module = import_module(f".commands.{COMMANDS[name].module}", __package__)
         return 0 if getattr(module, f"run_{name}")(options) else 1
 
 

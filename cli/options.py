@@ -8,7 +8,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from ..runtime.errors import ArgumentError, did_you_mean
+from ..base.errors import ArgumentError, did_you_mean
 
 Parser = argparse.ArgumentParser
 
@@ -69,13 +69,13 @@ _OUTPUT = _option("-o", "--output", metavar="FILE", help="where to write; else s
 
 COMMANDS = {
     "check": Command(
-        "asking",
+        "ask",
         "say whether the constraint holds on fixed values, and if not, why",
         [_call, _JSON],
         ["inflexion count=4 'x=[3,3,1,4,5,5,6,5,5,6,3]'", "rules.aut:roster --data ward.csv"],
     ),
     "propagate": Command(
-        "asking",
+        "ask",
         "remove the values that belong to no solution",
         [
             _call,
@@ -88,13 +88,13 @@ COMMANDS = {
         ],
     ),
     "count": Command(
-        "asking",
+        "ask",
         "count the solutions exactly",
         [_call, _option("--shares", action="store_true", help="also count by value"), _JSON],
         ["rules.aut:roster 'x=[0..2] * 28'", "inflexion 'x=[1..3] * 4' --shares"],
     ),
     "sample": Command(
-        "asking",
+        "ask",
         "draw solutions uniformly",
         [
             _call,
@@ -105,7 +105,7 @@ COMMANDS = {
         ["inflexion count=3 'x=[1..4] * 8' -n 5 --seed 1"],
     ),
     "solutions": Command(
-        "asking",
+        "ask",
         "list the solutions",
         [
             _call,
@@ -116,7 +116,7 @@ COMMANDS = {
         ["inflexion count=2 'x=[1..2] * 4'", "rules.aut:roster 'x=[0..2] * 28' -n 10"],
     ),
     "explain": Command(
-        "asking",
+        "ask",
         "say why a call fails, or why a value is removed",
         [_call, _option("--why", metavar="VAR=VALUE", help="the removed value to explain"), _JSON],
         [
@@ -125,13 +125,13 @@ COMMANDS = {
         ],
     ),
     "repair": Command(
-        "asking",
+        "ask",
         "find a solution with the fewest changes",
         [_call, _option("--values", metavar="SET", help="the values to change to"), _JSON],
         ["increasing 'x=[1,3,2,4]' --values 1..4", "rules.aut:roster --data ward.csv"],
     ),
     "render": Command(
-        "writing",
+        "write",
         "draw the automaton, or with arguments the unrolled graph",
         [
             _call,
@@ -155,7 +155,7 @@ COMMANDS = {
         ],
     ),
     "lint": Command(
-        "authoring",
+        "author",
         "run the examples in specs, and warn of what looks wrong",
         [
             _option("specs", metavar="SPEC", nargs="+", help="a file alone means all its specs"),
@@ -165,7 +165,7 @@ COMMANDS = {
         ["rules.aut", "rules.aut:roster inflexion --strict"],
     ),
     "compare": Command(
-        "authoring",
+        "author",
         "find a smallest input on which two specs differ",
         [
             _SPEC,
@@ -181,7 +181,7 @@ COMMANDS = {
         ],
     ),
     "list": Command(
-        "authoring",
+        "author",
         "list the catalogue, or the constraints in a file",
         [
             _option("what", metavar="WORD|FILE", nargs="?", help="a word to look for, or a file"),
@@ -189,15 +189,15 @@ COMMANDS = {
         ],
         ["", "lex", "rules.aut"],
     ),
-    "show": Command("authoring", "print a spec", [_SPEC, _JSON], ["inflexion", "among --json"]),
+    "show": Command("author", "print a spec", [_SPEC, _JSON], ["inflexion", "among --json"]),
     "generate": Command(
-        "writing",
+        "write",
         "write a standalone propagator module",
         [_SPEC, _OUTPUT, _JSON],
         ["inflexion -o inflexion_propagator.py"],
     ),
     "export": Command(
-        "writing",
+        "write",
         "write the constraint for another solver",
         [_call, _option("--to", choices=["minizinc", "xcsp3"], required=True), _OUTPUT, _JSON],
         ["inflexion --to minizinc -o inflexion.mzn", "inflexion count=2 'x=[1..3] * 5' --to xcsp3"],

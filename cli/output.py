@@ -10,8 +10,8 @@ from typing import Any
 
 from ..automata.automaton import Enum
 from ..automata.printing import show_domain, show_value
-from ..runtime.domain import EVERYTHING, Domain
-from ..runtime.errors import ArgumentError, LimitError, SpecError
+from ..base.errors import ArgumentError, LimitError, SpecError
+from ..runtime.core.domain import EVERYTHING, Domain
 
 _MOST_LISTED = 1000  # values of a domain that JSON lists one by one
 

@@ -6,11 +6,11 @@ import os
 import re
 from collections.abc import Mapping
 
+from ..base.errors import ArgumentError
 from ..bridges.imported import SUFFIXES, load_imported
-from ..modeling.catalog import catalog
 from ..modeling.constraint import Constraint
-from ..modeling.loading import load, load_all
-from ..runtime.errors import ArgumentError
+from ..modeling.makers.catalog import catalog
+from ..modeling.makers.load import load, load_all
 
 _ENDING = "|".join(re.escape(suffix) for suffix in (".aut", *SUFFIXES))
 

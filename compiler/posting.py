@@ -6,21 +6,21 @@ from collections.abc import Callable, Hashable, Sequence
 from copy import copy
 from typing import Any, NamedTuple, TypeVar
 
-from ..runtime.domain import Domain
-from ..runtime.domains import Domains
-from ..runtime.engine import Engine, PythonPropagator
-from ..runtime.errors import ArgumentError, LimitError, Overflow
-from ..runtime.grouping import GroupedGraph
-from ..runtime.incremental import GraphPropagator
-from ..runtime.limits import limits_in_force
-from ..runtime.repeating import repeated
-from .filtering import check_method, filter_formula, filter_quickly
-from .formula import Formula, PostedNetwork
-from .instance import Instance
-from .negation import Reified
-from .primitives import Linear, Primitive
-from .stationary import scanned_sequence
-from .tallying import counted_sequences, plan_tally
+from ..base.errors import ArgumentError, LimitError, Overflow
+from ..base.limits import limits_in_force
+from ..runtime.core.domain import Domain
+from ..runtime.core.sequence import Domains
+from ..runtime.engine.engine import Engine, PythonPropagator
+from ..runtime.propagators.arc_groups import GroupedGraph
+from ..runtime.propagators.graph import GraphPropagator
+from ..runtime.table.to_graph import repeated
+from .formulas.instance import Instance
+from .formulas.negation import Reified
+from .formulas.primitives import Linear, Primitive
+from .graph.table import scanned_sequence
+from .interfaces import Formula, PostedNetwork
+from .kernel.tally import counted_sequences, plan_tally
+from .strategy import check_method, filter_formula, filter_quickly
 
 _REMEMBERED = 64
 

@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 
 import treille
 from puzzle_solving import Grid, Puzzle, by_cpsat, by_search, command_line, show
+from treille.base.decoding import read_text
 from treille.bridges import dzn
-from treille.grammar.decoding import read_text
 
 HERE = Path(__file__).parent
 Shape = frozenset[tuple[int, int]]

@@ -8,14 +8,14 @@ from typing import Any
 
 from ..automata import expressions as e
 from ..automata.automaton import Enum
-from ..runtime.domain import EVERYTHING, Domain
-from ..runtime.errors import SpecError
-from ..runtime.limits import exceeded, limit
-from .building import Text
-from .decoding import normalised
-from .reporting import check_depth, check_size, choices, quoted, too_large
-from .syntax import parse_tree
-from .tokens import Source
+from ..base.decoding import normalised
+from ..base.errors import SpecError
+from ..base.limits import exceeded, limit
+from ..runtime.core.domain import EVERYTHING, Domain
+from .syntax.driver import parse_tree
+from .syntax.reporting import check_depth, check_size, choices, quoted, too_large
+from .syntax.tokens import Source
+from .syntax.tree import Text
 
 _SMALL_INTEGER = re.compile(r"-?[0-9]{1,18}")
 

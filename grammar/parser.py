@@ -10,16 +10,16 @@ from typing import Any, get_args
 
 from ..automata import expressions as e
 from ..automata.automaton import ONLY_STATE, Argument, Automaton, Conjunction, Enum, Kind, Part
-from ..runtime.errors import SpecError
-from .body import Body
-from .building import Invoke, Keyword, Text
-from .decoding import normalised
-from .examples import read_example
-from .kinds import COLLECTIONS, CONSTANT, MEMBER, VARIABLE, Context, Meaning, Sort
+from ..base.decoding import normalised
+from ..base.errors import SpecError
+from .checks.body import Body
+from .checks.examples import read_example
+from .checks.expressions import COLLECTIONS, CONSTANT, MEMBER, VARIABLE, Context, Meaning, Sort
 from .literals import operator
-from .reporting import Mistakes, check_depth, check_size, choices, quoted
-from .syntax import parse_tree
-from .tokens import Source, Token, unquoted
+from .syntax.driver import parse_tree
+from .syntax.reporting import Mistakes, check_depth, check_size, choices, quoted
+from .syntax.tokens import Source, Token, unquoted
+from .syntax.tree import Invoke, Keyword, Text
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 SORTS: dict[Kind, Sort] = {

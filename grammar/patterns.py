@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from ..automata.regex import Choice, Pattern, Repeat, Series, Symbols
-from ..runtime.domain import EVERYTHING, Domain, union
-from ..runtime.errors import SpecError
-from ..runtime.limits import exceeded, limit
-from .reporting import check_depth, choices, integer, quoted, too_large
-from .tokens import Source
+from ..automata.transform.regex import Choice, Pattern, Repeat, Series, Symbols
+from ..base.errors import SpecError
+from ..base.limits import exceeded, limit
+from ..runtime.core.domain import EVERYTHING, Domain, union
+from .syntax.reporting import check_depth, choices, integer, quoted, too_large
+from .syntax.tokens import Source
 
 _PIECE = re.compile(r"[0-9]+|[^\W\d]\w*|\S")
 _QUANTIFIERS = {"*": (0, None), "+": (1, None), "?": (0, 1)}

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Self
 
 from ..automata.automaton import Enum
-from ..automata.tracing import show_ground
-from ..runtime.domain import EVERYTHING, Domain
-from ..runtime.errors import ArgumentError, did_you_mean
-from ..runtime.limits import exceeded, limit
+from ..automata.trace import show_ground
+from ..base.errors import ArgumentError, did_you_mean
+from ..base.limits import exceeded, limit
+from ..runtime.core.domain import EVERYTHING, Domain
 from .scope import Scope
 
 _MOST_SHOWN = 60  # values of a sequence in a text

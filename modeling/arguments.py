@@ -9,10 +9,10 @@ from typing import Any
 
 from ..automata.automaton import Argument, Enum
 from ..automata.expressions import COMPARISONS
-from ..runtime.domain import EVERYTHING, Domain, as_integer
-from ..runtime.domains import Domains, read_mask, read_small
-from ..runtime.errors import ArgumentError, did_you_mean
-from ..runtime.limits import exceeded, limit
+from ..base.errors import ArgumentError, did_you_mean
+from ..base.limits import exceeded, limit
+from ..runtime.core.domain import EVERYTHING, Domain, as_integer
+from ..runtime.core.sequence import Domains, read_mask, read_small
 from .scope import Foreign, Handle
 
 Reader = Callable[[Any, Argument], Any]

@@ -6,18 +6,18 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from ..compiler.compiled import Compiled
-from ..compiler.filtering import METHODS, filter_formula
-from ..compiler.instance import Instance
-from ..runtime.domain import EVERYTHING, Domain
-from ..runtime.domains import Domains
-from ..runtime.errors import ArgumentError
+from ..base.errors import ArgumentError
+from ..compiler.formulas.instance import Instance
+from ..compiler.ir.cache import Compiled
+from ..compiler.strategy import METHODS, filter_formula
+from ..runtime.core.domain import EVERYTHING, Domain
+from ..runtime.core.sequence import Domains
 from .result import Result
 from .scope import Handle, Scope
 
 if TYPE_CHECKING:
-    from .findings import Explanation, Repair
-    from .pictures import GraphPicture, NetworkPicture
+    from .pictures.views import GraphPicture, NetworkPicture
+    from .questions.reports import Explanation, Repair
 
 
 class NoTruthValue(ArgumentError, TypeError):
@@ -48,13 +48,13 @@ class Call:
 
     def count(self) -> int:
         """The number of solutions."""
-        from .questions import count
+        from .questions.count import count
 
         return count(self.scope)
 
     def shares(self) -> dict[str, Any]:
         """How many solutions use each value: a dict for a `var`, a list of them for a `var[]`."""
-        from .questions import shares
+        from .questions.count import shares
 
         return shares(self.scope)
 
@@ -64,37 +64,37 @@ class Call:
         Past the limit `graph_size` they come from a search, which may take any time. After
         `time_limit` seconds of its own work, the iterator raises TimeLimitError.
         """
-        from .questions import solutions
+        from .questions.count import solutions
 
         return solutions(self.scope, time_limit)
 
     def sample(self, size: int = 1, seed: int | None = None) -> list[dict[str, Any]]:
         """Solutions drawn uniformly and independently."""
-        from .questions import sample
+        from .questions.count import sample
 
         return sample(self.scope, size, seed)
 
     def explain(self, *removed: Any) -> Explanation:
         """Why the call fails; with ("x", 2, 3) or ("count", 3), why that value is removed."""
-        from .explanations import explain
+        from .questions.explain import explain
 
         return explain(self.scope, *removed)
 
     def repair(self, values: Iterable[int] | None = None) -> Repair | None:
         """A solution that leaves the given domains at the fewest positions, using `values`."""
-        from .repairs import repair
+        from .questions.repair import repair
 
         return repair(self.scope, values)
 
     def graph(self) -> GraphPicture:
         """The unrolled graph, to draw or to have as a networkx graph."""
-        from .pictures import graph_picture
+        from .pictures.views import graph_picture
 
         return graph_picture(self.scope)
 
     def network(self) -> NetworkPicture:
         """The signature/transition network."""
-        from .pictures import network_picture
+        from .pictures.views import network_picture
 
         return network_picture(self.scope)
 

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..automata.automaton import Argument
-from ..automata.substitution import fresh
-from ..compiler.conjunction import Conjoined, Placed, conjoined
-from ..compiler.formula import Formula
-from ..compiler.instance import Instance
-from ..compiler.negation import TRUTHS, Reified, negated
-from ..compiler.soft import COSTS, Soft
-from ..runtime.domain import Domain
-from ..runtime.errors import ArgumentError
-from ..runtime.weighing import NEVER
+from ..automata.transform.substitute import fresh
+from ..base.errors import ArgumentError
+from ..compiler.formulas.conjunction import Conjoined, Placed, conjoined
+from ..compiler.formulas.instance import Instance
+from ..compiler.formulas.negation import TRUTHS, Reified, negated
+from ..compiler.formulas.soft.formula import COSTS, Soft
+from ..compiler.interfaces import Formula
+from ..runtime.core.domain import Domain
+from ..runtime.graph.paths import NEVER
 from .answers import named_tables, refuse_unbounded
 from .arguments import read_variable
 from .distances import distance_of

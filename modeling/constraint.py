@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..automata.automaton import Automaton
 from ..automata.printing import show_argument
-from ..compiler.compiled import Compiled
-from ..compiler.kernel import Kernel
+from ..compiler.ir.cache import Compiled
+from ..compiler.shortcut import Kernel
 from .answers import EnumValues
 from .arguments import READERS, in_order
 from .call import Call, SpecCall
 
 if TYPE_CHECKING:
-    from .pictures import AutomatonPicture
+    from .pictures.views import AutomatonPicture
 
 
 class Constraint:
@@ -63,7 +63,7 @@ class Constraint:
     @cached_property
     def automaton(self) -> AutomatonPicture:
         """The automaton, to draw or to have as a networkx graph."""
-        from .pictures import automaton_picture
+        from .pictures.views import automaton_picture
 
         return automaton_picture(self.definition)
 
@@ -72,7 +72,7 @@ class Constraint:
 
         A relation given as a Python function is first tabulated over `values`.
         """
-        from ..compiler.generation.module import generate
+        from ..compiler.python.module import generate
 
         return generate(self.definition, values)
 

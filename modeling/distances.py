@@ -6,13 +6,13 @@ from collections.abc import Iterable
 
 from ..automata.automaton import Enum
 from ..automata.expressions import Name
-from ..automata.scanning import cursors
-from ..compiler.edit_distance import EditDistance
-from ..compiler.instance import Instance
-from ..compiler.letter_distance import LetterDistance
-from ..compiler.soft import Distance, Hamming
-from ..runtime.domain import EVERYTHING, Domain
-from ..runtime.errors import ArgumentError, did_you_mean
+from ..automata.scans import cursors
+from ..base.errors import ArgumentError, did_you_mean
+from ..compiler.formulas.instance import Instance
+from ..compiler.formulas.soft.edit import EditDistance
+from ..compiler.formulas.soft.formula import Distance, Hamming
+from ..compiler.formulas.soft.letters import LetterDistance
+from ..runtime.core.domain import EVERYTHING, Domain
 from .arguments import read_constants
 from .scope import Scope
 

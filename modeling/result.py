@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from ..automata.printing import show_domain
-from ..compiler.filtering import Filtered
-from ..runtime.domain import EMPTY, Domain, as_integer
-from ..runtime.domains import Domains
-from ..runtime.errors import ArgumentError
-from ..runtime.limits import exceeded, limit
+from ..base.errors import ArgumentError
+from ..base.limits import exceeded, limit
+from ..compiler.strategy import Filtered
+from ..runtime.core.domain import EMPTY, Domain, as_integer
+from ..runtime.core.sequence import Domains
 from .scope import Handle
 
 if TYPE_CHECKING:
@@ -136,6 +136,6 @@ class Result:
         return f"<{'exact' if self.exact else 'not exact'}, by {self.method}: {', '.join(parts)}>"
 
     def _repr_html_(self) -> str:
-        from .pictures import result_html
+        from .pictures.views import result_html
 
         return result_html(self)

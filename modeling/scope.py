@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from ..automata.automaton import Enum
-from ..compiler.formula import Formula
-from ..runtime.domain import EVERYTHING, Domain
-from ..runtime.errors import ArgumentError, did_you_mean
+from ..base.errors import ArgumentError, did_you_mean
+from ..compiler.interfaces import Formula
+from ..runtime.core.domain import EVERYTHING, Domain
 
 Item = TypeVar("Item")
 

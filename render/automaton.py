@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..automata.automaton import Automaton, Enum, Scan, Transition
 from ..automata.expressions import Name
 from ..automata.printing import show, show_argument, show_scan, show_update
-from ..runtime.domain import Domain
+from ..runtime.core.domain import Domain
 from . import style
 from .style import BLUE, GREEN, INK, MUTED, ORANGE, Text
 

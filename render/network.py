@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..automata.automaton import Enum
-from ..runtime.domain import Domain
+from ..runtime.core.domain import Domain
 from . import style
 from .style import BLUE, GREEN, INK, MUTED, Text
 

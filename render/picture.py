@@ -8,9 +8,9 @@ from copy import copy
 from types import MappingProxyType
 from typing import Any, ClassVar, Self
 
-from ..runtime.errors import ArgumentError, Error, did_you_mean
-from .drawing import check_format, draw
-from .saving import write_atomically
+from ..base.errors import ArgumentError, Error, did_you_mean
+from ..base.saving import write_atomically
+from .graphviz import check_format, draw
 
 
 class Picture(ABC):

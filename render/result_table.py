@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from html import escape
 
 from ..automata.automaton import Enum
-from ..runtime.domain import Domain
+from ..runtime.core.domain import Domain
 from . import style
 from .value_map import Strip
 

@@ -11,9 +11,9 @@ from unicodedata import east_asian_width
 
 from ..automata.automaton import Enum
 from ..automata.printing import show_value
-from ..runtime.domain import EVERYTHING, Domain
-from ..runtime.errors import LimitError
-from ..runtime.limits import exceeded, limit
+from ..base.errors import LimitError
+from ..base.limits import exceeded, limit
+from ..runtime.core.domain import EVERYTHING, Domain
 
 if TYPE_CHECKING:
     from graphviz import Digraph

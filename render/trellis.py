@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..automata.automaton import Enum
-from ..compiler.unrolled import NodeLabel, Unrolled
-from ..runtime.domain import EMPTY, Domain, union
+from ..compiler.ir.unrolled import NodeLabel, Unrolled
+from ..runtime.core.domain import EMPTY, Domain, union
 
 
 class Variable(NamedTuple):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ..automata.automaton import Automaton, Enum
-from ..runtime.domain import EMPTY, Domain
+from ..runtime.core.domain import EMPTY, Domain
 from . import style
 from .style import BLUE, FAINT, GREEN, GREY, INK, MUTED, ORANGE, Text
 from .trellis import Arc, Layer, Node, Trellis, Variable, carried_values, counter_values

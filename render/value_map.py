@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from ..automata.automaton import Enum
 from ..automata.printing import show_value
-from ..runtime.domain import Domain, union
+from ..runtime.core.domain import Domain, union
 from . import style
 from .style import BLUE, FAINT, INK, MUTED, ORANGE, Text
 

@@ -12,7 +12,7 @@ if [ "${2:-}" = short ]; then
   export HYPOTHESIS_PROFILE=brief
   # The files go by name, wherever they lie.
   names="domain store graph_operations exactness fast_paths network overflow posting primitives
-    seq_bin_kernel summing tallying soft"
+    seq_bin_kernel path_sums tally soft"
   tests=()
   for name in $names; do
     found=$(find tests -name "test_$name.py")
@@ -20,7 +20,7 @@ if [ "${2:-}" = short ]; then
     mapfile -t -O "${#tests[@]}" tests <<<"$found"
   done
   # These have a fixed number of cases, or large ones, and would double the time.
-  tests+=(-k "not (summing and random_specs or structure_picks or any_size or stays_linear)")
+  tests+=(-k "not (path_sums and random_specs or structure_picks or any_size or stays_linear)")
 else
   level=-O1
   tests=(tests/runtime tests/compiler tests/modeling tests/checkers -k "not generation")

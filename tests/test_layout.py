@@ -19,6 +19,7 @@ TOP_DOWN = [
     "grammar",
     "automata",
     "runtime",
+    "base",
 ]
 
 
@@ -47,9 +48,10 @@ def test_every_public_name_is_there():
 
 
 def test_the_runtime_is_native():
-    for header in (ROOT / "runtime").glob("*.pxd"):
+    for header in (ROOT / "runtime").rglob("*.pxd"):
         if header.with_suffix(".py").exists():
-            module = __import__(f"treille.runtime.{header.stem}", fromlist=["__file__"])
+            name = ".".join(["treille", *header.relative_to(ROOT).with_suffix("").parts])
+            module = __import__(name, fromlist=["__file__"])
             assert not module.__file__.endswith(".py")
 
 

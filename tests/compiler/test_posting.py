@@ -10,10 +10,10 @@ from harness import cases
 from hypothesis import given
 from model_checks import check_model, model_of, walk
 from treille import Domain
-from treille.runtime.engine import Engine
-from treille.runtime.graph import LayeredGraph
-from treille.runtime.grouping import GroupedGraph
-from treille.runtime.incremental import GraphPropagator
+from treille.runtime.engine.engine import Engine
+from treille.runtime.graph.layered import LayeredGraph
+from treille.runtime.propagators.arc_groups import GroupedGraph
+from treille.runtime.propagators.graph import GraphPropagator
 
 
 def flat(named):

@@ -14,7 +14,7 @@ from portable_cases import ROUNDS
 from total_cases import TRAITS, counting_case, long_total_case, total_case
 from treille.automata import expressions as e
 from treille.automata.automaton import Kind, Shape
-from treille.grammar.tokens import KEYWORDS, Source
+from treille.grammar.syntax.tokens import KEYWORDS, Source
 
 
 @cache

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import treille
 from treille import catalog
-from treille.modeling.loading import load_all
+from treille.modeling.makers.load import load_all
 
 OFF, DAY, NIGHT = SHIFTS = range(3)
 

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 import treille
 from spec_texts import parsed, spec
-from treille.grammar.tokens import KEYWORDS
+from treille.grammar.syntax.tokens import KEYWORDS
 
 WORDS = sorted({*KEYWORDS, "count", "default", "cycle", "window", "var", "sum"} - {"not", "else"})
 

@@ -9,7 +9,7 @@ import treille
 from combining import Variables, assert_means, fewer, lively_case, seeds
 from hypothesis import given
 from hypothesis import strategies as st
-from treille.compiler.instance import Instance
+from treille.compiler.formulas.instance import Instance
 
 RULE = treille.parse("""constraint no_day_after_night(x: var[]) {
   scan a, b in window(x, 2)

@@ -11,8 +11,8 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 from random_specs import random_spec
-from treille.runtime.limits import limit
-from treille.runtime.memo import memoised, memoised_method
+from treille.base.limits import limit
+from treille.base.memo import memoised, memoised_method
 
 BLOCK_SIZES = """
 constraint block_sizes(kinds: var, x: var[]) {

@@ -11,7 +11,7 @@ from itertools import product
 import treille
 from harness import Case
 from treille.automata.checker import Checker
-from treille.automata.scanning import steps
+from treille.automata.scans import steps
 
 
 class TooLarge(Exception):

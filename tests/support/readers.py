@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import treille
 from treille.automata.automaton import Enum
+from treille.base.decoding import decode
 from treille.bridges import dzn, minizinc
-from treille.cli.data import read_rows
+from treille.cli.data.rows import read_rows
 from treille.cli.options import parse
-from treille.grammar.decoding import decode
 from treille.grammar.literals import parse_literal
-from treille.modeling.loading import parse_all
+from treille.modeling.makers.load import parse_all
 
 ROOT = Path(__file__).resolve().parents[2]
 SHIFT = Enum("shift", ("off", "day", "night"))

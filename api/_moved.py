@@ -1,0 +1,51 @@
+"""The modules of earlier releases that pickles or programs name, and where each is now."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "automata.flaws": "automata.lint.flaws",
+    "compiler.compiled": "compiler.ir.cache",
+    "compiler.conjunction": "compiler.formulas.conjunction",
+    "compiler.instance": "compiler.formulas.instance",
+    "compiler.monotone": "compiler.kernel.monotone",
+    "compiler.negation": "compiler.formulas.negation",
+    "compiler.primitives": "compiler.formulas.primitives",
+    "compiler.soft": "compiler.formulas.soft.formula",
+    "grammar.decoding": "base.decoding",
+    "modeling.catalog": "modeling.makers.catalog",
+    "modeling.comparing": "modeling.authoring.compare",
+    "modeling.findings": "modeling.questions.reports",
+    "modeling.linting": "modeling.authoring.lint",
+    "modeling.primitives": "modeling.makers.primitives",
+    "modeling.relations": "modeling.makers.relations",
+    "modeling.solution": "modeling.solver.solution",
+    "runtime.domain": "runtime.core.domain",
+    "runtime.domains": "runtime.core.sequence",
+    "runtime.errors": "base.errors",
+}
+
+
+class _Forwarder:
+    """Python asks it for the modules that it finds nowhere else."""
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        package, _dot, old = name.partition(".")
+        if package != __package__ or old not in MOVED:
+            return None
+        return ModuleSpec(name, self, origin=f"{package}.{MOVED[old]}")  # pyright: ignore
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        assert module.__spec__ and module.__spec__.origin
+        sys.modules[module.__name__] = import_module(module.__spec__.origin)
+
+
+def forward_moved_modules() -> None:
+    sys.meta_path.append(_Forwarder())

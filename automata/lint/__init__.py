@@ -1,0 +1,1 @@
+"""What is legal in an automaton, but probably not meant."""

@@ -1,0 +1,133 @@
+"""What each step of a scan reads. Sequences may hold anything: values, or stand-ins for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+from ..base.errors import ArgumentError
+from ..base.limits import exceeded, limit
+from .automaton import Automaton, Reading, Scan
+from .evaluation import Names, Undefined, condition, evaluate, members
+from .expressions import Expression, free_names
+from .printing import show, show_scan
+
+
+@dataclass(frozen=True)
+class Cursor:
+    """A reading with its sequence, width and step known."""
+
+    reading: Reading
+    items: Sequence[Any]
+    width: int
+    step: int
+
+    def __len__(self) -> int:
+        length = len(self.items)
+        match self.reading.shape:
+            case "pairs":
+                return length * (length - 1) // 2
+            case "window":
+                return max(0, (length - self.width) // self.step + 1)
+        return -(-length // self.step)
+
+    def indices(self) -> Iterator[Sequence[int]]:
+        """For each step, the indices of the elements that it reads."""
+        length, width = len(self.items), self.width
+        starts = range(0, len(self) * self.step, self.step)
+        match self.reading.shape:
+            case "pairs":
+                return combinations(range(length), 2)
+            case "circular":
+                return ([(start + k) % length for k in range(width)] for start in starts)
+            case "padded":
+                return ([max(0, end - k) for k in reversed(range(width))] for end in starts)
+        return (range(start, start + width) for start in starts)
+
+    def position(self, indices: Sequence[int]) -> Sequence[int]:
+        if self.reading.shape == "pairs":
+            return indices
+        return (indices[-1 if self.reading.shape == "padded" else 0],)
+
+
+def cursors(scan: Scan, arguments: Names) -> list[Cursor]:
+    """The scan's readings for one call. Only the lengths of var[] arguments matter."""
+    found = [_cursor(reading, arguments) for reading in scan.readings]
+    if len(set(map(len, found))) > 1:
+        lengths = ", ".join(
+            f"{show(c.reading.of)} has {len(c.items)}"
+            + ("" if len(c) == len(c.items) else f" (read in {len(c)} steps)")
+            for c in found
+        )
+        raise ArgumentError(f"`scan {show_scan(scan)}` needs equal lengths, but {lengths}")
+    if any(len(cursor) * cursor.width > limit("values") for cursor in found):
+        raise exceeded("values", f"the number of values that `scan {show_scan(scan)}` reads")
+    return found
+
+
+def steps(scan: Scan, arguments: Names) -> Iterator[dict[str, Any]]:
+    """For each step, what the scanned names and the position stand for."""
+    found = cursors(scan, arguments)
+    if len(found) == 1 and not scan.position and found[0].reading.shape == "items":
+        (name,) = found[0].reading.names
+        yield from ({name: item} for item in found[0].items)
+        return
+    for spans in zip(*(cursor.indices() for cursor in found), strict=True):
+        names: dict[str, Any] = dict(zip(scan.position, found[0].position(spans[0]), strict=False))
+        for cursor, indices in zip(found, spans, strict=True):
+            values = [cursor.items[index] for index in indices]
+            reading = cursor.reading
+            names.update(zip(reading.names, [values] if reading.whole else values, strict=True))
+        yield names
+
+
+def check_call(automaton: Automaton, arguments: Names) -> None:
+    """Raise ArgumentError unless the constants and the lengths suit the spec."""
+    for requirement in automaton.requires:
+        if not condition(requirement)(arguments):
+            facts = ", ".join(_fact(automaton, name, arguments) for name in _read(requirement))
+            raise ArgumentError(
+                f"{automaton.name} requires {show(requirement)}" + (facts and f", but {facts}")
+            )
+    for scan in automaton.scans:
+        cursors(scan, arguments)
+
+
+def _read(expression: Expression) -> list[str]:
+    return sorted(free_names(expression))
+
+
+def _fact(automaton: Automaton, name: str, arguments: Names) -> str:
+    import reprlib
+
+    value = arguments[name]
+    if any(item.name == name and item.kind == "var[]" for item in automaton.arguments):
+        return f"len({name}) = {len(value)}"
+    return f"{name} = {reprlib.repr(list(value) if isinstance(value, tuple) else value)}"
+
+
+def _cursor(reading: Reading, arguments: Names) -> Cursor:
+    items = _constant(reading.of, arguments)
+    width, step = _constant(reading.width, arguments), _constant(reading.step, arguments)
+    for what, expression, value in (("width", reading.width, width), ("step", reading.step, step)):
+        if value < 1:
+            raise ArgumentError(
+                f"a window's {what} must be at least 1, but {show(expression)} is {value}"
+            )
+    if reading.shape == "pairs":
+        width = 2
+    elif not reading.whole and width != len(reading.names):
+        raise ArgumentError(
+            f"the window names {len(reading.names)} values, but {show(reading.width)} is {width}"
+        )
+    indexable = hasattr(items, "__getitem__")
+    return Cursor(reading, items if indexable else tuple(members(items)), width, step)
+
+
+def _constant(expression: Expression, arguments: Names) -> Any:
+    try:
+        return evaluate(expression, arguments)
+    except Undefined:
+        raise ArgumentError(f"`{show(expression)}` in a scan has no value in this call") from None

@@ -1,0 +1,1 @@
+"""From automata to other automata."""

@@ -1,0 +1,1 @@
+"""The product of the parts of a conjunction."""

@@ -1,0 +1,1 @@
+"""What every folder needs: errors, limits, memos, and reading and writing files."""

@@ -1,0 +1,1 @@
+"""A call as constraints that any solver has: linear, table and product."""

@@ -1,0 +1,1 @@
+"""The arguments of a call, from the command line and from data files."""

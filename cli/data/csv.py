@@ -1,0 +1,80 @@
+"""Splitting the text of a CSV file into cells, whichever separator it uses."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+from typing import NamedTuple
+
+from ...base.errors import ArgumentError
+from ...base.limits import exceeded, limit
+
+_DELIMITERS = "\t;,"
+_SAMPLE = 200  # rows that decide on the separator
+
+
+class Record(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def read_records(text: str, path: str, delimiter: str | None = None) -> list[Record]:
+    """The rows that are not blank lines, with their cells trimmed. `text` is from `decode`."""
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', text, re.IGNORECASE):
+        text, delimiter = text[declared.end() :], delimiter or declared[1]
+    delimiter = delimiter or _guess_delimiter(text, path)
+    if text.count(delimiter) + text.count("\n") > limit("values"):
+        raise exceeded("values", f"the number of cells in {path}")
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    records, line = [], 1
+    try:
+        for cells in reader:
+            if len(cells) > 1 or "".join(cells).strip():
+                records.append(Record(line, [_trimmed(cell) for cell in cells]))
+            if reader.line_num > line and any(map(_swallowed_rows(delimiter).search, cells)):
+                raise ArgumentError(f"{path}:{line}: a quotation mark here is never closed")
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise ArgumentError(f"{path}:{line}: this is not CSV: {error}") from None
+    return records
+
+
+def _swallowed_rows(delimiter: str) -> re.Pattern[str]:
+    """A cell may hold a line break, but hardly one with separators before and after it."""
+    mark = re.escape(delimiter)
+    return re.compile(rf"{mark}[^\r\n{mark}]*[\r\n]+[^\r\n{mark}]*{mark}")
+
+
+def _trimmed(cell: str) -> str:
+    """Without spaces, or the marks that make a spreadsheet keep a cell as text."""
+    cell = cell.strip()
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1].strip()
+    return cell[1:] if re.fullmatch(r"'-?[0-9]+", cell) else cell
+
+
+def _guess_delimiter(text: str, path: str) -> str:
+    """The separator that cuts the most rows into the same number of cells.
+
+    Commas lose a tie: inside cells they need no quotes, while semicolons there would be unusual.
+    """
+    scores = {}
+    for delimiter in _DELIMITERS:
+        rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+        try:
+            widths = Counter(len(row) for row in islice(rows, _SAMPLE) if len(row) > 1)
+        except csv.Error:
+            continue
+        if widths:
+            scores[delimiter] = max((count, width) for width, count in widths.items())
+    best = max(scores, key=lambda delimiter: scores[delimiter][0], default=",")
+    for rival, (count, width) in scores.items():
+        if count == scores[best][0] and width > scores[best][1] and best != "\t":
+            raise ArgumentError(
+                f"{path} is ambiguous, as both '{best}' and '{rival}' cut it into equal rows. "
+                f"Say which separates the cells with --delimiter '{best}' or --delimiter '{rival}'"
+            )
+    return best

@@ -1,0 +1,1 @@
+"""Soft constraints, and the distances that they measure."""

@@ -1,0 +1,162 @@
+"""Soft constraints (slides 34 to 36): the distance to a solution is at most a cost."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence, Set
+from functools import cache
+from typing import TYPE_CHECKING
+
+from ....base.errors import LimitError, Overflow
+from ....base.limits import limits_in_force
+from ....base.memo import memoised_method
+from ....runtime.core.domain import EVERYTHING, Domain, single, union
+from ....runtime.graph.minimise import minimised
+from ....runtime.graph.paths import NEVER
+from ...graph.algebra import with_last_in_place
+from ...graph.prices import Offers, Priced, Table, free_endings
+from ...interfaces import Formula, PostedNetwork
+from ...ir.unrolled import Unrolled
+from ...network.refilter import Refiltering, modestly
+from ..negation import narrowed
+
+if TYPE_CHECKING:
+    from ....runtime.engine.engine import Engine
+
+COSTS = Domain.between(0, EVERYTHING.high)
+
+
+class Distance(ABC):
+    """How far an assignment of `formula`'s variables is from a solution."""
+
+    formula: Formula
+
+    @abstractmethod
+    def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
+        """The ways to mend what lies within `domains`. Those dearer than `most` may be missing."""
+
+    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[Table]]:
+        """The least distance of all, and under each value; right where it is at most `most`."""
+        return self.priced(domains, most, None).least()
+
+
+class Hamming(Distance):
+    """The number of `changeable` variables that must change, each to one of `values`."""
+
+    def __init__(self, formula: Formula, changeable: Set[int], values: Domain) -> None:
+        self.formula = formula
+        self.changeable = changeable
+        self.values = values
+
+    def _solutions(self, domains: Sequence[Domain], order: Sequence[int] | None) -> Unrolled:
+        """The graph of the solutions within reach."""
+        widened = cache(self.values.__or__)
+        reach = [widened(d) if v in self.changeable else d for v, d in enumerate(domains)]
+        return self._within(tuple(reach), None if order is None else tuple(order))
+
+    @memoised_method(1)  # a search mostly asks for the same one again
+    def _within(self, reach: tuple[Domain, ...], order: tuple[int, ...] | None) -> Unrolled:
+        try:
+            found = self.formula.unroll(reach, order)
+        except LimitError as error:
+            if self.values != EVERYTHING:
+                raise
+            hint = "Here a variable may change to any integer: values= narrows that"
+            raise type(error)(f"{error}. {hint}", error.limit) from None
+        return Unrolled(minimised(found.graph), found.variables, found.classes, False)
+
+    def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
+        @cache
+        def offers(classes: tuple[Domain, ...], domain: Domain, free: bool) -> tuple[Offers, ...]:
+            return tuple(
+                ((some & domain, 0),) * bool(some & domain)
+                + ((domain, 1),) * bool(free and domain and some & self.values)
+                for some in classes
+            )
+
+        found = self._solutions(domains, order)
+        layers = [
+            offers(tuple(classes), domains[variable], variable in self.changeable)
+            for variable, classes in zip(found.variables, found.classes, strict=True)
+        ]
+        return Priced(found.graph, found.variables, layers, free_endings(found.graph))
+
+
+class Soft(Formula):
+    """The distance reads the first `size` variables, and is at most variable `result`, which is
+    the next one or one of those."""
+
+    def __init__(self, distance: Distance, size: int, result: int) -> None:
+        self.distance = distance
+        self.size = size
+        self.result = result
+        self._too_large: object = None  # the last domains and limits that met a limit
+
+    def holds(self, values: Sequence[int]) -> bool:
+        cost, own = values[self.result], values[: self.size]
+        if cost < 0:
+            return False
+        if self.distance.formula.holds(own):
+            return True
+        most = min(cost, NEVER - 1)
+        return cost > 0 and self.distance.least(list(map(single, own)), most)[0] <= most
+
+    def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
+        """Two passes of shortest paths, whatever the cost: a value stays if its least distance
+        is within the greatest cost."""
+        if self.result < self.size:
+            return self.unroll(domains).filtered()
+        costs = domains[self.result] & COSTS
+        if not costs or not all(domains):
+            return None
+        most = min(costs.high, NEVER - 1)
+        try:
+            least, tables = self.distance.least(domains[: self.size], most)
+        except LimitError as error:
+            self._too_large = error.limit and (list(domains), limits_in_force())
+            raise
+        if least > most:
+            return None
+        kept = [union([values for values, price in table if price <= most]) for table in tables]
+        return [*kept, costs & Domain.between(least, costs.high)]
+
+    def unroll(
+        self,
+        domains: Sequence[Domain],
+        order: Sequence[int] | None = None,
+        labelled: bool = False,
+    ) -> Unrolled:
+        costs = domains[self.result] & COSTS
+        inner_order = None if order is None else [v for v in order if v < self.size]
+        most = min(max(costs.high, 0), NEVER - 1)
+        priced = self.distance.priced(domains[: self.size], most, inner_order)
+        return with_last_in_place(priced.unrolled(self.result, costs), order)
+
+    def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
+        if engine.restrict(variables[self.result], COSTS):
+            fits = self._fits([engine.domain(variable) for variable in variables])
+            engine.post(Refiltering(self, variables, self.filtered if fits else self._roughly))
+        return PostedNetwork()
+
+    def _fits(self, domains: list[Domain]) -> bool:
+        """The passes need a much smaller graph than `unroll` makes. If it fits now, it will."""
+        if self._too_large == (domains, limits_in_force()):
+            return False
+        try:
+            self.filtered(domains)
+        except Overflow:
+            raise
+        except LimitError:
+            return False
+        return True
+
+    def _roughly(self, domains: Sequence[Domain]) -> Sequence[Domain] | None:
+        """A cost of 0 asks for the constraint itself, and is ruled out where that fails."""
+        kept = list(domains)
+        if 0 in domains[self.result]:
+            hard = narrowed(self.distance.formula, domains[: self.size])
+            if hard is None:
+                kept[self.result] -= single(0)
+            elif domains[self.result].high == 0:
+                kept[: self.size] = hard
+        return modestly(self.filtered, kept) if all(kept) else None

@@ -1,0 +1,1 @@
+"""A spec with its constants, lowered to moves on registers, and the facts about them."""

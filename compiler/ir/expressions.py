@@ -1,0 +1,323 @@
+"""From the language's expressions to scalar code: constants go in, and loops are written out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+from ...automata import expressions as e
+from ...automata.evaluation import Undefined, evaluate
+from ...base.errors import LimitError
+from ...base.limits import exceeded, limit
+from ...runtime.core.domain import Domain, single
+from ...runtime.machine.bounds import Bounder
+from ...runtime.machine.opcodes import Op
+from .code import Code, Node
+
+_ARITHMETIC = {"+": Op.ADD, "-": Op.SUBTRACT, "*": Op.MULTIPLY, "//": Op.DIVIDE, "%": Op.MODULO}
+_COMPARISONS = {"==": Op.EQUAL, "!=": Op.UNEQUAL, "<": Op.LESS, "<=": Op.LESS_EQUAL}
+WIDEST: tuple[int, int] = (-(2**63), 2**63 - 1)
+
+
+@dataclass(frozen=True)
+class Scalar:
+    node: Node
+
+
+@dataclass(frozen=True)
+class Vector:
+    """An array of scalars or of rows, of which the first `length` exist."""
+
+    items: Sequence[Scalar | Vector]
+    length: Node
+
+
+@dataclass(frozen=True)
+class Spans:
+    """A set: the union of (low, high) pairs."""
+
+    ends: Sequence[tuple[Node, Node]]
+
+
+@dataclass(frozen=True)
+class CellArray:
+    """An array of counters: `keys[k]` has register `register + k`, and other cells never change.
+
+    Without `keys` there were too many, and nothing is known of the cells.
+    """
+
+    register: int
+    keys: Sequence[int] | None
+    first: Node
+
+
+Symbolic = Scalar | Vector | Spans | CellArray
+# A name stands for something symbolic, or for a constant as the checker has it.
+Names = Mapping[str, Any]
+# The members of a collection: (whether it is there, the member).
+Members = list[tuple[Node, Any]]
+
+
+class Unbounded(Exception):
+    """A loop whose members cannot be listed."""
+
+
+class Translator:
+    """`ranges` bounds the registers, so that a loop such as `for k in 0..i` can be written out."""
+
+    def __init__(self, code: Code, ranges: Mapping[int, tuple[int, int]]) -> None:
+        self.code = code
+        self.ranges = ranges
+        self.used_ranges = False
+        self.complete = True  # whether no part was left unknown
+        self._budget = 2 * limit("expression_size")
+
+    def condition(self, expression: e.Expression, names: Names) -> Node:
+        return self.code.apply(Op.ATTEMPT, self.scalar(expression, names))
+
+    def scalar(self, expression: e.Expression, names: Names) -> Node:
+        value = self.symbolic(expression, names)
+        assert isinstance(value, Scalar)
+        return value.node
+
+    def symbolic(self, expression: e.Expression, names: Names) -> Symbolic:
+        self._budget -= 1
+        if self._budget < 0:
+            raise exceeded("expression_size", "this spec, with its loops written out,")
+        match expression:
+            case e.Name(name):
+                return self.lift(names[name])
+            case e.Index(base, index):
+                return self.element(self.symbolic(base, names), self.scalar(index, names))
+            case e.Span():
+                return self.symbolic(e.SetOf((expression,)), names)
+            case e.SetOf(items):
+                pairs = [(i.low, i.high) if isinstance(i, e.Span) else (i, i) for i in items]
+                return Spans([(self.scalar(a, names), self.scalar(b, names)) for a, b in pairs])
+            case e.ListOf(items):
+                listed: list[Any] = [self.symbolic(item, names) for item in items]
+                return Vector(listed, self._strictly(listed, self.code.constant(len(listed))))
+        try:
+            return Scalar(self._scalar(expression, names))
+        except Unbounded:
+            self.complete = False
+            return Scalar(self.code.unknown())
+
+    def lift(self, value: Any) -> Symbolic:
+        constant = self.code.constant
+        if isinstance(value, Symbolic):
+            return value
+        if isinstance(value, int):
+            return Scalar(constant(value))
+        if isinstance(value, Domain):
+            return Spans([(constant(low), constant(high)) for low, high in value.intervals])
+        items: list[Any] = [self.lift(item) for item in value]
+        return Vector(items, constant(len(items)))
+
+    def compare(self, op: str, left: Node, right: Node) -> Node:
+        if op in (">", ">="):
+            op, left, right = op.replace(">", "<"), right, left
+        return self.code.apply(_COMPARISONS[op], left, right)
+
+    def cell(self, array: CellArray, index: Node, otherwise: int) -> Node:
+        """Which of the array's registers holds a cell."""
+        keys = [(single(key), number) for number, key in enumerate(array.keys or ())]
+        return self.code.classify(index, keys, otherwise)
+
+    def element(self, base: Symbolic, index: Node) -> Scalar | Vector:
+        code = self.code
+        if isinstance(base, CellArray):
+            if base.keys is None:
+                self.complete = False
+                return Scalar(code.unknown())
+            cells = [code.register(base.register + k) for k in range(len(base.keys))]
+            return Scalar(code.select(self.cell(base, index, len(cells)), [*cells, base.first]))
+        if not isinstance(base, Vector) or not base.items:
+            # No element: as a collection or as a base, an undefined scalar stays undefined.
+            return Scalar(code.undefined())
+        if code.value(base.length) is None:
+            inside = code.apply(Op.LESS, index, base.length)
+            index = code.apply(Op.IF, inside, index, code.constant(-1))
+        rows = [item for item in base.items if isinstance(item, Vector)]
+        if not rows:
+            scalars = [item.node for item in base.items if isinstance(item, Scalar)]
+            return Scalar(code.select(index, scalars))
+        missing = Scalar(code.undefined())
+        columns = [
+            Vector([row.items[k] if k < len(row.items) else missing for row in rows], base.length)
+            for k in range(max(len(row.items) for row in rows))
+        ]
+        length = code.select(index, [row.length for row in rows])
+        return Vector([self.element(column, index) for column in columns], length)
+
+    def _scalar(self, expression: e.Expression, names: Names) -> Node:
+        code = self.code
+
+        def of(operand: e.Expression) -> Node:
+            return self.scalar(operand, names)
+
+        match expression:
+            case e.Number(value):
+                return code.constant(value)
+            case e.Unary(op, operand):
+                return code.apply(Op.NOT if op == "not" else Op.NEGATE, of(operand))
+            case e.Binary(op, left, right):
+                return code.apply(_ARITHMETIC[op], of(left), of(right))
+            case e.Logic(op, operands):
+                return code.fold(Op.AND if op == "and" else Op.OR, list(map(of, operands)), 0)
+            case e.Compare(ops, operands):
+                nodes = list(map(of, operands))
+                return code.fold(Op.AND, list(map(self.compare, ops, nodes, nodes[1:])), 1)
+            case e.Relate(argument, left, right):
+                return self.compare(names[argument], of(left), of(right))
+            case e.Conditional(condition, then, otherwise):
+                return code.apply(Op.IF, of(condition), of(then), of(otherwise))
+            case e.Ask(relation, operands):
+                return code.ask(relation, list(map(of, operands)))
+            case e.Member(item, collection, negated):
+                found = self._contains(self.symbolic(collection, names), of(item))
+                return code.apply(Op.NOT, found) if negated else found
+        assert isinstance(expression, e.Apply)
+        if not any(isinstance(names[name], Symbolic) for name in e.free_names(expression)):
+            try:
+                return code.constant(evaluate(expression, names))
+            except Undefined:
+                return code.undefined()
+            except LimitError:
+                pass
+        return self._function(expression, names)
+
+    def _contains(self, collection: Symbolic, item: Node) -> Node:
+        code = self.code
+        if isinstance(collection, CellArray):
+            cell = self.element(collection, item)
+            assert isinstance(cell, Scalar)
+            return code.apply(Op.UNEQUAL, cell.node, collection.first)
+        if isinstance(collection, Spans):
+            if (values := self._constant_set(collection)) is not None:
+                return code.classify(item, [(values, 1)], 0)
+            tests = [self._within(item, low, high) for low, high in collection.ends]
+        else:
+            tests = [
+                code.apply(Op.AND, present, code.apply(Op.EQUAL, item, member.node))
+                for present, member in self._members(collection)
+            ]
+        return self._strictly([Scalar(item), collection], code.fold(Op.OR, tests, 0))
+
+    def _within(self, item: Node, low: Node, high: Node) -> Node:
+        if low == high:
+            return self.compare("==", item, low)
+        return self.code.apply(
+            Op.AND, self.compare("<=", low, item), self.compare(">=", high, item)
+        )
+
+    def _constant_set(self, spans: Spans) -> Domain | None:
+        ends: list[Any] = [tuple(map(self.code.value, pair)) for pair in spans.ends]
+        return None if any(None in pair for pair in ends) else Domain.from_intervals(ends)
+
+    def _strictly(self, parts: Sequence[Symbolic], result: Node) -> Node:
+        """`result`, but undefined where a part is: the checker builds a collection whole."""
+        nodes = []
+        for part in parts:
+            if isinstance(part, Spans):
+                nodes += [end for pair in part.ends for end in pair]
+            elif not isinstance(part, CellArray):
+                nodes.append(part.node if isinstance(part, Scalar) else part.length)
+        code = self.code
+        tests = [code.apply(Op.EQUAL, n, n) for n in dict.fromkeys(nodes) if code.partial[n]]
+        return code.apply(Op.AND, code.fold(Op.AND, tests, 1), result)
+
+    def _members(self, collection: Symbolic) -> Members:
+        code = self.code
+        if isinstance(collection, Scalar):
+            return []
+        if isinstance(collection, Vector):
+            return [
+                (code.apply(Op.LESS, code.constant(k), collection.length), item)
+                for k, item in enumerate(collection.items)
+            ]
+        if isinstance(collection, CellArray):
+            candidates = collection.keys
+        else:
+            candidates = self._constant_set(collection)
+            if candidates is None:
+                self.used_ranges = True
+                hulls = [(self._range(a)[0], self._range(b)[1]) for a, b in collection.ends]
+                candidates = Domain.from_intervals(hulls)
+            if candidates.size > limit("expression_size") // 10:
+                candidates = None
+        if candidates is None:
+            raise Unbounded
+        return [(self._contains(collection, code.constant(value)), value) for value in candidates]
+
+    def _range(self, node: Node) -> tuple[int, int]:
+        ranges = [self.ranges.get(r, WIDEST) for r in range(self.code.reads[node].bit_length())]
+        return Bounder(self.code.program(), ranges).range_of(node)
+
+    def _terms(self, operand: e.Expression, names: Names) -> Iterator[tuple[Node, Node]]:
+        """For each member of a loop or a collection, whether it is there and its value."""
+        code = self.code
+        loop = operand if isinstance(operand, e.Each) else None
+        collection = self.symbolic(loop.collection if loop else operand, names)
+        never = self._strictly([collection], code.constant(0))
+        if code.value(never) is None:
+            yield never, code.constant(0)
+        for present, member in self._members(collection):
+            if loop is None:
+                yield present, member.node if isinstance(member, Scalar) else code.constant(member)
+                continue
+            inner = {**names, loop.name: member}
+            if loop.condition:
+                present = code.apply(Op.AND, present, self.scalar(loop.condition, inner))
+            if code.value(present) == 0:
+                continue
+            if isinstance(loop.element, e.Each):
+                for also, value in self._terms(loop.element, inner):
+                    yield code.apply(Op.AND, present, also), value
+            else:
+                yield present, self.scalar(loop.element, inner)
+
+    def _function(self, call: e.Apply, names: Names) -> Node:
+        code, function = self.code, call.function
+        zero = code.constant(0)
+        if function == "abs":
+            return code.apply(Op.ABSOLUTE, self.scalar(call.operands[0], names))
+        extreme = Op.MINIMUM if function == "min" else Op.MAXIMUM
+        if len(call.operands) > 1:
+            return code.fold(extreme, [self.scalar(item, names) for item in call.operands], 0)
+        operand = next(iter(call.operands))
+        if function == "len" and isinstance(vector := self.symbolic(operand, names), Vector):
+            return vector.length
+        terms = list(self._terms(operand, names))
+        if function in ("len", "sum"):
+            parts = [
+                code.truth(there) if function == "len" else code.apply(Op.AND, there, value)
+                for there, value in terms
+            ]
+            return code.fold(Op.ADD, parts, 0)
+        if function == "any":
+            parts = [code.apply(Op.AND, there, value) for there, value in terms]
+            return code.truth(code.fold(Op.OR, parts, 0))
+        if function == "all":
+            parts = [code.apply(Op.OR, code.apply(Op.NOT, there), value) for there, value in terms]
+            return code.truth(code.fold(Op.AND, parts, 1))
+        if function == "distinct":
+            if len(terms) ** 2 > limit("expression_size"):
+                raise Unbounded
+            clashes = [
+                code.fold(Op.AND, [p, q, code.apply(Op.EQUAL, a, b)], 0)
+                for (p, a), (q, b) in combinations(terms, 2)
+            ]
+            whole = [Scalar(code.apply(Op.IF, there, value, zero)) for there, value in terms]
+            return self._strictly(whole, code.apply(Op.NOT, code.fold(Op.OR, clashes, 0)))
+        # The nearest neutral value keeps the result's range small, which a loop up to it needs.
+        known: list[Any] = [code.value(value) for _, value in terms]
+        neutral = WIDEST[function == "min"]
+        if known and None not in known:
+            neutral = max(known) if function == "min" else min(known)
+        parts = [code.apply(Op.IF, there, value, code.constant(neutral)) for there, value in terms]
+        default = code.undefined() if call.default is None else self.scalar(call.default, names)
+        anything = code.fold(Op.OR, [there for there, _ in terms], 0)
+        return code.apply(Op.IF, anything, code.fold(extreme, parts, neutral), default)

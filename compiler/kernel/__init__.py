@@ -1,0 +1,1 @@
+"""The method "kernel": dedicated algorithms for specs of certain shapes."""

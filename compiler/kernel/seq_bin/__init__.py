@@ -1,0 +1,1 @@
+"""Recognising a SEQ_BIN, and preparing its call for the native kernel."""

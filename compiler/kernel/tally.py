@@ -1,0 +1,141 @@
+"""Which calls only count their steps, and so need no graph in a model.
+
+The shape is one state, one counter and one scan of one or two sequences, element by element. A
+step never rejects and adds one of two amounts, and the numbers of hits that accept form a range.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...automata.automaton import Automaton
+from ...automata.expressions import Name, Number
+from ...base.errors import LimitError
+from ...base.memo import memoised
+from ...runtime.core.domain import EVERYTHING, Domain, union
+from ...runtime.graph.unfold import Unfolder
+from ...runtime.machine.opcodes import Event
+from ...runtime.propagators.tally import Tally
+from ..formulas.instance import Instance
+from ..ir.lower import Lowered
+
+_SAFE = 2**62
+
+
+class TallyPlan(NamedTuple):
+    """A Tally's arguments, over the call's variables. `totals` has the result, if there is one."""
+
+    order: Sequence[int]
+    totals: Sequence[int]
+    bases: Sequence[int]
+    hits: Sequence[int]
+    least: int
+    most: int
+    offset: int
+
+    def propagator(self, variables: Sequence[int]) -> Tally:
+        read = map(variables.__getitem__, self.order)
+        total = variables[self.totals[0]] if self.totals else -1
+        return Tally(read, self.bases, self.hits, self.least, self.most, total, self.offset)
+
+
+@memoised(64)
+def counted_sequences(spec: Automaton) -> Sequence[str]:
+    """The sequences that the steps read, or none where a glance shows that this is no tally."""
+    parts = (spec.states, spec.counters, spec.scans)
+    if spec.nondeterministic or any(len(part) != 1 for part in parts) or spec.counters[0].array:
+        return []
+    readings = spec.scans[0].readings
+    names = [
+        reading.of.name
+        for reading in readings
+        if isinstance(reading.of, Name) and (reading.shape, reading.step) == ("items", Number(1))
+    ]
+    wanted = [(name, "var[]") for name in names] + [(r.argument, "var") for r in spec.returns]
+    given = [(argument.name, argument.kind) for argument in spec.arguments if argument.is_variable]
+    small = len(names) == len(readings) <= 2 and len(spec.returns) <= 1
+    simple = sorted(given) == sorted(wanted) and not spec.scans[0].position
+    return names if small and simple else []
+
+
+def plan_tally(instance: Instance, domains: Sequence[Domain]) -> TallyPlan | None:
+    sequences = [instance.variables_of(name) for name in counted_sequences(instance.automaton)]
+    if not sequences or not sequences[0] or instance.has_repeats:
+        return None
+    if instance.restricted(domains) != list(domains):
+        return None
+    values = [union([domains[v] for v in sequence]) for sequence in sequences]
+    lowered = instance.compiled.draft(instance.arguments)
+    if any(one.high - one.low >= 64 for one in values) or not _only_adds(lowered):
+        return None
+    steps = len(sequences[0])
+    try:
+        start, gains = _gains(lowered, values)
+        amounts = sorted(set(gains.values()))
+        if len(amounts) != 2 or abs(start) + steps * max(map(abs, amounts)) >= _SAFE:
+            return None
+        endings = [
+            (
+                hit,
+                _ending(lowered, [start + k * hit + (steps - k) * miss for k in range(steps + 1)]),
+            )
+            for miss, hit in (amounts, amounts[::-1])
+        ]
+    except LimitError:  # an overflow, which the call itself may never meet
+        return None
+    for hit, ending in endings:
+        if ending is not None:
+            hits = [0] * 64
+            for (first, last), gain in gains.items():
+                hits[first] |= (gain == hit) << last
+            order = [variable for step in zip(*sequences, strict=True) for variable in step]
+            totals = [instance.arguments[name] for name, _ in lowered.results]
+            return TallyPlan(order, totals, [one.low for one in values], hits, *ending)
+    return None
+
+
+def _only_adds(lowered: Lowered) -> bool:
+    step, (counter,) = lowered.moves[1], lowered.counters.values()
+    plain = lowered.complete and not (lowered.used_ranges or lowered.code.relations)
+    unread = not step.reads(lowered.code) >> counter & 1
+    # With two updates in one rule, the counter could overflow between them.
+    adding = all(len(r.updates) <= 1 and all(u.sign for u in r.updates) for r in step.rules)
+    return plain and not lowered.scalars and unread and adding
+
+
+def _gains(lowered: Lowered, values: Sequence[Domain]) -> tuple[int, dict[tuple[int, int], int]]:
+    """The counter's first value, and what a step adds, by the places of its values over their
+    bases. No gains at all if some step rejects."""
+    (counter,), inputs = lowered.counters.values(), lowered.moves[1].inputs
+    firsts, lasts = list(values[0]) if len(values) == 2 else [0], list(values[-1])
+    unfolder = Unfolder(lowered.program, lowered.blocks, lowered.registers)
+    opening = [Event.RUN, 0, 0, 0, Event.BRANCH, inputs[0], 0, 0]
+    unfolder.add_layer(opening, firsts, EVERYTHING, [counter, inputs[0]])
+    start = next(iter(unfolder.rows()), 0)
+    step = [Event.BRANCH, inputs[-1], 0, 0, Event.RUN, 1, 0, 0]
+    unfolder.add_layer(step, lasts, EVERYTHING, [counter])
+    sums, arcs = unfolder.rows(), unfolder.graph.layer(1)
+    if len(arcs) < len(firsts) * len(lasts):
+        return start, {}
+    return start, {
+        (firsts[a] - firsts[0], lasts[b] - lasts[0]): sums[target] - start for a, b, target in arcs
+    }
+
+
+def _ending(lowered: Lowered, sums: Sequence[int]) -> tuple[int, int, int] | None:
+    """The least and most hits that accept, and the result less the hits, where those say it all.
+
+    `sums[k]` is the counter after k hits.
+    """
+    (counter,) = lowered.counters.values()
+    unfolder = Unfolder(lowered.program, lowered.blocks, lowered.registers)
+    events = [Event.BRANCH, counter, 0, 0, Event.RUN, 2, 0, 0]
+    unfolder.add_layer(events, sums, EVERYTHING, [register for _, register in lowered.results])
+    results, arcs = unfolder.rows(), unfolder.graph.layer(0)
+    accepted = [hits for _, hits, _ in arcs]
+    offsets = {results[node] - hits if results else 0 for _, hits, node in arcs}
+    if len(offsets) != 1 or accepted[-1] - accepted[0] >= len(accepted):
+        return None
+    (offset,) = offsets
+    return (accepted[0], accepted[-1], offset) if abs(offset) < _SAFE else None

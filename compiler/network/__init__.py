@@ -1,0 +1,1 @@
+"""The method "network": signature and transition constraints in an engine."""

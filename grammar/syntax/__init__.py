@@ -1,0 +1,1 @@
+"""From text to a tree, with a plain message where that fails."""

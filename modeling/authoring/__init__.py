@@ -1,0 +1,1 @@
+"""Help in writing a spec: lint, and comparison with another checker."""

@@ -1,0 +1,115 @@
+"""A conjunction written in the language. It keeps its parts, and makes a product on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from ...automata.automaton import Automaton, Conjunction
+from ...automata.transform.product.conjoin import conjoin
+from ...automata.transform.product.factors import Factors, factors
+from ...base.limits import limit, limits
+from ...base.memo import memoised_method
+from ...compiler.formulas.conjunction import Placed, Product, SideBySide
+from ...compiler.formulas.instance import Instance
+from ...compiler.formulas.product import small_product, takes_call
+from ...compiler.ir.cache import Compiled
+from ..arguments import READERS
+from ..call import Call, SpecCall
+from ..constraint import Constraint
+from ..scope import Scope
+
+
+class ConjunctionConstraint(Constraint):
+    """`callees` has the constraint that each part names."""
+
+    def __init__(self, written: Conjunction, callees: Sequence[Constraint]) -> None:
+        self._written, self._callees = written, tuple(callees)
+        self._factors: Factors = factors(
+            written,
+            [c._factors if isinstance(c, ConjunctionConstraint) else c.definition for c in callees],
+        )
+        self.declaration = self._factors.declaration
+        self._compiled = Compiled(self.declaration)
+        self._readers = [(READERS[a.kind], a) for a in self.declaration.arguments]
+        self._parts = tuple(map(Compiled, self._factors.parts))
+        with limits() as in_force:
+            self._limits_at_loading = in_force
+
+    @property
+    def definition(self) -> Automaton:  # pyright: ignore[reportIncompatibleVariableOverride]
+        """The product automaton, or a LimitError. Limits that were raised to load it still hold."""
+        raised = {name: max(most, limit(name)) for name, most in self._limits_at_loading.items()}
+        with limits(**raised):
+            return self._whole_product()
+
+    @memoised_method(4)
+    def _whole_product(self) -> Automaton:
+        if small := self._small_product():
+            return small.automaton
+        return conjoin(self._written, [callee.definition for callee in self._callees])
+
+    @memoised_method(4)
+    def _small_product(self) -> Compiled | None:
+        automata = []
+        for callee in self._callees:
+            if not isinstance(callee, ConjunctionConstraint):
+                automata.append(callee.definition)
+            elif inner := callee._small_product():
+                automata.append(inner.automaton)
+            else:
+                return None
+        return small_product(self._written, automata)
+
+    def _call(self, arguments: dict[str, Any]) -> Call:
+        self._compiled.check_call(arguments)
+        product = self._small_product()
+        if product and takes_call(product, arguments):
+            return _ProductCall(product, arguments, self._parts)
+        for part in self._parts:
+            part.check_call(_own(part, arguments))
+        return Call(_scope_of_parts(SpecCall(self._compiled, arguments).scope, self._parts))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ConjunctionConstraint, (self._written, self._callees)
+
+
+class _ProductCall(SpecCall):
+    def __init__(
+        self, product: Compiled, arguments: dict[str, Any], parts: Sequence[Compiled]
+    ) -> None:
+        super().__init__(product, arguments)
+        self._parts = parts
+
+    @cached_property
+    def scope(self) -> Scope:
+        plain = SpecCall(self._compiled, self._arguments).scope
+        whole = plain.formula
+        assert isinstance(whole, Instance)
+        parts = [_placed(part, whole) for part in self._parts]
+        product = Product(whole.compiled, whole.arguments, whole.size, parts, whole.automaton.name)
+        return replace(plain, formula=product)
+
+
+def _scope_of_parts(declared: Scope, parts: Sequence[Compiled]) -> Scope:
+    whole = declared.formula
+    assert isinstance(whole, Instance)
+    placed = [_placed(part, whole) for part in parts]
+    return replace(declared, formula=SideBySide(placed, whole.automaton.name))
+
+
+def _own(part: Compiled, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    return {argument.name: arguments[argument.name] for argument in part.automaton.arguments}
+
+
+def _placed(part: Compiled, whole: Instance) -> Placed:
+    """The call of a part, with its own variables numbered from 0."""
+    arguments = _own(part, whole.arguments)
+    numbers: dict[int, int] = {}
+    for argument in part.automaton.arguments:
+        if argument.is_variable:
+            own = [numbers.setdefault(v, len(numbers)) for v in whole.variables_of(argument.name)]
+            arguments[argument.name] = own[0] if argument.kind == "var" else tuple(own)
+    return Placed(Instance(part, arguments, len(numbers)), list(numbers))

@@ -1,0 +1,1 @@
+"""The pictures that users hold, and what they highlight."""

@@ -1,0 +1,1 @@
+"""What a call is asked besides propagation: counts, explanations and repairs."""

@@ -1,0 +1,1 @@
+"""Models: variables and calls that propagate together, and their search."""

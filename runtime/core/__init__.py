@@ -1,0 +1,1 @@
+"""Integers, domains and sequences of domains, as native code holds them."""

@@ -1,9 +1,0 @@
-cimport cython
-from .native cimport *
-from .graph cimport *
-from .ints cimport Ints, zeros
-from .interning cimport Interner
-
-cdef Ints arc_starts(LayeredGraph graph, i64 layer)
-cdef i64 _sort_distinct(i64s items, i64 count) noexcept
-cdef i64 _chain(Interner links, i64s link, i64s items, i64 count) except -1

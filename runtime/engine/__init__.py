@@ -1,0 +1,1 @@
+"""Variables that can be undone, the propagation queue, and search."""

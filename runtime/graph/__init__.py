@@ -1,0 +1,1 @@
+"""Layered graphs: unfolding them, combining them, and the passes over their paths."""

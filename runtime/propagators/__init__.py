@@ -1,0 +1,1 @@
+"""The propagators that an engine runs."""

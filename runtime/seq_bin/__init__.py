@@ -1,0 +1,1 @@
+"""The linear kernel for SEQ_BIN."""
