@@ -16,7 +16,7 @@ MOVED = {
     "compiler.negation": "compiler.formulas.negation",
     "compiler.primitives": "compiler.formulas.primitives",
     "compiler.soft": "compiler.formulas.soft.formula",
-    "grammar.decoding": "base.decoding",
+    "grammar.decoding": "base.files",
     "modeling.catalog": "modeling.makers.catalog",
     "modeling.comparing": "modeling.authoring.compare",
     "modeling.findings": "modeling.questions.reports",

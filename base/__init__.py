@@ -1,1 +1,1 @@
-"""What every folder needs: errors, limits, memos, and reading and writing files."""
+"""What every folder needs: errors and their wording, limits, memos, and files."""

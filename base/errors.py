@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -75,12 +75,3 @@ class SpecError(Error):
 
 def overflow(where: str = "an expression") -> Overflow:
     return Overflow(f"overflow in {where}: values are 64-bit integers, and never wrap")
-
-
-def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A question that offers the closest known word, or "" where none is close."""
-    from difflib import get_close_matches
-
-    by_lower_case = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower(), by_lower_case, n=1)
-    return f"Did you mean '{by_lower_case[close[0]]}'?" if close else ""

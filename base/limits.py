@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from types import MappingProxyType
 
-from .errors import ArgumentError, LimitError, did_you_mean
+from .errors import ArgumentError, LimitError
+from .wording import meant_or_all
 
 DEFAULTS: Mapping[str, int] = MappingProxyType(
     {
@@ -50,7 +51,7 @@ def limits(**changes: int) -> Iterator[Mapping[str, int]]:
     """Change limits inside a `with` block, for this thread only. Yields all the limits."""
     for name, value in changes.items():
         if name not in DEFAULTS:
-            hint = did_you_mean(name, DEFAULTS) or f"The limits are {', '.join(DEFAULTS)}."
+            hint = meant_or_all(name, DEFAULTS, "The limits are")
             raise ArgumentError(f"there is no limit named '{name}'. {hint}")
         if not isinstance(value, int) or not 0 <= value < 2**62:
             raise ArgumentError(f"the limit {name} must be a whole number from 0, not {value!r}")

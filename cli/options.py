@@ -8,7 +8,8 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from ..base.errors import ArgumentError, did_you_mean
+from ..base.errors import ArgumentError
+from ..base.wording import meant_or_all
 
 Parser = argparse.ArgumentParser
 
@@ -223,7 +224,7 @@ def parse(argv: Sequence[str]) -> tuple[str, argparse.Namespace]:
     if name in COMMANDS:
         return name, _parser(name).parse_intermixed_args(rest)
     if name and not name.startswith("-"):
-        hint = did_you_mean(name, COMMANDS) or f"The commands are {', '.join(COMMANDS)}."
+        hint = meant_or_all(name, COMMANDS, "The commands are")
         raise ArgumentError(f"there is no command {name!r}. {hint}")
     parser = _overview()
     parser.parse_known_args(argv)

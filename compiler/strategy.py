@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..base.errors import ArgumentError, LimitError, Overflow, did_you_mean
+from ..base.errors import ArgumentError, LimitError, Overflow
+from ..base.wording import meant_or_all
 from ..runtime.core.domain import Domain
 from ..runtime.core.sequence import Domains
 from .formulas.instance import Instance
@@ -25,7 +26,7 @@ class Filtered(NamedTuple):
 
 def check_method(method: str) -> None:
     if not isinstance(method, str) or method not in METHODS:
-        hint = did_you_mean(str(method), METHODS) or f"The methods are {', '.join(METHODS)}."
+        hint = meant_or_all(method, METHODS, "The methods are")
         raise ArgumentError(f"there is no method {method!r}. {hint}")
 
 

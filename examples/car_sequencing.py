@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import treille
 from puzzle_solving import command_line, show
 from solving import new_cp_model, report, run_cpsat
-from treille.base.decoding import read_text
+from treille.base.files import read_text
 from treille.bridges import cpsat
 
 HERE = Path(__file__).parent

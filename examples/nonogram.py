@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import treille
 from puzzle_solving import Grid, Puzzle, by_cpsat, by_search, command_line, show
-from treille.base.decoding import read_text
+from treille.base.files import read_text
 from treille.bridges import dzn
 
 HERE = Path(__file__).parent

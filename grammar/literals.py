@@ -8,12 +8,13 @@ from typing import Any
 
 from ..automata import expressions as e
 from ..automata.automaton import Enum
-from ..base.decoding import normalised
 from ..base.errors import SpecError
+from ..base.files import normalised
 from ..base.limits import exceeded, limit
+from ..base.wording import choices, quoted
 from ..runtime.core.domain import EVERYTHING, Domain
 from .syntax.driver import parse_tree
-from .syntax.reporting import check_depth, check_size, choices, quoted, too_large
+from .syntax.reporting import check_depth, check_size, too_large
 from .syntax.tokens import Source
 from .syntax.tree import Text
 

@@ -10,14 +10,15 @@ from typing import Any, get_args
 
 from ..automata import expressions as e
 from ..automata.automaton import ONLY_STATE, Argument, Automaton, Conjunction, Enum, Kind, Part
-from ..base.decoding import normalised
 from ..base.errors import SpecError
+from ..base.files import normalised
+from ..base.wording import choices, quoted
 from .checks.body import Body
 from .checks.examples import read_example
 from .checks.expressions import COLLECTIONS, CONSTANT, MEMBER, VARIABLE, Context, Meaning, Sort
 from .literals import operator
 from .syntax.driver import parse_tree
-from .syntax.reporting import Mistakes, check_depth, check_size, choices, quoted
+from .syntax.reporting import Mistakes, check_depth, check_size
 from .syntax.tokens import Source, Token, unquoted
 from .syntax.tree import Invoke, Keyword, Text
 

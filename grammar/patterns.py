@@ -8,8 +8,9 @@ from collections.abc import Mapping
 from ..automata.transform.regex import Choice, Pattern, Repeat, Series, Symbols
 from ..base.errors import SpecError
 from ..base.limits import exceeded, limit
+from ..base.wording import choices, quoted
 from ..runtime.core.domain import EVERYTHING, Domain, union
-from .syntax.reporting import check_depth, choices, integer, quoted, too_large
+from .syntax.reporting import check_depth, integer, too_large
 from .syntax.tokens import Source
 
 _PIECE = re.compile(r"[0-9]+|[^\W\d]\w*|\S")

@@ -7,8 +7,9 @@ from typing import Any, Self
 
 from ..automata.automaton import Enum
 from ..automata.trace import show_ground
-from ..base.errors import ArgumentError, did_you_mean
+from ..base.errors import ArgumentError
 from ..base.limits import exceeded, limit
+from ..base.wording import did_you_mean
 from ..runtime.core.domain import EVERYTHING, Domain
 from .scope import Scope
 

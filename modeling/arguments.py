@@ -9,8 +9,9 @@ from typing import Any
 
 from ..automata.automaton import Argument, Enum
 from ..automata.expressions import COMPARISONS
-from ..base.errors import ArgumentError, did_you_mean
+from ..base.errors import ArgumentError
 from ..base.limits import exceeded, limit
+from ..base.wording import did_you_mean, meant_or_all
 from ..runtime.core.domain import EVERYTHING, Domain, as_integer
 from ..runtime.core.sequence import Domains, read_mask, read_small
 from .scope import Foreign, Handle
@@ -100,7 +101,7 @@ def _numbered(value: Any, enum: Enum) -> Any:
         if not isinstance(item, str):
             return item
         if item not in enum.members:
-            hint = did_you_mean(item, enum.members) or f"It has {', '.join(enum.members)}."
+            hint = meant_or_all(item, enum.members)
             raise ArgumentError(f"{item!r} is not a {enum.name}. {hint}")
         return enum.members.index(item)
 

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from ..automata.automaton import Enum
 from ..automata.expressions import Name
 from ..automata.scans import cursors
-from ..base.errors import ArgumentError, did_you_mean
+from ..base.errors import ArgumentError
+from ..base.wording import meant_or_all
 from ..compiler.formulas.instance import Instance
 from ..compiler.formulas.soft.edit import EditDistance
 from ..compiler.formulas.soft.formula import Distance, Hamming
@@ -21,7 +22,7 @@ DISTANCES = ("hamming", "letters", "edit")
 
 def distance_of(scope: Scope, distance: str, values: Iterable[int] | None) -> Distance:
     if str(distance) not in DISTANCES:
-        hint = did_you_mean(str(distance), DISTANCES) or f"There are {', '.join(DISTANCES)}."
+        hint = meant_or_all(distance, DISTANCES, "There are")
         raise ArgumentError(f"there is no distance {distance!r}. {hint}")
     if distance == "letters":
         if values is not None:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from ..automata.automaton import Enum
-from ..base.errors import ArgumentError, did_you_mean
+from ..base.errors import ArgumentError
+from ..base.wording import meant_or_all
 from ..compiler.interfaces import Formula
 from ..runtime.core.domain import EVERYTHING, Domain
 
@@ -94,5 +95,5 @@ class Scope:
         if name in self.ambiguous:
             options = " or ".join(f"'{n}'" for n in self.names if n.endswith(f".{name}"))
             raise ArgumentError(f"'{name}' is ambiguous, as several parts have it: use {options}")
-        hint = did_you_mean(str(name), self.names) or f"It has {', '.join(self.names)}."
+        hint = meant_or_all(name, self.names)
         raise ArgumentError(f"this call has no variable named {name!r}. {hint}")

@@ -8,8 +8,9 @@ from copy import copy
 from types import MappingProxyType
 from typing import Any, ClassVar, Self
 
-from ..base.errors import ArgumentError, Error, did_you_mean
-from ..base.saving import write_atomically
+from ..base.errors import ArgumentError, Error
+from ..base.files import write_atomically
+from ..base.wording import meant_or_all
 from .graphviz import check_format, draw
 
 
@@ -23,7 +24,7 @@ class Picture(ABC):
         """The same picture with these options, to show in a notebook or to keep."""
         for name in options:
             if name not in self.OPTIONS:
-                hint = did_you_mean(name, self.OPTIONS) or f"It has {', '.join(self.OPTIONS)}."
+                hint = meant_or_all(name, self.OPTIONS)
                 raise ArgumentError(f"this picture has no option '{name}'. {hint}")
         positions = options.get("positions")
         if positions is not None and (not isinstance(positions, range) or positions.step != 1):

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...base.errors import Place, did_you_mean
+from ...base.errors import Place
+from ...base.wording import did_you_mean
 from ...runtime.core.domain import Domain, union
 from ..automaton import ONLY_STATE, Automaton, Transition
 from ..expressions import Name, free_names

@@ -8,8 +8,8 @@ from math import prod
 from os import PathLike
 from typing import Any
 
-from ...base.decoding import read_text
 from ...base.errors import LimitError
+from ...base.files import read_text
 from ...base.limits import exceeded, limit
 from ...runtime.core.domain import Domain, union
 from .tokens import Tokens

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from itertools import islice
 
-from ...base.decoding import normalised
 from ...base.errors import ArgumentError, Place
+from ...base.files import normalised
 from ...base.limits import exceeded, limit
 
 _NUMBER = r"0x[0-9a-fA-F]+|0o[0-7]+|0b[01]+|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"

@@ -26,8 +26,9 @@ from ...automata.automaton import (
     Update,
 )
 from ...automata.expressions import Name, Number
-from ...base.errors import ArgumentError, did_you_mean
+from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
+from ...base.wording import meant_or_all
 from ...modeling.constraint import Constraint
 from ...runtime.core.domain import Domain, as_integer
 from .. import dzn
@@ -86,7 +87,7 @@ def load(
 
 def _item(items: Mapping[str, Any], name: str, role: str) -> Any:
     if name not in items:
-        hint = did_you_mean(str(name), items) or f"It has {', '.join(items) or 'none'}."
+        hint = meant_or_all(name, items)
         raise ArgumentError(f"there is no item {name!r}: say which it is with {role}=... {hint}")
     return items[name]
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from math import prod
 
-from ...base.errors import did_you_mean
 from ...base.limits import exceeded, limit
+from ...base.wording import did_you_mean
 from ...runtime.core.domain import Domain
 from .xml import Element
 

@@ -10,8 +10,8 @@ from os import PathLike
 from typing import NoReturn
 from xml.parsers import expat
 
-from ...base.decoding import decode, read_bytes
 from ...base.errors import ArgumentError, LimitError
+from ...base.files import decode, read_bytes
 from ...base.limits import exceeded, limit
 
 _ARCHIVES = (b"\x5d\x00", b"\xfd7zXZ\x00")  # how .lzma and .xz files begin

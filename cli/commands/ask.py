@@ -10,7 +10,7 @@ from itertools import chain, groupby, islice
 from typing import Any, NamedTuple
 
 from ...base.errors import ArgumentError, LimitError
-from ...grammar.syntax.reporting import plural
+from ...base.wording import plural
 from ...modeling.answers import plain
 from ...modeling.call import Call
 from ...modeling.constraint import Constraint

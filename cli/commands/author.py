@@ -14,8 +14,9 @@ from traceback import extract_tb
 from typing import Any
 
 from ...automata.printing import show_argument
-from ...base.decoding import read_bytes
-from ...base.errors import ArgumentError, did_you_mean
+from ...base.errors import ArgumentError
+from ...base.files import read_bytes
+from ...base.wording import did_you_mean
 from ...modeling.authoring.compare import compare
 from ...modeling.authoring.lint import lint
 from ...modeling.constraint import Constraint

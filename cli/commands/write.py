@@ -9,7 +9,7 @@ from argparse import Namespace
 from typing import Any
 
 from ...base.errors import ArgumentError
-from ...base.saving import write_atomically
+from ...base.files import write_atomically
 from ...modeling.constraint import Constraint
 from ...render.graphviz import check_format
 from ..data.rows import read_call

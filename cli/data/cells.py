@@ -7,7 +7,8 @@ import reprlib
 from unicodedata import normalize
 
 from ...automata.automaton import Enum
-from ...base.errors import ArgumentError, did_you_mean
+from ...base.errors import ArgumentError
+from ...base.wording import meant_or_all
 from ...runtime.core.domain import EVERYTHING, Domain
 
 _SEPARATORS = re.compile(r"\s+or\s+|[\s,;/|]+")
@@ -72,7 +73,7 @@ def read_value(word: str, enum: Enum | None) -> int:
 def _unknown(word: str, enum: Enum | None) -> ArgumentError:
     shown = reprlib.repr(word)
     if enum:
-        hint = did_you_mean(word, enum.members) or f"It has {', '.join(enum.members)}."
+        hint = meant_or_all(word, enum.members)
         return ArgumentError(f"{shown} is not a {enum.name}. {hint}")
     hint = ". A span is written 1..3" if re.fullmatch(r"[0-9]+[-–][0-9]+", word) else ""
     return ArgumentError(f"{shown} is not an integer{hint}")

@@ -9,10 +9,10 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ...automata.automaton import Argument
-from ...base.decoding import decode, read_bytes
-from ...base.errors import ArgumentError, did_you_mean
+from ...base.errors import ArgumentError
+from ...base.files import decode, read_bytes
 from ...base.limits import limit
-from ...grammar.syntax.reporting import plural
+from ...base.wording import did_you_mean, plural
 from ...modeling.call import Call
 from ...modeling.constraint import Constraint
 from ...runtime.core.domain import Domain

@@ -10,8 +10,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...automata.automaton import Enum
-from ...base.errors import ArgumentError, did_you_mean
-from ...grammar.syntax.reporting import plural
+from ...base.errors import ArgumentError
+from ...base.wording import did_you_mean, plural
 from .cells import read_cell
 from .csv import Record
 

@@ -9,8 +9,9 @@ from functools import cached_property
 from typing import Any
 
 from ...automata.automaton import Argument, Enum
-from ...base.decoding import read_text
-from ...base.errors import ArgumentError, SpecError, did_you_mean
+from ...base.errors import ArgumentError, SpecError
+from ...base.files import read_text
+from ...base.wording import did_you_mean
 from ...grammar.literals import parse_literal
 from ...grammar.parser import parse_enums
 from ...modeling.constraint import Constraint

@@ -19,8 +19,8 @@ from ...automata.automaton import (
 from ...automata.transform.regex import with_pattern
 from ...base.errors import SpecError
 from ...base.limits import exceeded, limit
+from ...base.wording import choices, quoted
 from ..patterns import parse_pattern
-from ..syntax.reporting import choices, quoted
 from ..syntax.tokens import Source, Token, quotes
 from .expressions import COUNTER, LETTER, MEMBER, SCANNED, VARIABLE, Context, Meaning
 from .scans import read_scan

@@ -7,9 +7,9 @@ from typing import Any
 
 from ...automata.automaton import Argument, Example
 from ...base.errors import SpecError
+from ...base.wording import choices, quoted
 from ...runtime.core.domain import Domain
 from ..literals import value_of
-from ..syntax.reporting import choices, quoted
 from .expressions import Context
 
 _WANTED = {

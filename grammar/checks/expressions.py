@@ -10,7 +10,8 @@ from typing import Literal, NamedTuple
 from ...automata import expressions as e
 from ...automata.printing import show
 from ...base.errors import Place
-from ..syntax.reporting import Mistakes, check_depth, choices, closest, quoted, too_large
+from ...base.wording import choices, closest, quoted
+from ..syntax.reporting import Mistakes, check_depth, too_large
 from ..syntax.tree import Invoke, Text
 
 # "unknown" is the kind of a mistake already reported: it fits anywhere.

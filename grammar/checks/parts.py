@@ -8,7 +8,7 @@ from ...automata import expressions as e
 from ...automata.automaton import Argument, Part
 from ...automata.printing import show, show_argument
 from ...base.errors import SpecError
-from ..syntax.reporting import closest, plural, quoted
+from ...base.wording import closest, plural, quoted
 
 # A fixed value can stand for a variable, and an array for a set.
 _TAKES = {"var": ("var", "int"), "var[]": ("var[]", "int[]"), "set": ("set", "int[]")}

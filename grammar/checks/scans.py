@@ -9,7 +9,7 @@ from ...automata import expressions as e
 from ...automata.automaton import Reading, Scan, Shape
 from ...automata.printing import show
 from ...base.errors import SpecError
-from ..syntax.reporting import choices, plural, quoted
+from ...base.wording import choices, plural, quoted
 from ..syntax.tokens import Token
 from ..syntax.tree import Invoke
 from .expressions import SCANNED, SOURCES, Context, Meaning, Sort, element_of

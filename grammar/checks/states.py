@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from ...automata import expressions as e
 from ...automata.automaton import Counter, Update
-from ..syntax.reporting import MOST_MISTAKES, Mistakes, choices, plural, quoted
+from ...base.wording import choices, plural, quoted
+from ..syntax.reporting import MOST_MISTAKES, Mistakes
 from ..syntax.tokens import Token
 from .expressions import PARAMETER, Context, Meaning
 

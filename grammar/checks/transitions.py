@@ -11,8 +11,9 @@ from ...automata.automaton import ONLY_STATE, Scan, Transition, Update
 from ...automata.evaluation import Undefined, evaluate
 from ...automata.printing import show
 from ...base.errors import Place, SpecError
+from ...base.wording import choices, closest, quoted
 from ...runtime.core.domain import EVERYTHING, Domain, union
-from ..syntax.reporting import Mistakes, choices, closest, quoted
+from ..syntax.reporting import Mistakes
 from ..syntax.tokens import Token
 from .expressions import COUNTER, MEMBER, PARAMETER, Context
 from .states import Mention, Parameters

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...base.errors import SpecError
+from ...base.wording import closest, quoted
 from .habits import COMMENT, FOREIGN_SIGNS, FOREIGN_STATEMENTS, SHAPES, TYPOGRAPHY
-from .reporting import closest, quoted
 from .tokens import KEYWORDS, SIGNS, Token
 
 _STATEMENTS = [w for w, t in KEYWORDS.items() if t in SHAPES and w not in ("constraint", "enum")]

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
 
-from ...base.errors import LimitError, Place, SpecError, did_you_mean
+from ...base.errors import LimitError, Place, SpecError
 from ...base.limits import exceeded, limit
+from ...base.wording import quoted
 
 MOST_MISTAKES = 20
 _FRAMES_PER_LEVEL = 8  # the most that a recursive pass over an expression may use
@@ -41,28 +41,6 @@ class Mistakes:
         if self.found:
             first, *rest = sorted(self.found, key=lambda e: (e.line or 0, e.column or 0))
             raise SpecError(first.message, first.place, first.suggestion, rest) from None
-
-
-def quoted(text: str) -> str:
-    """An author's words for a message: short, and safe to print."""
-    shown = "".join(c if c.isprintable() else f"\\u{ord(c):04x}" for c in text[:60])
-    return f"'{shown}...'" if len(text) > 60 else f"'{shown}'"
-
-
-def plural(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def closest(word: str, known: Iterable[str]) -> str:
-    """`did_you_mean`, at a bounded cost."""
-    return did_you_mean(word[:60], (name for name in islice(known, 2000) if len(name) <= 60))
-
-
-def choices(word: str, known: Iterable[str], what: str) -> str:
-    """The closest of `known`, or else a sentence that lists them as "The <what> are ..."."""
-    names = list(known)
-    listed = ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
-    return closest(word, names) or (f"The {what} are: {listed}." if names else "")
 
 
 def check_size(text: str, file: str) -> None:

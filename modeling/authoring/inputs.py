@@ -11,8 +11,9 @@ from ...automata.automaton import Argument, Enum
 from ...automata.expressions import COMPARISONS, free_names
 from ...automata.lint.trials import numbers_in
 from ...automata.scans import check_call
-from ...base.errors import ArgumentError, did_you_mean
+from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
+from ...base.wording import meant_or_all
 from ...runtime.core.domain import Domain
 from ..arguments import READERS, read_constants
 from .sides import Ground, SpecSide
@@ -52,7 +53,7 @@ class Inputs:
     def _ground(self, name: str, value: Any) -> Any:
         by_name = {argument.name: argument for argument in self.declared}
         if name not in by_name:
-            hint = did_you_mean(str(name), by_name) or f"It has {', '.join(by_name)}."
+            hint = meant_or_all(name, by_name)
             raise ArgumentError(f"{self.specs[0].name} has no argument {name!r}. {hint}")
         argument = by_name[name]
         read = READERS[argument.kind](value, argument)

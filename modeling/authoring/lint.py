@@ -12,9 +12,9 @@ from ...automata.lint.flaws import Flaw, accepts_nothing, flaws, unused_argument
 from ...automata.trace import plain_arguments, trace
 from ...base.errors import ArgumentError, Error, Place
 from ...base.limits import limit
+from ...base.wording import plural
 from ...compiler.kernel.seq_bin.shape import recognise
 from ...grammar.parser import is_conjunction
-from ...grammar.syntax.reporting import plural
 from ..constraint import Constraint
 
 _MOST_LINES = 60  # of a run, or warnings, in the text of a report

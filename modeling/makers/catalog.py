@@ -5,8 +5,9 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Iterator, Mapping
 
-from ...base.errors import ArgumentError, did_you_mean
+from ...base.errors import ArgumentError
 from ...base.limits import DEFAULTS, limits
+from ...base.wording import did_you_mean
 from ...checkers.index import ALIASES, entries
 from ..constraint import Constraint
 

@@ -7,12 +7,13 @@ import reprlib
 from collections.abc import Iterator, Mapping
 
 from ...automata.automaton import Automaton, Conjunction, Part
-from ...base.decoding import read_text
 from ...base.errors import ArgumentError, SpecError
+from ...base.files import read_text
 from ...base.limits import exceeded, limit
+from ...base.wording import choices, closest, quoted
 from ...grammar.checks.parts import check_part
 from ...grammar.parser import parse_specs
-from ...grammar.syntax.reporting import Mistakes, check_depth, choices, closest, quoted
+from ...grammar.syntax.reporting import Mistakes, check_depth
 from ..constraint import Constraint
 
 _OPERATIONS_PER_PART = 50  # about what a part adds to a product

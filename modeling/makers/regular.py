@@ -9,8 +9,8 @@ from dataclasses import replace
 from ...automata.automaton import Acceptance, Argument, Automaton, Reading, Scan, Transition
 from ...automata.expressions import Name
 from ...automata.transform.regex import with_pattern
-from ...base.decoding import normalised
 from ...base.errors import ArgumentError
+from ...base.files import normalised
 from ...grammar.patterns import parse_pattern
 from ...grammar.syntax.reporting import check_size
 from ...grammar.syntax.tokens import Source

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import Any
 
 from ...automata import expressions as e
-from ...base.decoding import normalised
 from ...base.errors import ArgumentError
+from ...base.files import normalised
 from ...base.limits import exceeded, limit
 from ...grammar.checks.expressions import SCANNED, Context, Meaning
 from ...grammar.syntax.driver import parse_tree

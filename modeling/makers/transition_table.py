@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
-from ...grammar.syntax.reporting import closest
+from ...base.wording import closest
 from ...runtime.core.domain import as_integer
 
 Row = tuple[Hashable, int | None, Any]

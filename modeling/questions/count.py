@@ -11,8 +11,8 @@ from typing import Any
 
 from ...base.errors import ArgumentError, LimitError, Overflow
 from ...base.limits import exceeded, limit
+from ...base.wording import plural
 from ...compiler.ir.unrolled import Unrolled
-from ...grammar.syntax.reporting import plural
 from ...runtime.core.domain import Domain
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised

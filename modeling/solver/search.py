@@ -9,7 +9,8 @@ from numbers import Real
 from time import perf_counter
 from typing import Any, TypedDict
 
-from ...base.errors import ArgumentError, did_you_mean
+from ...base.errors import ArgumentError
+from ...base.wording import meant_or_all
 from ...runtime.core.domain import as_integer
 from ...runtime.engine.search import VALUE_ORDERS, VARIABLE_ORDERS, Search
 from .solution import Solution, Statistics, TimeLimitError
@@ -200,7 +201,7 @@ def _flat(items: Any) -> Iterator[Any]:
 
 def _choice(what: str, value: Any, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
-        hint = did_you_mean(str(value), options) or f"The choices are {', '.join(options)}."
+        hint = meant_or_all(value, options, "The choices are")
         raise ArgumentError(f"{what} cannot be {reprlib.repr(value)}. {hint}")
     return value
 

@@ -3,7 +3,7 @@ import stat
 
 import pytest
 import treille
-from treille.base.saving import write_atomically
+from treille.base.files import write_atomically
 from treille.render import graphviz as drawing
 
 AUTOMATON = treille.regex("1 2*").automaton

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import treille
 from treille.automata.automaton import Enum
-from treille.base.decoding import decode
+from treille.base.files import decode
 from treille.bridges import dzn, minizinc
 from treille.cli.data.rows import read_rows
 from treille.cli.options import parse
