@@ -8,13 +8,14 @@ acceptance, count. What a spec allows or demands at the ends of a sequence plays
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple, NoReturn
 
 from ...automata.automaton import Automaton
 from ...automata.checker import Configuration
 from ...automata.expressions import Name, free_names
 from ...automata.scans import cursors
+from ...automata.transform.minimise import equivalent_states
 from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
 from ...compiler.formulas.instance import Instance
@@ -82,23 +83,18 @@ def unfold(scope: Scope) -> Unfolded:
     return Unfolded(arcs, accepting, [position for position, _ in nodes])
 
 
-def _merged(arcs: Sequence[Arc], positions: Sequence[int]) -> dict[int, int]:
-    """A number for each tail, shared by those that no future tells apart (Moore's refinement)."""
-    leaving: dict[int, list[tuple[int, int]]] = {}
+def _merged(arcs: Sequence[Arc], positions: Sequence[int]) -> list[int]:
+    """A number for each node, shared by those that no future tells apart."""
+    leaving: list[list[tuple[int, int]]] = [[] for _ in positions]
     for tail, value, head in arcs:
-        leaving.setdefault(tail, []).append((value, head))
-    blocks = {node: positions[node] for node in leaving}
-    # Merging only saves work. Long chains of nodes split one by one, and are left as they are.
-    for _ in range(limit("states") * 20 // (len(arcs) + 1)):
-        numbers: dict[Any, int] = {}
-        finer = {}
-        for node, exits in leaving.items():
-            future = frozenset((value, blocks[head]) for value, head in exits)
-            finer[node] = numbers.setdefault((blocks[node], future), len(numbers))
-        if len(numbers) == len(set(blocks.values())):
-            return finer
-        blocks = finer
-    return {node: node for node in leaving}
+        leaving[tail].append((value, head))
+
+    def future(node: int, blocks: list[int]) -> Hashable:
+        return positions[node], frozenset((value, blocks[head]) for value, head in leaving[node])
+
+    blocks = equivalent_states([{head for _, head in exits} for exits in leaving], future)
+    numbers = {block: k for k, block in enumerate(dict.fromkeys(blocks[a[0]] for a in arcs))}
+    return [numbers.get(block, -1) for block in blocks]
 
 
 class _Reader:

@@ -7,28 +7,12 @@ from dataclasses import replace
 from functools import cache
 
 from ...runtime.core.domain import Domain, union
+from ...runtime.core.partition import partition
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.product import ABSENT, product, projected
 from ..ir.unrolled import Unrolled
 
 _ECHO = -1  # a second layer for a variable that has one already
-
-
-def partition(sets: Sequence[Domain]) -> dict[tuple[int, ...], Domain]:
-    """The values of the sets, in classes by the numbers of the sets that have them."""
-    edges: dict[int, list[int]] = {}
-    for number, values in enumerate(sets):
-        for low, high in values.intervals:
-            edges.setdefault(low, []).append(number)
-            edges.setdefault(high + 1, []).append(number)
-    points = sorted(edges)
-    inside: set[int] = set()
-    runs: dict[tuple[int, ...], list[tuple[int, int]]] = {}
-    for point, following in zip(points, points[1:], strict=False):
-        inside.symmetric_difference_update(edges[point])
-        if inside:
-            runs.setdefault(tuple(sorted(inside)), []).append((point, following - 1))
-    return {owners: Domain.from_intervals(intervals) for owners, intervals in runs.items()}
 
 
 def without_solutions(order: Sequence[int]) -> Unrolled:

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import cache
 
 from ...runtime.core.domain import EMPTY, Domain, union
+from ...runtime.core.partition import classes_within, partition
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import minimised
 from ...runtime.graph.paths import NEVER, budgeted, cheapest_around
 from ...runtime.graph.product import projected
 from ..ir.unrolled import Unrolled
-from .algebra import extended, partition
+from .algebra import extended
 
 HIDDEN = -1  # in place of a variable, for a layer that only charges a price
 
@@ -96,10 +97,7 @@ def _relabelled(layer: tuple[Offers, ...]) -> tuple[list[Domain], list[list[tupl
     """Disjoint classes, and for each old label the (class, least price) pairs that it offers."""
     sets = list(dict.fromkeys(values for offers in layer for values, _ in offers))
     classes = partition(sets)
-    within: dict[Domain, list[int]] = {values: [] for values in sets}
-    for label, owners in enumerate(classes):
-        for owner in owners:
-            within[sets[owner]].append(label)
+    within = classes_within(sets, classes)
     relabelled = []
     for offers in layer:
         dearest_first = sorted(offers, key=lambda offer: -offer[1])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,7 +12,8 @@ from ...automata.automaton import Automaton, Scan, Update
 from ...automata.evaluation import Undefined, evaluate
 from ...automata.scans import Cursor, cursors
 from ...base.errors import LimitError
-from ...runtime.core.domain import EVERYTHING, Domain
+from ...runtime.core.domain import Domain
+from ...runtime.core.partition import classes_within, partition
 from ...runtime.machine.move import Block
 from ...runtime.machine.opcodes import Op
 from ...runtime.machine.program import Program
@@ -251,7 +251,9 @@ def _step(
         labels = {t.on for t in scan.transitions if isinstance(t.on, tuple)}
         letters_of = {on: sorted({titles.index(name) for name in on}) for on in labels}
     else:
-        classes, letters_of = _value_classes(scan)
+        sets = list(dict.fromkeys(t.on for t in scan.transitions if isinstance(t.on, Domain)))
+        alike = partition(sets, rest=True)
+        classes, letters_of = list(alike.values()), classes_within(sets, alike)
         titles = list(map(str, classes))
         letter = code.constant(0)
         if len(classes) > 1:
@@ -264,28 +266,6 @@ def _step(
         on = range(len(titles)) if transition.on is None else letters_of[transition.on]
         rules.append(Rule(states[transition.source], on, states[transition.target], guard, updates))
     return Move(letter, rules, inputs, titles, lowered.automaton.nondeterministic)
-
-
-def _value_classes(scan: Scan) -> tuple[list[Domain], dict[Any, list[int]]]:
-    """The letters of a scan whose labels are values, and the letters that make up each label."""
-    labels = list(dict.fromkeys(t.on for t in scan.transitions if isinstance(t.on, Domain)))
-    ends = {end for label in labels for low, high in label.intervals for end in (low, high + 1)}
-    cuts = sorted(ends | {EVERYTHING.min, EVERYTHING.max + 1})
-    inside: list[list[int]] = [[] for _ in cuts[1:]]
-    for number, label in enumerate(labels):
-        for low, high in label.intervals:
-            for piece in range(bisect_left(cuts, low), bisect_left(cuts, high + 1)):
-                inside[piece].append(number)
-    groups: dict[tuple[int, ...], list[tuple[int, int]]] = {}
-    for piece, numbers in enumerate(inside):
-        groups.setdefault(tuple(numbers), []).append((cuts[piece], cuts[piece + 1] - 1))
-    if () in groups:
-        groups[()] = groups.pop(())  # the values that no label has come last
-    letters_of: dict[Domain, list[int]] = {label: [] for label in labels}
-    for letter, numbers in enumerate(groups):
-        for number in numbers:
-            letters_of[labels[number]].append(letter)
-    return list(map(Domain.from_intervals, groups.values())), letters_of
 
 
 def _assignment(

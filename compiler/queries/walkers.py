@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from ...runtime.core.domain import Domain
 from ...runtime.core.ints import Ints
+from ...runtime.core.partition import partition
 from ...runtime.graph.minimise import minimised
 from ...runtime.graph.nearest import GraphWalker, SpecWalker, Walker
 from ..formulas.conjunction import Placed, conjuncts, interleaved
 from ..formulas.instance import Instance
-from ..graph.algebra import partition
 from ..graph.unroll import unrolling_of
 from ..interfaces import Formula
 

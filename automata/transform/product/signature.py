@@ -6,15 +6,18 @@ is then made of each part's first letter that holds, so no condition needs a neg
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
+from math import prod
 
 from ....base.limits import exceeded, limit
 from ....runtime.core.domain import EVERYTHING, Domain
+from ....runtime.core.partition import partition
 from ... import expressions as e
+from ...analysis.expressions import named
 from ...automaton import Enum, Letter, Scan
-from ...evaluation import condition
+from ...evaluation import Names, condition
 from ..substitute import all_of, fresh
 
 _MOST_TRIALS = 200_000  # conditions evaluated in the search for pairs that cannot occur
@@ -25,12 +28,10 @@ def with_letters(scan: Scan, enums: Mapping[str, Enum]) -> Scan:
     if scan.letters:
         return scan
     labels = list(dict.fromkeys(t.on for t in scan.transitions if isinstance(t.on, Domain)))
-    classes = [EVERYTHING]
-    for values in labels:
-        classes = [part for old in classes for part in (old & values, old - values) if part]
-    # The widest class, which has the values that no transition names, needs no condition.
-    rest = max(classes, key=lambda values: values.size)
-    classes = sorted((values for values in classes if values is not rest), key=lambda d: d.min)
+    alike = partition(labels, rest=True)
+    # The widest class needs no condition. Of two as wide, it is the one in the earlier label.
+    rest = alike.pop(min(alike, key=lambda owners: (-alike[owners].size, *owners, len(labels))))
+    classes = sorted(alike.values(), key=lambda values: values.min)
     letters: dict[str, Letter] = {}
     for values in classes:
         letter = _value_letter(scan.names[0], values, enums.get(scan.names[0]))
@@ -39,25 +40,20 @@ def with_letters(scan: Scan, enums: Mapping[str, Enum]) -> Scan:
     other = "other" if classes else ""
     letters[other] = Letter(other, None)
     members = dict(zip(letters, [*classes, rest], strict=True))
-    named = {on: tuple(name for name in letters if members[name] & on) for on in labels}
+    spelled = {on: tuple(name for name in letters if members[name] & on) for on in labels}
     transitions = tuple(
-        replace(t, on=named[t.on]) if isinstance(t.on, Domain) else t for t in scan.transitions
+        replace(t, on=spelled[t.on]) if isinstance(t.on, Domain) else t for t in scan.transitions
     )
     return replace(scan, letters=tuple(letters.values()), transitions=transitions)
 
 
 def _value_letter(name: str, values: Domain, enum: Enum | None) -> Letter:
-    def number(value: int) -> e.Number:
-        return e.Number(
-            value, enum.members[value] if enum and 0 <= value < len(enum.members) else None
-        )
-
-    first = number(values.min)
+    first = named(values.min, enum)
     word = first.name or str(first.value).replace("-", "minus")
     if values.size == 1:
         return Letter(f"is_{word}", e.Compare(("==",), (e.Name(name), first)))
     items = [
-        number(low) if low == high else e.Span(number(low), number(high))
+        named(low, enum) if low == high else e.Span(named(low, enum), named(high, enum))
         for low, high in values.intervals
     ]
     return Letter(f"like_{word}", e.Member(e.Name(name), e.SetOf(tuple(items))))
@@ -88,42 +84,52 @@ def _possible(
     round each number show all that it can do. Any other condition may be true or false, but has
     the same truth in both parts.
     """
-    sides = [[letter.condition for letter in letters] for letters in (first, second)]
-    orders = {c for side in sides for c in side if c is not None and _is_about_order(c)}
-    names = sorted(set().union(*map(e.free_names, orders)))
-    numbers = {n.value for c in orders for n in e.walk(c) if isinstance(n, e.Number)} or {0}
-    near = Domain(
-        n + k for n in numbers for k in range(-len(names), len(names) + 1) if n + k in EVERYTHING
-    )
-    samples = [Domain(range(len(enums[n].members))) if n in enums else near for n in names]
-    if any(name in enums for name in names):
-        highest = max(len(enums[name].members) for name in names if name in enums)
-        near |= range(-len(names), highest + len(names))
-        samples = [sample if n in enums else near for n, sample in zip(names, samples, strict=True)]
-    trials = len(first) + len(second)
-    for sample in samples:
-        trials *= sample.size
-    if trials > _MOST_TRIALS:
-        orders, names, samples = set(), [], []
-    tests = [[(condition(c), c is None or c in orders) for c in side] for side in sides]
-    readable = set()
-    for values in product(*samples):
-        point = dict(zip(names, values, strict=True))
-        candidates: list[list[int]] = [[], []]
-        for side, found in zip(tests, candidates, strict=True):
-            for k, (test, known) in enumerate(side):
-                if not known or test(point):
-                    found.append(k)
-                    if known:
-                        break
-        readable.add(tuple(map(tuple, candidates)))
-    place_a, place_b = ({c: k for k, c in reversed(list(enumerate(side)))} for side in sides)
+    ones, others = ([letter.condition for letter in letters] for letters in (first, second))
+    orders = {c for c in ones + others if c is not None and _is_about_order(c)}
+    samples = _samples(orders, enums)
+    if (len(ones) + len(others)) * prod(values.size for values in samples.values()) > _MOST_TRIALS:
+        orders, samples = set(), {}
+    tests = [
+        [condition(c) if c is None or c in orders else None for c in side]
+        for side in (ones, others)
+    ]
+    points = (dict(zip(samples, values, strict=True)) for values in product(*samples.values()))
+    readable = {tuple(_candidates(side, point) for side in tests) for point in points}
+    # A pair is never read if one letter's condition also stands before the other letter.
+    in_ones, in_others = _first_places(ones), _first_places(others)
     return {
         (i, j)
-        for ones, others in readable
-        for i, j in product(ones, others)
-        if place_b.get(sides[0][i], j) >= j and place_a.get(sides[1][j], i) >= i
+        for candidates in readable
+        for i, j in product(*candidates)
+        if in_others.get(ones[i], j) >= j and in_ones.get(others[j], i) >= i
     }
+
+
+def _samples(orders: set[e.Expression], enums: Mapping[str, Enum]) -> dict[str, Domain]:
+    """For each name, enough values to put the names and the numbers in every order."""
+    names = sorted(set().union(*map(e.free_names, orders)))
+    numbers = {n.value for c in orders for n in e.walk(c) if isinstance(n, e.Number)} or {0}
+    reach = len(names)
+    near = Domain(n + k for n in numbers for k in range(-reach, reach + 1) if n + k in EVERYTHING)
+    sizes = {name: len(enums[name].members) for name in names if name in enums}
+    if sizes:
+        near |= range(-reach, max(sizes.values()) + reach)
+    return {name: Domain(range(sizes[name])) if name in sizes else near for name in names}
+
+
+def _candidates(tests: Sequence[Callable[[Names], object] | None], point: Names) -> tuple[int, ...]:
+    """The letters that may be the first to hold at a point. A test of None may go either way."""
+    found = []
+    for number, test in enumerate(tests):
+        if test is None:
+            found.append(number)
+        elif test(point):
+            return (*found, number)
+    return tuple(found)
+
+
+def _first_places(conditions: Sequence[e.Expression | None]) -> dict[e.Expression | None, int]:
+    return {test: place for place, test in reversed(list(enumerate(conditions)))}
 
 
 def _is_about_order(expression: e.Expression) -> bool:

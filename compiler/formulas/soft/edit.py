@@ -7,6 +7,7 @@ from functools import cache
 
 from ....base.errors import LimitError
 from ....base.limits import exceeded, limit
+from ....base.memo import memoised_method
 from ....runtime.core.domain import Domain, union
 from ....runtime.graph.layered import LayeredGraph
 from ....runtime.graph.paths import NEVER
@@ -27,25 +28,22 @@ class EditDistance(Distance):
         self._name = name
         self._sequence = instance.variables_of(name)
         self._values = values
-        self._recent: tuple[Domain, Targets | None] | None = None
 
     def _alphabet(self, domains: Sequence[Domain]) -> Domain:
         return union([self._values, *(domains[v] for v in self._sequence)])
 
-    def _finite(self, domains: Sequence[Domain]) -> Targets | None:
-        recent, alphabet = self._recent, self._alphabet(domains)
-        if recent is None or recent[0] != alphabet:
-            self._recent = recent = alphabet, finite(self._instance, self._name, alphabet)
-        return recent[1]
+    @memoised_method(4)
+    def _finite(self, alphabet: Domain) -> Targets | None:
+        return finite(self._instance, self._name, alphabet)
 
     def _ceiling(self, domains: Sequence[Domain], most: int) -> int:
         """A distance that no assignment passes unless it has none; NEVER if none by `most`."""
-        length = len(self._sequence)
-        if targets := self._finite(domains):
+        length, alphabet = len(self._sequence), self._alphabet(domains)
+        if targets := self._finite(alphabet):
             # No run of insertions needs to visit a node twice.
             return (length + 1) * len(targets.arcs) + length
         fixed = (d.size == 1 for v, d in enumerate(domains) if v not in self._sequence)
-        if not all(fixed) or self._alphabet(domains) != self._values:
+        if not all(fixed) or alphabet != self._values:
             return NEVER
         # With one accepted sequence in hand, any other can be overwritten with it.
         bound = 1
@@ -80,8 +78,9 @@ class EditDistance(Distance):
         return priced
 
     def _priced(self, domains: Sequence[Domain], most: int) -> Priced:
-        targets = self._finite(domains) or by_length(
-            self._instance, self._name, domains, self._alphabet(domains), most
+        alphabet = self._alphabet(domains)
+        targets = self._finite(alphabet) or by_length(
+            self._instance, self._name, domains, alphabet, most
         )
         return _Editing(targets, self._values, most).priced(self._sequence, domains)
 

@@ -20,8 +20,8 @@ from ....automata.transform.substitute import fresh, names_in
 from ....base.errors import ArgumentError
 from ....base.limits import exceeded, limit
 from ....runtime.core.domain import Domain, union
+from ....runtime.core.partition import partition
 from ....runtime.graph.minimise import minimised
-from ...graph.algebra import partition
 from ...ir.cache import Compiled
 from ..instance import Instance
 

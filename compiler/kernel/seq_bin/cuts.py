@@ -14,6 +14,7 @@ from ....automata import expressions as e
 from ....automata.evaluation import Undefined, evaluate
 from ....base.errors import LimitError
 from ....runtime.core.domain import EVERYTHING, Domain
+from ....runtime.core.partition import Owners, segments
 
 LOWEST, HIGHEST = EVERYTHING.min, EVERYTHING.max
 MOST_PIECES = 64
@@ -57,14 +58,8 @@ class Cuts:
 
     def segments(self) -> list[tuple[int, int]]:
         """(least value, kind) in order. Values of one kind are in the same sets."""
-        starts = {LOWEST}
-        for values in self.sets:
-            starts.update(edge for low, high in values.intervals for edge in (low, high + 1))
-        kinds: dict[tuple[bool, ...], int] = {}
-        return [
-            (start, kinds.setdefault(tuple(start in values for values in self.sets), len(kinds)))
-            for start in sorted(starts - {HIGHEST + 1})
-        ]
+        kinds: dict[Owners, int] = {}
+        return [(low, kinds.setdefault(sets, len(kinds))) for low, _, sets in segments(self.sets)]
 
     def _pieces(self, expression: e.Expression) -> set[Line]:
         """Lines, such that between the cuts the expression is one of them."""
