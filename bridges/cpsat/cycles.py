@@ -11,9 +11,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple, NoReturn
 
+from ...automata.analysis.shape import sequences_in_order
 from ...automata.automaton import Automaton
 from ...automata.checker import Configuration
-from ...automata.expressions import Name, free_names
+from ...automata.expressions import free_names
 from ...automata.scans import cursors
 from ...automata.transform.minimise import equivalent_states
 from ...base.errors import ArgumentError
@@ -138,12 +139,7 @@ def _check_shape(automaton: Automaton) -> None:
     if [argument.kind for argument in variables] != ["var[]"]:
         _refuse("a spec with one var[] and no other variable")
     name = variables[0].name
-    if len(automaton.scans) != 1 or any(
-        reading.of != Name(name)
-        or reading.shape in ("circular", "pairs")
-        or getattr(reading.step, "value", None) != 1
-        for reading in automaton.scans[0].readings
-    ):
+    if not sequences_in_order(automaton):
         _refuse(f"a spec with one scan, of the values or the windows of {name}, one step at a time")
     read = set().union(*map(free_names, automaton.expressions()))
     if name in read:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...automata import expressions as e
+from ...automata.analysis.counters import gain
 from ...automata.automaton import Automaton, Scan, Update
 from ...automata.evaluation import Undefined, evaluate
 from ...automata.scans import Cursor, cursors
@@ -271,14 +272,7 @@ def _step(
 def _assignment(
     lowered: Lowered, translator: Translator, update: Update, names: Mapping[str, Any]
 ) -> Assignment:
-    sign, value = {"=": 0, "+=": 1, "-=": -1}[update.op], update.value
-    own = e.Name(update.counter)
-    if sign == 0 and isinstance(value, e.Binary) and value.op in "+-":
-        target = own if update.index is None else e.Index(own, update.index)
-        if value.left == target:
-            sign, value = (1 if value.op == "+" else -1), value.right
-        elif value.right == target and value.op == "+":
-            sign, value = 1, value.left
+    sign, value = gain(update) or (0, update.value)
     node = translator.scalar(value, names)
     if update.index is None:
         return Assignment(lowered.counters[update.counter], NONE, sign, node)

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...automata.analysis.shape import only_returns_others, sequences_in_order
 from ...automata.automaton import Automaton
-from ...automata.expressions import Name, Number
 from ...base.errors import LimitError
 from ...base.memo import memoised
 from ...runtime.core.domain import EVERYTHING, Domain, union
@@ -18,6 +18,7 @@ from ...runtime.graph.unfold import Unfolder
 from ...runtime.machine.opcodes import Event
 from ...runtime.propagators.tally import Tally
 from ..formulas.instance import Instance
+from ..ir.facts import is_sum
 from ..ir.lower import Lowered
 
 _SAFE = 2**62
@@ -46,17 +47,10 @@ def counted_sequences(spec: Automaton) -> Sequence[str]:
     parts = (spec.states, spec.counters, spec.scans)
     if spec.nondeterministic or any(len(part) != 1 for part in parts) or spec.counters[0].array:
         return []
-    readings = spec.scans[0].readings
-    names = [
-        reading.of.name
-        for reading in readings
-        if isinstance(reading.of, Name) and (reading.shape, reading.step) == ("items", Number(1))
-    ]
-    wanted = [(name, "var[]") for name in names] + [(r.argument, "var") for r in spec.returns]
-    given = [(argument.name, argument.kind) for argument in spec.arguments if argument.is_variable]
-    small = len(names) == len(readings) <= 2 and len(spec.returns) <= 1
-    simple = sorted(given) == sorted(wanted) and not spec.scans[0].position
-    return names if small and simple else []
+    names, (scan,) = sequences_in_order(spec), spec.scans
+    small = len(names) <= 2 and len(spec.returns) <= 1
+    simple = not scan.position and all(reading.shape == "items" for reading in scan.readings)
+    return names if small and simple and only_returns_others(spec, names) else []
 
 
 def plan_tally(instance: Instance, domains: Sequence[Domain]) -> TallyPlan | None:
@@ -98,10 +92,9 @@ def plan_tally(instance: Instance, domains: Sequence[Domain]) -> TallyPlan | Non
 def _only_adds(lowered: Lowered) -> bool:
     step, (counter,) = lowered.moves[1], lowered.counters.values()
     plain = lowered.complete and not (lowered.used_ranges or lowered.code.relations)
-    unread = not step.reads(lowered.code) >> counter & 1
     # With two updates in one rule, the counter could overflow between them.
-    adding = all(len(r.updates) <= 1 and all(u.sign for u in r.updates) for r in step.rules)
-    return plain and not lowered.scalars and unread and adding
+    once = all(len(rule.updates) <= 1 for rule in step.rules)
+    return plain and not lowered.scalars and once and is_sum(lowered, counter)
 
 
 def _gains(lowered: Lowered, values: Sequence[Domain]) -> tuple[int, dict[tuple[int, int], int]]:

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...automata import expressions as e
-from ...automata.analysis.expressions import folded, is_total, label_test, new_value
+from ...automata.analysis.counters import new_value
+from ...automata.analysis.expressions import folded, is_total
+from ...automata.analysis.labels import label_test
 from ...automata.automaton import Scan, Transition, Update
 from ...runtime.core.domain import Domain
 from .expressions import ATOM, COMPARE, Text, Writer, joined

@@ -6,10 +6,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ...automata import expressions as e
-from ...automata.analysis.expressions import enum_of, folded, is_additive, is_total
+from ...automata.analysis.counters import is_additive
+from ...automata.analysis.expressions import folded, is_total
+from ...automata.analysis.labels import enum_of
+from ...automata.analysis.shape import sequences_in_order
 from ...automata.automaton import Reading, Scan
 from ...automata.printing import show, show_scan
+from ...automata.scans import SCANS
 from ...runtime.core.domain import Domain
+from ...runtime.core.partition import segments
 from .automaton import function, under
 from .expressions import ATOM, Writer, negated
 from .format import indented, quoted, tupled
@@ -17,16 +22,18 @@ from .spec import Spec, letter_expressions, names_read, step_expressions
 
 # Past this many states, one mask for each group of arcs costs more than a shift for each arc.
 _FEW_FIELDS = 6
+_SCANS = {
+    "items": "{items}",
+    "pairs": "_pairs({items})",
+    **dict.fromkeys(["window", "circular", "padded"], "_{shape}({items}, {width}{step})"),
+}
 
 
 def _reading(writer: Writer, reading: Reading, items: str | None = None) -> str:
     items = items or writer.sequence(reading.of)
-    if reading.shape == "items":
-        return items
-    if reading.shape == "pairs":
-        return f"_pairs({items})"
     step = "" if reading.step == e.Number(1) else f", step={writer.value(reading.step)}"
-    return f"_{reading.shape}({items}, {writer.value(reading.width)}{step})"
+    width = writer.value(reading.width)
+    return _SCANS[reading.shape].format(shape=reading.shape, items=items, width=width, step=step)
 
 
 def _loop(spec: Spec, scan: Scan) -> str:
@@ -38,14 +45,14 @@ def _loop(spec: Spec, scan: Scan) -> str:
         texts = [spec.naming(name) if name in used else "_" for name in names]
         return tupled(texts) if unpacked and set(texts) != {"_"} else texts[0]
 
-    targets = [target(r.names, r.shape != "items" and not r.whole) for r in scan.readings]
+    targets = [target(r.names, SCANS[r.shape].width != 1 and not r.whole) for r in scan.readings]
     sources = [_reading(writer, reading) for reading in scan.readings]
-    counted = bool(used.intersection(scan.position))
-    if counted and (first.shape == "pairs" or first.step != e.Number(1)):
+    counted, strides = bool(used.intersection(scan.position)), SCANS[first.shape].strides
+    if counted and (not strides or first.step != e.Number(1)):
         counted, length = False, f"len({writer.sequence(first.of)})"
-        if first.shape == "pairs":
-            targets.insert(0, target([*scan.position, ""][:2], True))
-            sources.insert(0, f"_pairs(range({length}))")
+        if not strides:
+            targets.insert(0, target(scan.position, True))
+            sources.insert(0, _reading(writer, first, f"range({length})"))
         else:
             targets.insert(0, spec.naming(scan.position[0]))
             sources.insert(0, f"range(0, {length}, {writer.value(first.step)})")
@@ -81,7 +88,7 @@ def requirements(spec: Spec) -> list[str]:
                 sources[-1] = f"_constant({quoted(show_scan(scan))}, lambda: {sources[-1]})"
                 plain = False
             plain &= all(isinstance(part, e.Number) and part.value > 0 for part in parts[1:])
-            if reading.shape not in ("items", "pairs") and not reading.whole:
+            if SCANS[reading.shape].windowed and not reading.whole:
                 named = e.Compare(("==",), (reading.width, e.Number(len(reading.names))))
                 refuse(named, f"the window needs {show(named)}")
         if not plain:
@@ -157,26 +164,20 @@ def _only_compares(node: e.Expression | None, pair: set[str]) -> bool:
 
 def _simple_layers(spec: Spec) -> str | None:
     """The class for a single scan that reads nothing else that varies, if the spec has one."""
-    scans = spec.automaton.scans
-    if len(scans) != 1 or len(scans[0].readings) != 1 or len(spec.sequences) != 1:
+    if len(spec.sequences) != 1 or len(sequences_in_order(spec.automaton)) != 1:
         return None
-    scan, reading = scans[0], scans[0].readings[0]
+    (scan,) = spec.automaton.scans
+    (reading,) = scan.readings
     expressions = [*letter_expressions(scan), *step_expressions(scan)]
     read = names_read([*expressions, *spec.firsts, *spec.ending])
-    if (
-        reading.of != e.Name(spec.sequences[0])
-        or read.intersection([*spec.sequences, *scan.position])
-        or set(spec.scalars) != {*spec.results, *spec.tried}
-    ):
+    tried_or_returned = set(spec.scalars) == {*spec.results, *spec.tried}
+    if read.intersection([*spec.sequences, *scan.position]) or not tried_or_returned:
         return None
     if reading.shape == "items":
         return "_Chain" if spec.counters else "_StateChain"
     neighbours = reading.shape == "window" and len(reading.names) == 2
-    if neighbours and reading.step == e.Number(1):
-        return (
-            "_Neighbours" if all(_only_compares(x, set(scan.names)) for x in expressions) else None
-        )
-    return None
+    compared = neighbours and all(_only_compares(x, set(scan.names)) for x in expressions)
+    return "_Neighbours" if compared else None
 
 
 def _cuts(spec: Spec, scan: Scan) -> list[int] | None:
@@ -186,8 +187,7 @@ def _cuts(spec: Spec, scan: Scan) -> list[int] | None:
     if seen or enum_of(spec.automaton, scan.readings[0]):
         return None
     labels = [t.on for t in scan.transitions if isinstance(t.on, Domain)]
-    cuts = {end for on in labels for low, high in on.intervals for end in (low, high + 1)}
-    return sorted(cuts - {-(2**63), 2**63})
+    return [low for low, _, _ in segments(labels)][1:]
 
 
 def _variables_read(

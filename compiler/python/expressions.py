@@ -2,20 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from ...automata import expressions as e
-from ...automata.analysis.expressions import (
-    LONGEST,
-    Sorts,
-    folded,
-    inside,
-    is_boolean,
-    is_total,
-    magnitude,
-    sort_of,
-)
+from ...automata.analysis.bounds import LONGEST, magnitude
+from ...automata.analysis.expressions import folded, is_boolean, is_total
+from ...automata.analysis.sorts import Sorts, inside, sort_of
 from .format import tupled
 from .names import Naming
 
@@ -90,23 +83,32 @@ class Writer:
 
     def text(self, node: e.Expression) -> Text:
         match node:
-            case e.Number(value, None):
-                return str(value), SIGN if value < 0 else ATOM
-            case e.Number(value, str(name)):
-                return self.naming.member(name, value), ATOM
+            case e.Number(value, name):
+                text = str(value) if name is None else self.naming.member(name, value)
+                return text, SIGN if text.startswith("-") else ATOM
             case e.Name(name):
                 return self.spelled.get(name) or self.naming(name), ATOM
+            case e.Unary("-", operand):
+                return self._checked(node, (f"-{self.operand(operand, ATOM)}", SIGN))
+            case e.Binary():
+                return self._arithmetic(node)
+            case e.Conditional(test, then, otherwise):
+                test = bracketed(self.text(test), OR)
+                return f"{self.operand(then, OR)} if {test} else {self.operand(otherwise)}", CHOICE
+            case e.Index():
+                return self._element(node), ATOM
+            case e.Apply(function):
+                return _FUNCTIONS[function](self, node), ATOM
+            case e.Span() | e.SetOf() | e.ListOf():
+                return self._collection(node), ATOM
+        return self._test(node)
+
+    def _test(self, node: e.Expression) -> Text:
+        match node:
             case e.Unary("not", operand):
                 if (simpler := negated(operand)) != node:
                     return self.text(simpler)
                 return f"not {bracketed(self.text(operand), NOT)}", NOT
-            case e.Unary(_, operand):
-                return self._checked(node, (f"-{self.operand(operand, ATOM)}", SIGN))
-            case e.Binary(op, left, right):
-                level = SUM if op in "+-" else PRODUCT
-                text = f"{self.operand(left, level)} {op} {self.operand(right, level + 1)}", level
-                safe = op == "//" and isinstance(right, e.Number) and right.value != -1
-                return text if safe or op == "%" else self._checked(node, text)
             case e.Logic(op, operands):
                 return joined(op, map(self.text, operands))
             case e.Compare((op,), (left, right)) if self._fixity(left) > self._fixity(right):
@@ -117,37 +119,38 @@ class Writer:
                 return " ".join([first, *links]), COMPARE
             case e.Member():
                 return self._member(node)
-            case e.Conditional(test, then, otherwise):
-                test = bracketed(self.text(test), OR)
-                return f"{self.operand(then, OR)} if {test} else {self.operand(otherwise)}", CHOICE
-            case e.Index(base, index):
-                natural = isinstance(index, e.Number) and index.value >= 0
-                plain = natural and not isinstance(base, e.ListOf)
-                if plain or sort_of(base, self.sorts) == "cells":
-                    return f"{self.operand(base, ATOM)}[{self.operand(index)}]", ATOM
-                return f"_at({self._listed((base, index))})", ATOM
-            case e.Apply():
-                return self._apply(node)
             case e.Relate(argument, left, right):
                 return f"{self.naming(argument)}({self._listed((left, right))})", ATOM
             case e.Ask(frozenset() as rows, operands):
                 row = tupled([self.operand(operand) for operand in operands])
                 return f"{row} in {self.naming.relation(rows)}", COMPARE
-            case e.Span():
-                return self.text(e.SetOf((node,)))
-            case e.SetOf(items):
-                parts = (
-                    f"({self._listed((item.low, item.high))})"
-                    if isinstance(item, e.Span)
-                    else self.operand(item)
-                    for item in items
-                )
-                return f"_Set({', '.join(parts)})", ATOM
-            case e.ListOf(items):
-                rows = sort_of(node, self.sorts) == "table"
-                parts = [self._row(item) if rows else self.operand(item) for item in items]
-                return f"[{', '.join(parts)}]", ATOM
         raise AssertionError(f"{node} has no value by itself")
+
+    def _arithmetic(self, node: e.Binary) -> Text:
+        op, right = node.op, node.right
+        level = SUM if op in "+-" else PRODUCT
+        text = f"{self.operand(node.left, level)} {op} {self.operand(right, level + 1)}", level
+        safe = op == "//" and isinstance(right, e.Number) and right.value != -1
+        return text if safe or op == "%" else self._checked(node, text)
+
+    def _element(self, node: e.Index) -> str:
+        base, index = node.base, node.index
+        natural = isinstance(index, e.Number) and index.value >= 0
+        if (natural and not isinstance(base, e.ListOf)) or sort_of(base, self.sorts) == "cells":
+            return f"{self.operand(base, ATOM)}[{self.operand(index)}]"
+        return f"_at({self._listed((base, index))})"
+
+    def _collection(self, node: e.Span | e.SetOf | e.ListOf) -> str:
+        if isinstance(node, e.ListOf):
+            item = self._row if sort_of(node, self.sorts) == "table" else self.operand
+            return f"[{', '.join(map(item, node.items))}]"
+        parts = (
+            f"({self._listed(e.children(item))})"
+            if isinstance(item, e.Span)
+            else self.operand(item)
+            for item in (node.items if isinstance(node, e.SetOf) else (node,))
+        )
+        return f"_Set({', '.join(parts)})"
 
     def _row(self, node: e.Expression) -> str:
         """A scanned row is part of a symbol, so it must be hashable."""
@@ -212,7 +215,11 @@ class Writer:
                 return f"range({self._listed(ends)})"
         return self.operand(node, OR)
 
-    def _each(self, node: e.Expression, tested: bool) -> str:
+    def _members(self, call: e.Apply, tested: bool = False) -> str:
+        """The collection or the loop that a function takes. If `tested`, bools may stay bools."""
+        node = call.operands[0]
+        if not isinstance(node, e.Each):
+            return self.operand(node)
         writer, clauses = self, ""
         while isinstance(node, e.Each):
             clauses += f" for {self.naming(node.name)} in {writer._loop_over(node.collection)}"
@@ -227,26 +234,34 @@ class Writer:
             node = node.element
         return (writer.text(node)[0] if tested else writer.operand(node)) + clauses
 
-    def _apply(self, node: e.Apply) -> Text:
-        function, operand = node.function, node.operands[0]
-        if function == "abs":
-            return self._checked(node, (f"abs({self.operand(operand)})", ATOM))
-        if len(node.operands) > 1:
-            return f"{function}({self._listed(node.operands)})", ATOM
-        looped, is_set = isinstance(operand, e.Each), sort_of(operand, self.sorts) == "set"
-        if function == "sum":
-            counts = magnitude(node, self.bounds) <= LONGEST
-            text = self._each(operand, tested=counts) if looped else self.operand(operand)
-            return f"{'sum' if counts else '_sum'}({text})", ATOM
-        text = self._each(operand, function in ("any", "all")) if looped else self.operand(operand)
-        if function == "len":
-            return (f"_int64({text}.size)" if is_set else f"len({text})"), ATOM
-        if function not in ("min", "max"):
-            return f"{'_distinct' if function == 'distinct' else function}({text})", ATOM
-        text += ".ends" if is_set else ""
-        if node.default is None or (isinstance(operand, e.ListOf) and operand.items):
-            return f"{function}({text})", ATOM
-        default = self.operand(node.default)
-        if self._never_fails(e.ListOf((node.default,))):
-            return f"{function}({f'({text})' if looped else text}, default={default})", ATOM
-        return f"{function}({f'[{text}]' if looped else f'[*{text}]'} or [{default}])", ATOM
+    def _sum(self, call: e.Apply) -> str:
+        counts = magnitude(call, self.bounds) <= LONGEST
+        return f"{'sum' if counts else '_sum'}({self._members(call, tested=counts)})"
+
+    def _length(self, call: e.Apply) -> str:
+        text, is_set = self._members(call), sort_of(call.operands[0], self.sorts) == "set"
+        return f"_int64({text}.size)" if is_set else f"len({text})"
+
+    def _extreme(self, call: e.Apply) -> str:
+        function, operand = call.function, call.operands[0]
+        if len(call.operands) > 1:
+            return f"{function}({self._listed(call.operands)})"
+        text = self._members(call) + (".ends" if sort_of(operand, self.sorts) == "set" else "")
+        if call.default is None or (isinstance(operand, e.ListOf) and operand.items):
+            return f"{function}({text})"
+        default, looped = self.operand(call.default), isinstance(operand, e.Each)
+        if self._never_fails(e.ListOf((call.default,))):
+            return f"{function}({f'({text})' if looped else text}, default={default})"
+        return f"{function}({f'[{text}]' if looped else f'[*{text}]'} or [{default}])"
+
+
+_FUNCTIONS: dict[str, Callable[[Writer, e.Apply], str]] = {
+    "abs": lambda self, call: self._checked(call, (f"abs({self._listed(call.operands)})", ATOM))[0],
+    "min": Writer._extreme,
+    "max": Writer._extreme,
+    "len": Writer._length,
+    "sum": Writer._sum,
+    "any": lambda self, call: f"any({self._members(call, tested=True)})",
+    "all": lambda self, call: f"all({self._members(call, tested=True)})",
+    "distinct": lambda self, call: f"_distinct({self._members(call)})",
+}

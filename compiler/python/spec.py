@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from ...automata import expressions as e
-from ...automata.analysis.expressions import known_bounds, sorts_of
+from ...automata.analysis.bounds import known_bounds
+from ...automata.analysis.sorts import sorts_of
 from ...automata.automaton import Automaton, Scan
 from ...automata.transform.rewrite import map_expressions
 from .expressions import Writer

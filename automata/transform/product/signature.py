@@ -15,7 +15,7 @@ from ....base.limits import exceeded, limit
 from ....runtime.core.domain import EVERYTHING, Domain
 from ....runtime.core.partition import partition
 from ... import expressions as e
-from ...analysis.expressions import named
+from ...analysis.labels import named
 from ...automaton import Enum, Letter, Scan
 from ...evaluation import Names, condition
 from ..substitute import all_of, fresh

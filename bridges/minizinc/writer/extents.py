@@ -11,7 +11,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ....automata import expressions as e
-from ....automata.analysis.expressions import folded, is_boolean, new_value, updates_of
+from ....automata.analysis.counters import gain_over, new_value, updates_of
+from ....automata.analysis.expressions import folded, is_boolean
 from ....automata.automaton import Automaton, Scan
 from .expressions import Writer
 from .text import PRODUCT, SUM, Code, number, span, union_of
@@ -127,15 +128,12 @@ class Extents:
 
         for scan, whole in found:
             for node in _outcomes(folded(whole)):
-                match node:
-                    case _ if is_foreign(node):
-                        starts.append((scan, node))
-                    case e.Binary("+" | "-" as op, own, gain) if is_own(own) and is_foreign(gain):
-                        gains.append((scan, gain if op == "+" else folded(e.Unary("-", gain))))
-                    case e.Binary("+", gain, own) if is_own(own) and is_foreign(gain):
-                        gains.append((scan, gain))
-                    case _ if not is_own(node):
-                        return None
+                if is_foreign(node):
+                    starts.append((scan, node))
+                elif (gain := gain_over(node, is_own)) and is_foreign(gain.amount):
+                    gains.append((scan, folded(gain.signed)))
+                elif not is_own(node):
+                    return None
         first, added = _numbers(starts), _numbers([*gains, (None, e.Number(0))])
         times = self._most_writes(names)
         if first and added:

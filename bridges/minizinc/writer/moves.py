@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ....automata import expressions as e
-from ....automata.analysis.expressions import folded, new_value
+from ....automata.analysis.counters import gain
+from ....automata.analysis.expressions import folded
 from ....automata.automaton import Automaton, Scan, Transition
 from ....runtime.core.domain import Domain
 
@@ -38,7 +40,7 @@ class Moves(NamedTuple):
 def moves_of(automaton: Automaton, scan: Scan) -> Moves:
     transitions = scan.transitions
     gains = {
-        c.name: [_gain(t, c.name) for t in transitions] for c in automaton.counters if not c.array
+        c.name: [_added(t, c.name) for t in transitions] for c in automaton.counters if not c.array
     }
     counters = [name for name, found in gains.items() if None not in found]
     symbols = [_symbols(scan, transition) for transition in transitions]
@@ -66,13 +68,12 @@ def _symbols(scan: Scan, transition: Transition) -> Sequence[Symbol]:
     return [letter.name for letter in scan.letters] if transition.on is None else transition.on
 
 
-def _gain(transition: Transition, counter: str) -> int | None:
+def _added(transition: Transition, counter: str) -> int | None:
     """What the transition adds to the counter, if it only adds numbers."""
     total = 0
     for update in (update for update in transition.updates if update.counter == counter):
-        match folded(new_value(update)):
-            case e.Binary("+" | "-" as op, e.Name(update.counter), e.Number(amount)):
-                total += amount if op == "+" else -amount
-            case _:
-                return None
+        added = gain(replace(update, value=folded(update.value)))
+        if added is None or not isinstance(added.amount, e.Number):
+            return None
+        total += added.sign * added.amount.value
     return total

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from ....automata import expressions as e
-from ....automata.analysis.expressions import enum_of, folded, label_test, named, new_value
+from ....automata.analysis.counters import new_value
+from ....automata.analysis.expressions import folded
+from ....automata.analysis.labels import enum_of, label_test, named
 from ....automata.automaton import Reading, Scan, Transition
 from ....automata.printing import show, show_scan
+from ....automata.scans import SCANS
 from ....runtime.core.domain import Domain
 from . import values as v
 from .arrays import Trail
@@ -15,6 +19,18 @@ from .expressions import Writer
 from .layout import chain, conjoined, indented, let
 from .moves import Move, Moves, moves_of
 from .text import AND, ATOM, FALSE, SUM, TRUE, Code, all_of, among, compared, quoted
+
+
+@dataclass(frozen=True)
+class _Walk:
+    """How a reading goes over `n` elements. All is MiniZinc, and places count from 1."""
+
+    n: str
+    width: str
+    step: str
+    count: str  # of steps
+    positions: list[str]  # of the present step
+    place: Callable[[str], str]  # of element k of the present step
 
 
 class ScanWriter:
@@ -42,7 +58,7 @@ class ScanWriter:
         for part in (reading.of, reading.width, reading.step):
             self._require(self.writer.defined(part), f"`{show(part)}` in a scan has no value")
         sizes = [e.Compare((">=",), (part, e.Number(1))) for part in (reading.width, reading.step)]
-        if reading.shape not in ("items", "pairs") and not reading.whole:
+        if SCANS[reading.shape].windowed and not reading.whole:
             sizes.append(e.Compare(("==",), (reading.width, e.Number(len(reading.names)))))
         for size in sizes:
             self._require(self.writer.condition(size), f"the window needs {show(size)}")
@@ -56,48 +72,55 @@ class ScanWriter:
 
     def _read(self, reading: Reading) -> str:
         """Declare what a step takes from one sequence, and return the number of steps."""
-        source, t = self._source(reading), self.t
-        n = source.length.code.at(SUM)
-        width, step = (self.writer.number(part).at(ATOM) for part in (reading.width, reading.step))
-        start = t if step == "1" else f"({t} - 1) * {step} + 1"
-        count = n if step == "1" else f"({n} + {step} - 1) div {step}"
-        starts = [start]
-        if reading.shape == "pairs":
-            i, j = self.name("<i>"), self.name("<j>")
-            pairs = self.name(f"<pairs {reading.names[0]}{self.suffix}>")
-            listed = f"[[{i}, {j}][{t}] | {i}, {j} in 1..{n} where {i} < {j}, {t} in 1..2]"
-            self.declarations.append(f"array[int] of int: {pairs} = {listed};")
-            count, starts = f"length({pairs}) div 2", [f"{pairs}[2 * {t} - 1]", f"{pairs}[2 * {t}]"]
-        elif reading.shape == "window":
-            room = f"{n} - {int(width) - 1}" if width.isdigit() else f"{n} - {width} + 1"
-            count = (
-                f"max(0, {room})" if step == "1" else f"max(0, {n} - {width} + {step}) div {step}"
-            )
-
-        def place(k: str) -> str:
-            """Where element k of the window lies, from 1."""
-            moved = start if k == "0" else f"{start} + {k}"
-            if reading.shape == "pairs":
-                return starts[int(k)]
-            if reading.shape == "circular":
-                return f"({moved} - 1) mod ({n}) + 1"
-            return f"max(1, {moved} - {width} + 1)" if reading.shape == "padded" else moved
+        source = self._source(reading)
+        walk = _SCANS[reading.shape](self, reading, self._neighbours(reading, source))
 
         def element(k: str, fixed: bool = True) -> v.Value:
             if source.whole:
-                code = Code(f"array1d({source.whole.code})[{place(k)}]")
+                code = Code(f"array1d({source.whole.code})[{walk.place(k)}]")
                 return v.Integer(code, source.whole.fixed)
-            return source.item(v.Integer(Code(f"{place(k)} - 1", SUM), fixed))
+            return source.item(v.Integer(Code(f"{walk.place(k)} - 1", SUM), fixed))
 
         if reading.whole:
-            self._bind_window(reading.names[0], element, Code(width))
+            self._bind_window(reading.names[0], element, Code(walk.width))
         else:
             for k, name in enumerate(reading.names):
                 self._bind(name, element(str(k)))
         if reading is self.scan.readings[0]:
-            for name, first in zip(self.scan.position, starts, strict=False):
+            for name, first in zip(self.scan.position, walk.positions, strict=False):
                 self._bind(name, v.Integer(Code(f"{first} - 1"), True))
-        return count
+        return walk.count
+
+    def _neighbours(self, reading: Reading, source: v.Array) -> _Walk:
+        """Neighbours from every `step`-th place, which each kind of scan then adjusts."""
+        n = source.length.code.at(SUM)
+        width, step = (self.writer.number(part).at(ATOM) for part in (reading.width, reading.step))
+        start = self.t if step == "1" else f"({self.t} - 1) * {step} + 1"
+        count = n if step == "1" else f"({n} + {step} - 1) div {step}"
+        return _Walk(
+            n, width, step, count, [start], lambda k: start if k == "0" else f"{start} + {k}"
+        )
+
+    def _window(self, _: Reading, walk: _Walk) -> _Walk:
+        n, width, step = walk.n, walk.width, walk.step
+        if step != "1":
+            return replace(walk, count=f"max(0, {n} - {width} + {step}) div {step}")
+        room = f"{n} - {int(width) - 1}" if width.isdigit() else f"{n} - {width} + 1"
+        return replace(walk, count=f"max(0, {room})")
+
+    def _circular(self, _: Reading, walk: _Walk) -> _Walk:
+        return replace(walk, place=lambda k: f"({walk.place(k)} - 1) mod ({walk.n}) + 1")
+
+    def _padded(self, _: Reading, walk: _Walk) -> _Walk:
+        return replace(walk, place=lambda k: f"max(1, {walk.place(k)} - {walk.width} + 1)")
+
+    def _pairs(self, reading: Reading, walk: _Walk) -> _Walk:
+        i, j, t = self.name("<i>"), self.name("<j>"), self.t
+        pairs = self.name(f"<pairs {reading.names[0]}{self.suffix}>")
+        listed = f"[[{i}, {j}][{t}] | {i}, {j} in 1..{walk.n} where {i} < {j}, {t} in 1..2]"
+        self.declarations.append(f"array[int] of int: {pairs} = {listed};")
+        count, both = f"length({pairs}) div 2", [f"{pairs}[2 * {t} - 1]", f"{pairs}[2 * {t}]"]
+        return replace(walk, count=count, positions=both, place=lambda k: both[int(k)])
 
     def _bind(self, name: str, value: v.Value) -> None:
         if isinstance(value, v.Integer):
@@ -209,3 +232,12 @@ class ScanWriter:
         arrays = map(trail.array, moves.counters)
         gains = (f"{array}[{times[1]}] - {array}[{times[0]}]" for array in arrays)
         return [writer.helpers("row_of", f"[{row(before, symbol, after, gains)}]", table).text]
+
+
+_SCANS: dict[str, Callable[[ScanWriter, Reading, _Walk], _Walk]] = {
+    "items": lambda self, reading, walk: walk,
+    "window": ScanWriter._window,
+    "circular": ScanWriter._circular,
+    "padded": ScanWriter._padded,
+    "pairs": ScanWriter._pairs,
+}

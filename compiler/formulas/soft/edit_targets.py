@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ....automata import expressions as e
+from ....automata.analysis.shape import sequences_in_order
 from ....automata.automaton import (
     ONLY_STATE,
     Acceptance,
@@ -107,21 +108,19 @@ def finite(instance: Instance, name: str, alphabet: Domain) -> Targets | None:
     """One automaton for all lengths, if the spec reads a letter at a time, whatever the length,
     and its counters take few values."""
     automaton = instance.automaton
-    if (
-        sum(argument.is_variable for argument in automaton.arguments) > 1
-        or len(automaton.scans) != 1
-    ):
+    variables = sum(argument.is_variable for argument in automaton.arguments)
+    if variables > 1 or sequences_in_order(automaton) != [name]:
         return None
-    scan = automaton.scans[0]
-    reading = scan.readings[0]
-    plain = len(scan.readings) == 1 and reading.shape == "items" and reading.of == e.Name(name)
+    (scan,) = automaton.scans
+    (reading,) = scan.readings
+    plain = reading.shape == "items" and not scan.position
     # One value stands for its letter, so nothing else may read it. An expression is told by its
     # place: the same one may be a letter's condition and also a guard, an update or a result.
     unlettered = replace(automaton, scans=(replace(scan, letters=()),))
     conditions = [letter.condition for letter in scan.letters]
     in_letters = set().union(*map(e.free_names, conditions))
     elsewhere = set().union(*map(e.free_names, [*unlettered.expressions(), *automaton.requires]))
-    if not plain or scan.position or name in in_letters or {name, *scan.names} & elsewhere:
+    if not plain or name in in_letters or {name, *scan.names} & elsewhere:
         return None
     checker = instance.compiled.checker
     classes = _letter_classes(instance, name, alphabet)

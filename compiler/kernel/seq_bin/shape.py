@@ -10,7 +10,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ....automata import expressions as e
-from ....automata.automaton import Automaton, Scan, Transition
+from ....automata.analysis.counters import gain
+from ....automata.analysis.shape import sequences_in_order
+from ....automata.automaton import Automaton, Reading, Transition
 from ...shortcut import Kernel
 from .filter import SeqBinKernel
 from .steps import Shape
@@ -31,13 +33,15 @@ def _shape(automaton: Automaton) -> Shape | None:
         return None
     count, x = variables.get("var"), variables.get("var[]")
     (counter,), (scan,) = automaton.counters, automaton.scans
-    if count is None or x is None or counter.array or not _reads_neighbours(scan, x.name):
+    if count is None or x is None or counter.array:
+        return None
+    if sequences_in_order(automaton) != [x.name] or not _reads_neighbours(scan.readings[0]):
         return None
 
     result = _result(automaton, count.name)
     if result is None or not _is_linear(result, counter.name):
         return None
-    gains = [_gain(transition, counter.name) for transition in scan.transitions]
+    gains = [_added(transition) for transition in scan.transitions]
     amounts = sorted(_amounts_of_any(gains) or ())
     if len(amounts) != 2:
         return None
@@ -45,7 +49,7 @@ def _shape(automaton: Automaton) -> Shape | None:
     conditions = [letter.condition for letter in scan.letters]
     conditions += [transition.guard for transition in scan.transitions]
     tests = tuple(condition for condition in conditions if condition is not None)
-    known = tuple(gain for gain in gains if gain is not None)
+    known = tuple(filter(None, gains))
     in_steps = set().union(*map(e.free_names, tests + known))
     if in_steps & {count.name, counter.name, *scan.position}:
         return None
@@ -57,13 +61,9 @@ def _shape(automaton: Automaton) -> Shape | None:
     return Shape(count, x, counter, result, scan, tests, known, (amounts[0], amounts[1]), read)
 
 
-def _reads_neighbours(scan: Scan, x: str) -> bool:
-    reading, *others = scan.readings
-    if others or reading.whole or reading.of != e.Name(x) or reading.step != e.Number(1):
-        return False
+def _reads_neighbours(reading: Reading) -> bool:
     width = len(reading.names)
-    in_line = reading.shape in ("items", "window", "padded")
-    return in_line and width <= 2 and reading.width == e.Number(width)
+    return not reading.whole and width <= 2 and reading.width == e.Number(width)
 
 
 def _result(automaton: Automaton, count: str) -> e.Expression | None:
@@ -95,26 +95,17 @@ def _is_linear(expression: e.Expression, counter: str) -> bool:
     return False
 
 
-def _gain(transition: Transition, counter: str) -> e.Expression | None:
+def _added(transition: Transition) -> e.Expression | None:
     """What a transition adds to the counter, where it only adds."""
     if len(transition.updates) != 1:
         return None if transition.updates else e.Number(0)
-    (update,) = transition.updates
-    match update.op, update.value:
-        case "+=", value:
-            return value
-        case "-=", value:
-            return e.Unary("-", value)
-        case "=", e.Binary("+", left, right) if e.Name(counter) in (left, right):
-            return right if left == e.Name(counter) else left
-        case "=", e.Binary("-", left, right) if left == e.Name(counter):
-            return e.Unary("-", right)
-    return None
+    added = gain(transition.updates[0])
+    return added.signed if added else None
 
 
-def _amounts(gain: e.Expression | None) -> set[int] | None:
+def _amounts(added: e.Expression | None) -> set[int] | None:
     """The values that an expression can have, where its form tells."""
-    match gain:
+    match added:
         case e.Number(value):
             return {value}
         case e.Compare() | e.Member() | e.Relate() | e.Ask() | e.Unary("not", _):
@@ -130,7 +121,7 @@ def _amounts(gain: e.Expression | None) -> set[int] | None:
 
 
 def _amounts_of_any(gains: Iterable[e.Expression | None]) -> set[int] | None:
-    choices = [_amounts(gain) for gain in gains]
+    choices = list(map(_amounts, gains))
     return None if None in choices else {amount for choice in choices for amount in choice or ()}
 
 
