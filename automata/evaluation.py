@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from ..base.errors import overflow
@@ -118,19 +119,27 @@ def evaluator(expression: e.Expression) -> Evaluator:
             return _arithmetic(expression)
         case e.Logic():
             return _logic(expression)
-        case e.Compare():
-            return _chain(expression)
-        case e.Member(item, collection, negated):
-            value, values = evaluator(item), evaluator(collection)
-            return lambda names: int((value(names) in values(names)) != negated)
+        case e.Compare() | e.Member() | e.Relate() | e.Ask():
+            return _verdict(expression)
         case e.Conditional(test, then, otherwise):
             choose, yes, no = map(evaluator, (test, then, otherwise))
             return lambda names: yes(names) if choose(names) else no(names)
         case e.Index(base, index):
             array, position = evaluator(base), evaluator(index)
             return lambda names: _element(array(names), position(names))
-        case e.Apply():
-            return _function(expression)
+        case e.Apply(function, operands):
+            operand = evaluator(operands[0] if len(operands) == 1 else e.ListOf(operands))
+            return partial(_FUNCTIONS[function], expression, operand)
+    return _collection(expression)
+
+
+def _verdict(expression: e.Compare | e.Member | e.Relate | e.Ask) -> Evaluator:
+    match expression:
+        case e.Compare():
+            return _chain(expression)
+        case e.Member(item, collection, negated):
+            value, values = evaluator(item), evaluator(collection)
+            return lambda names: int((value(names) in values(names)) != negated)
         case e.Relate(argument, left, right):
             a, b = evaluator(left), evaluator(right)
             return lambda names: int(e.COMPARISONS[names[argument]](a(names), b(names)))
@@ -139,6 +148,10 @@ def evaluator(expression: e.Expression) -> Evaluator:
             if isinstance(relation, frozenset):
                 return lambda names: int(row(names) in relation)
             return lambda names: int(bool(relation(*row(names))))
+
+
+def _collection(expression: e.Expression) -> Evaluator:
+    match expression:
         case e.Span(low, high):
             a, b = evaluator(low), evaluator(high)
             return lambda names: Domain.between(a(names), b(names))
@@ -242,43 +255,42 @@ def _loop(expression: e.Each) -> Evaluator:
     return compute
 
 
-def _function(expression: e.Apply) -> Evaluator:
-    function, operands = expression.function, expression.operands
-    operand = evaluator(operands[0] if len(operands) == 1 else e.ListOf(operands))
-    default = None if expression.default is None else evaluator(expression.default)
+def _extreme(choose: Callable[..., Any], call: e.Apply, operand: Evaluator, names: Names) -> int:
+    values = operand(names)
+    if isinstance(values, Domain) and values:
+        return choose(values.min, values.max)
+    best = choose(values, default=None)
+    if best is not None:
+        return best
+    if call.default is None:
+        raise Undefined
+    return evaluate(call.default, names)
 
-    def extreme(names: Names) -> int:
-        values = operand(names)
-        if isinstance(values, Domain) and values:
-            return values.min if function == "min" else values.max
-        best = (min if function == "min" else max)(values, default=None)
-        if best is not None:
-            return best
-        if default is None:
-            raise Undefined
-        return default(names)
 
-    def total(names: Names) -> int:
-        result = 0
-        for value in members(operand(names)):
-            result = checked(result + value, expression)
-        return result
+def _sum(call: e.Apply, operand: Evaluator, names: Names) -> int:
+    result = 0
+    for value in members(operand(names)):
+        result = checked(result + value, call)
+    return result
 
-    def length(names: Names) -> int:
-        values = operand(names)
-        return checked(values.size, expression) if isinstance(values, Domain) else len(values)
 
-    def distinct(names: Names) -> int:
-        values = list(members(operand(names)))
-        return int(len(set(values)) == len(values))
+def _length(call: e.Apply, operand: Evaluator, names: Names) -> int:
+    values = operand(names)
+    return checked(values.size, call) if isinstance(values, Domain) else len(values)
 
-    return {
-        "abs": lambda names: checked(abs(operand(names)), expression),
-        "min": extreme,
-        "max": extreme,
-        "len": length,
-        "sum": total,
-        "any": lambda names: int(any(members(operand(names)))),
-        "all": lambda names: int(all(members(operand(names)))),
-        "distinct": distinct,
-    }[function]
+
+def _distinct(_: e.Apply, operand: Evaluator, names: Names) -> int:
+    values = list(members(operand(names)))
+    return int(len(set(values)) == len(values))
+
+
+_FUNCTIONS: dict[str, Callable[[e.Apply, Evaluator, Names], int]] = {
+    "abs": lambda call, operand, names: checked(abs(operand(names)), call),
+    "min": partial(_extreme, min),
+    "max": partial(_extreme, max),
+    "len": _length,
+    "sum": _sum,
+    "any": lambda _, operand, names: int(any(members(operand(names)))),
+    "all": lambda _, operand, names: int(all(members(operand(names)))),
+    "distinct": _distinct,
+}

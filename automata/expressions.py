@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from ..base.errors import Place
+from .builtins import FUNCTIONS, Builtin
 
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -17,7 +18,6 @@ COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-FUNCTIONS = ("abs", "min", "max", "len", "sum", "any", "all", "distinct")
 
 
 @dataclass(frozen=True)
@@ -91,11 +91,15 @@ class Index(Expression):
 
 @dataclass(frozen=True)
 class Apply(Expression):
-    """One of FUNCTIONS. `min` and `max` take several integers, or one collection."""
+    """A call of a built-in function."""
 
     function: str
     operands: tuple[Expression, ...]
     default: Expression | None = None
+
+    @property
+    def builtin(self) -> Builtin:
+        return FUNCTIONS[self.function]
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,11 @@ from . import expressions as e
 from .automaton import Argument, Enum, Reading, Scan, Update
 
 _CHOICE, _OR, _AND, _NOT, _COMPARE, _SPAN, _SUM, _PRODUCT, _SIGN, _ATOM = range(10)
+_SCANS = {
+    "items": "{of}",
+    "pairs": "pairs({of})",
+    **dict.fromkeys(["window", "circular", "padded"], "{shape}({of}, {width}{step})"),
+}
 
 
 def show(expression: e.Expression, level: int = _CHOICE) -> str:
@@ -25,8 +30,6 @@ def _text(expression: e.Expression) -> tuple[str, int]:
     match expression:
         case e.Number(value, name):
             return name or str(value), _SIGN if value < 0 else _ATOM
-        case e.Name(name):
-            return name, _ATOM
         case e.Unary("not", operand):
             return f"not {show(operand, _NOT)}", _NOT
         case e.Unary(op, operand):
@@ -45,28 +48,40 @@ def _text(expression: e.Expression) -> tuple[str, int]:
             return f"{show(item, _SPAN)} {word} {show(collection, _SPAN)}", _COMPARE
         case e.Conditional(condition, then, otherwise):
             return f"{show(then, _OR)} if {show(condition, _OR)} else {show(otherwise)}", _CHOICE
-        case e.Index(base, index):
-            return f"{show(base, _ATOM)}[{show(index)}]", _ATOM
-        case e.Apply(function, operands, default):
-            rest = "" if default is None else f", default={show(default)}"
-            return f"{function}({_listed(operands)}{rest})", _ATOM
-        case e.Relate(argument, left, right):
-            return f"{argument}({_listed((left, right))})", _ATOM
-        case e.Ask(relation, operands):
-            name = getattr(relation, "__name__", "")
-            return f"{name if name.isidentifier() else 'relation'}({_listed(operands)})", _ATOM
         case e.Span(low, high):
             return f"{show(low, _SUM)}..{show(high, _SUM)}", _SPAN
+        case e.Each():
+            return _loop(expression), _CHOICE
+    return _atom(expression), _ATOM
+
+
+def _atom(expression: e.Expression) -> str:
+    match expression:
+        case e.Name(name):
+            return name
+        case e.Index(base, index):
+            return f"{show(base, _ATOM)}[{show(index)}]"
+        case e.Apply(function, operands, default):
+            rest = "" if default is None else f", default={show(default)}"
+            return f"{function}({_listed(operands)}{rest})"
+        case e.Relate(argument, left, right):
+            return f"{argument}({_listed((left, right))})"
+        case e.Ask(relation, operands):
+            name = getattr(relation, "__name__", "")
+            return f"{name if name.isidentifier() else 'relation'}({_listed(operands)})"
         case e.SetOf(items):
-            return "{" + _listed(items) + "}", _ATOM
-        case e.ListOf(items):
-            return f"[{_listed(items)}]", _ATOM
-    element, clauses = expression, ""
+            return "{" + _listed(items) + "}"
+    assert isinstance(expression, e.ListOf)
+    return f"[{_listed(expression.items)}]"
+
+
+def _loop(element: e.Expression) -> str:
+    clauses = ""
     while isinstance(element, e.Each):
         clauses += f" for {element.name} in {show(element.collection, _OR)}"
         clauses += "" if element.condition is None else f" if {show(element.condition, _OR)}"
         element = element.element
-    return show(element) + clauses, _CHOICE
+    return show(element) + clauses
 
 
 def show_update(update: Update) -> str:
@@ -107,9 +122,7 @@ def show_scan(scan: Scan) -> str:
 
 
 def _source(reading: Reading) -> str:
-    if reading.shape == "items":
-        return show(reading.of)
-    if reading.shape == "pairs":
-        return f"pairs({show(reading.of)})"
     step = "" if reading.step == e.Number(1) else f", step={show(reading.step)}"
-    return f"{reading.shape}({show(reading.of)}, {show(reading.width)}{step})"
+    return _SCANS[reading.shape].format(
+        shape=reading.shape, of=show(reading.of), width=show(reading.width), step=step
+    )

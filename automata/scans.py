@@ -1,18 +1,76 @@
-"""What each step of a scan reads. Sequences may hold anything: values, or stand-ins for them."""
+"""The kinds of scan, and what each step reads: values, or any stand-ins for them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
 from ..base.errors import ArgumentError
 from ..base.limits import exceeded, limit
-from .automaton import Automaton, Reading, Scan
+from .automaton import Automaton, Reading, Scan, Shape
 from .evaluation import Names, Undefined, condition, evaluate, members
 from .expressions import Expression, free_names
 from .printing import show, show_scan
+
+
+@dataclass(frozen=True)
+class ScanKind:
+    """One shape of reading. A back end reads this record, or has a table with the keys of SCANS."""
+
+    count: Callable[[int, int, int], int]  # of steps, from the length, the width and the step
+    indices: Callable[[int, int, range], Iterator[Sequence[int]]]  # from length, width, positions
+    in_order: bool  # each step reads neighbours, and none returns to the start
+    width: int | None = None  # None for a window, whose width and step the author gives
+    at: tuple[int, ...] = (0,)  # which of a step's indices are its positions
+    waits: bool = False  # it makes no step until a whole window fits
+
+    @property
+    def windowed(self) -> bool:
+        return self.width is None
+
+    @property
+    def strides(self) -> bool:
+        """Whether step t has the one position t * step."""
+        return len(self.at) == 1
+
+
+def _every_start(length: int, _width: int, step: int) -> int:
+    return -(-length // step)
+
+
+def _neighbours(_length: int, width: int, starts: range) -> Iterator[Sequence[int]]:
+    return (range(start, start + width) for start in starts)
+
+
+SCANS: dict[Shape, ScanKind] = {
+    "items": ScanKind(_every_start, _neighbours, in_order=True, width=1),
+    "window": ScanKind(
+        lambda n, width, step: max(0, (n - width) // step + 1),
+        _neighbours,
+        in_order=True,
+        waits=True,
+    ),
+    "circular": ScanKind(
+        _every_start,
+        lambda n, width, starts: ([(start + k) % n for k in range(width)] for start in starts),
+        in_order=False,
+    ),
+    "padded": ScanKind(
+        _every_start,
+        lambda _, width, ends: ([max(0, end - k) for k in reversed(range(width))] for end in ends),
+        in_order=True,
+        at=(-1,),
+    ),
+    "pairs": ScanKind(
+        lambda n, *_: n * (n - 1) // 2,
+        lambda n, *_: combinations(range(n), 2),
+        in_order=False,
+        width=2,
+        at=(0, 1),
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -25,31 +83,15 @@ class Cursor:
     step: int
 
     def __len__(self) -> int:
-        length = len(self.items)
-        match self.reading.shape:
-            case "pairs":
-                return length * (length - 1) // 2
-            case "window":
-                return max(0, (length - self.width) // self.step + 1)
-        return -(-length // self.step)
+        return SCANS[self.reading.shape].count(len(self.items), self.width, self.step)
 
     def indices(self) -> Iterator[Sequence[int]]:
         """For each step, the indices of the elements that it reads."""
-        length, width = len(self.items), self.width
-        starts = range(0, len(self) * self.step, self.step)
-        match self.reading.shape:
-            case "pairs":
-                return combinations(range(length), 2)
-            case "circular":
-                return ([(start + k) % length for k in range(width)] for start in starts)
-            case "padded":
-                return ([max(0, end - k) for k in reversed(range(width))] for end in starts)
-        return (range(start, start + width) for start in starts)
+        positions = range(0, len(self) * self.step, self.step)
+        return SCANS[self.reading.shape].indices(len(self.items), self.width, positions)
 
     def position(self, indices: Sequence[int]) -> Sequence[int]:
-        if self.reading.shape == "pairs":
-            return indices
-        return (indices[-1 if self.reading.shape == "padded" else 0],)
+        return tuple([indices[k] for k in SCANS[self.reading.shape].at])
 
 
 def cursors(scan: Scan, arguments: Names) -> list[Cursor]:
@@ -116,9 +158,8 @@ def _cursor(reading: Reading, arguments: Names) -> Cursor:
             raise ArgumentError(
                 f"a window's {what} must be at least 1, but {show(expression)} is {value}"
             )
-    if reading.shape == "pairs":
-        width = 2
-    elif not reading.whole and width != len(reading.names):
+    width = SCANS[reading.shape].width or width
+    if not reading.whole and width != len(reading.names):
         raise ArgumentError(
             f"the window names {len(reading.names)} values, but {show(reading.width)} is {width}"
         )

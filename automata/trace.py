@@ -270,7 +270,7 @@ def _culprit(condition: e.Expression, names: Names) -> e.Expression:
 
 def _terms(node: e.Expression) -> Iterator[e.Expression]:
     """The parts of a condition whose values a reader wants to see."""
-    if isinstance(node, e.Apply) and node.function in ("any", "all", "distinct"):
+    if isinstance(node, e.Apply) and node.builtin.verdict:
         yield from map(e.Name, sorted(e.free_names(node)))
     elif isinstance(node, e.Name | e.Index | e.Apply):
         yield node

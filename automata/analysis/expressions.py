@@ -15,8 +15,8 @@ def is_boolean(node: e.Expression) -> bool:
             return True
         case e.Logic(_, operands):
             return all(map(is_boolean, operands))
-        case e.Apply(function):
-            return function in ("any", "all", "distinct")
+        case e.Apply():
+            return node.builtin.verdict
     return False
 
 
@@ -27,7 +27,7 @@ def is_total(node: e.Expression, sorts: Sorts) -> bool:
             return False
         case e.Index(base) if sort_of(base, sorts) != "cells":
             return False
-        case e.Apply("min" | "max", (_,), None):
+        case e.Apply(_, (_,), None) if node.builtin.picks:
             return False
         case e.Each():
             sorts = inside(node, sorts)

@@ -127,9 +127,9 @@ class _Guards:
             case e.Conditional(test, then, otherwise):
                 yes, no = self.defined(then), self.defined(otherwise)
                 return all_of([self.defined(test), _unless(_negated(test), yes), _unless(test, no)])
-            case e.Apply("any" | "all" as function, (e.Each() as loop,)):
-                return self._defined_until(loop, function == "any")
-            case e.Apply("min" | "max", (collection,), default):
+            case e.Apply(_, (e.Each() as loop,)) if expression.builtin.stops_at is not None:
+                return self._defined_until(loop, expression.builtin.stops_at)
+            case e.Apply(_, (collection,), default) if expression.builtin.picks:
                 fallback = _ZERO if default is None else self.defined(default)
                 inhabited = _unless(self._inhabited(collection), fallback)
                 return all_of([self.defined(collection), inhabited])

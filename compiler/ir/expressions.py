@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -180,14 +181,7 @@ class Translator:
                 found = self._contains(self.symbolic(collection, names), of(item))
                 return code.apply(Op.NOT, found) if negated else found
         assert isinstance(expression, e.Apply)
-        if not any(isinstance(names[name], Symbolic) for name in e.free_names(expression)):
-            try:
-                return code.constant(evaluate(expression, names))
-            except Undefined:
-                return code.undefined()
-            except LimitError:
-                pass
-        return self._function(expression, names)
+        return self._apply(expression, names)
 
     def _contains(self, collection: Symbolic, item: Node) -> Node:
         code = self.code
@@ -279,45 +273,67 @@ class Translator:
             else:
                 yield present, self.scalar(loop.element, inner)
 
-    def _function(self, call: e.Apply, names: Names) -> Node:
-        code, function = self.code, call.function
-        zero = code.constant(0)
-        if function == "abs":
-            return code.apply(Op.ABSOLUTE, self.scalar(call.operands[0], names))
-        extreme = Op.MINIMUM if function == "min" else Op.MAXIMUM
-        if len(call.operands) > 1:
-            return code.fold(extreme, [self.scalar(item, names) for item in call.operands], 0)
-        operand = next(iter(call.operands))
-        if function == "len" and isinstance(vector := self.symbolic(operand, names), Vector):
+    def _apply(self, call: e.Apply, names: Names) -> Node:
+        if not any(isinstance(names[name], Symbolic) for name in e.free_names(call)):
+            try:
+                return self.code.constant(evaluate(call, names))
+            except Undefined:
+                return self.code.undefined()
+            except LimitError:
+                pass
+        return _FUNCTIONS[call.function](self, call, names)
+
+    def _absolute(self, call: e.Apply, names: Names) -> Node:
+        return self.code.apply(Op.ABSOLUTE, self.scalar(call.operands[0], names))
+
+    def _length(self, call: e.Apply, names: Names) -> Node:
+        if isinstance(vector := self.symbolic(call.operands[0], names), Vector):
             return vector.length
-        terms = list(self._terms(operand, names))
-        if function in ("len", "sum"):
-            parts = [
-                code.truth(there) if function == "len" else code.apply(Op.AND, there, value)
-                for there, value in terms
-            ]
-            return code.fold(Op.ADD, parts, 0)
-        if function == "any":
-            parts = [code.apply(Op.AND, there, value) for there, value in terms]
-            return code.truth(code.fold(Op.OR, parts, 0))
-        if function == "all":
-            parts = [code.apply(Op.OR, code.apply(Op.NOT, there), value) for there, value in terms]
-            return code.truth(code.fold(Op.AND, parts, 1))
-        if function == "distinct":
-            if len(terms) ** 2 > limit("expression_size"):
-                raise Unbounded
-            clashes = [
-                code.fold(Op.AND, [p, q, code.apply(Op.EQUAL, a, b)], 0)
-                for (p, a), (q, b) in combinations(terms, 2)
-            ]
-            whole = [Scalar(code.apply(Op.IF, there, value, zero)) for there, value in terms]
-            return self._strictly(whole, code.apply(Op.NOT, code.fold(Op.OR, clashes, 0)))
+        terms = list(self._terms(call.operands[0], names))
+        return self.code.fold(Op.ADD, [self.code.truth(there) for there, _ in terms], 0)
+
+    def _fold(self, call: e.Apply, names: Names, op: Op) -> Node:
+        """For an operation to which a missing member is as good as 0."""
+        terms = list(self._terms(call.operands[0], names))
+        return self.code.fold(op, [self.code.apply(Op.AND, *term) for term in terms], 0)
+
+    def _all(self, call: e.Apply, names: Names) -> Node:
+        code, terms = self.code, list(self._terms(call.operands[0], names))
+        parts = [code.apply(Op.OR, code.apply(Op.NOT, there), value) for there, value in terms]
+        return code.truth(code.fold(Op.AND, parts, 1))
+
+    def _distinct(self, call: e.Apply, names: Names) -> Node:
+        code, terms = self.code, list(self._terms(call.operands[0], names))
+        if len(terms) ** 2 > limit("expression_size"):
+            raise Unbounded
+        clashes = [
+            code.fold(Op.AND, [p, q, code.apply(Op.EQUAL, a, b)], 0)
+            for (p, a), (q, b) in combinations(terms, 2)
+        ]
+        whole = [Scalar(code.apply(Op.IF, *term, code.constant(0))) for term in terms]
+        return self._strictly(whole, code.apply(Op.NOT, code.fold(Op.OR, clashes, 0)))
+
+    def _extreme(self, call: e.Apply, names: Names, op: Op, worst: Callable[..., int]) -> Node:
+        code = self.code
+        if len(call.operands) > 1:
+            return code.fold(op, [self.scalar(item, names) for item in call.operands], 0)
+        terms = list(self._terms(call.operands[0], names))
         # The nearest neutral value keeps the result's range small, which a loop up to it needs.
-        known: list[Any] = [code.value(value) for _, value in terms]
-        neutral = WIDEST[function == "min"]
-        if known and None not in known:
-            neutral = max(known) if function == "min" else min(known)
+        known = [code.value(value) for _, value in terms]
+        neutral = worst(known if known and None not in known else WIDEST)
         parts = [code.apply(Op.IF, there, value, code.constant(neutral)) for there, value in terms]
         default = code.undefined() if call.default is None else self.scalar(call.default, names)
         anything = code.fold(Op.OR, [there for there, _ in terms], 0)
-        return code.apply(Op.IF, anything, code.fold(extreme, parts, neutral), default)
+        return code.apply(Op.IF, anything, code.fold(op, parts, neutral), default)
+
+
+_FUNCTIONS: dict[str, Callable[[Translator, e.Apply, Names], Node]] = {
+    "abs": Translator._absolute,
+    "min": partial(Translator._extreme, op=Op.MINIMUM, worst=max),
+    "max": partial(Translator._extreme, op=Op.MAXIMUM, worst=min),
+    "len": Translator._length,
+    "sum": partial(Translator._fold, op=Op.ADD),
+    "any": lambda self, call, names: self.code.truth(self._fold(call, names, Op.OR)),
+    "all": Translator._all,
+    "distinct": Translator._distinct,
+}

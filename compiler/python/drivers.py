@@ -51,7 +51,7 @@ def _loop(spec: Spec, scan: Scan) -> str:
     if counted and (not strides or first.step != e.Number(1)):
         counted, length = False, f"len({writer.sequence(first.of)})"
         if not strides:
-            targets.insert(0, target(scan.position, True))
+            targets.insert(0, target([*scan.position, ""][:2], True))
             sources.insert(0, _reading(writer, first, f"range({length})"))
         else:
             targets.insert(0, spec.naming(scan.position[0]))

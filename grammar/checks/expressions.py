@@ -8,7 +8,9 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from ...automata import expressions as e
+from ...automata.builtins import FUNCTIONS
 from ...automata.printing import show
+from ...automata.scans import SCANS
 from ...base.errors import Place
 from ...base.wording import choices, closest, quoted
 from ..syntax.reporting import Mistakes, check_depth, too_large
@@ -20,7 +22,7 @@ Checked = tuple[e.Expression, Sort]
 
 FLAT: tuple[Sort, ...] = ("array", "set", "cells")
 COLLECTIONS: tuple[Sort, ...] = (*FLAT, "table")
-SOURCES = ("window", "circular", "padded", "pairs", "zip")
+SOURCES = (*(shape for shape in SCANS if shape != "items"), "zip")
 
 _WORDS = {
     "int": "an integer",
@@ -184,16 +186,16 @@ class Context:
         name, operands, place = node.name, node.operands, node.place
         meaning = self.names.get(name)
         relation = meaning is not None and meaning.sort == "op"
-        if not relation and name not in e.FUNCTIONS:
-            hint = _HABITS.get(name) or closest(name, e.FUNCTIONS)
+        if not relation and name not in FUNCTIONS:
+            hint = _HABITS.get(name) or closest(name, FUNCTIONS)
             if meaning and meaning.sort in ("array", "table", "cells"):
                 hint = f"Index an array with square brackets: {name}[k]."
-            hint = hint or f"The functions are {', '.join(e.FUNCTIONS)}."
+            hint = hint or f"The functions are {', '.join(FUNCTIONS)}."
             return self._wrong(f"{quoted(name)} is not a function", place, hint)
-        extreme = not relation and name in ("min", "max")
+        picks = not relation and FUNCTIONS[name].picks
         default = None
         for keyword, value in node.keywords:
-            if keyword.text == "default" and extreme and len(operands) == 1 and default is None:
+            if keyword.text == "default" and picks and len(operands) == 1 and default is None:
                 default = self.integer(value, depth)
             else:
                 hint = "To compare, write ==. Only min and max of one collection take default=."
@@ -203,18 +205,19 @@ class Context:
                 return self._wrong(f"{name} compares two integers", place, f"Write {name}(a, b).")
             left, right = (self.integer(operand, depth) for operand in operands)
             return e.Relate(name, left, right, place=place), "int"
-        if (extreme and len(operands) > 1) or (name == "abs" and len(operands) == 1):
+        scalar = FUNCTIONS[name].takes == "integer"
+        if (picks and len(operands) > 1) or (scalar and len(operands) == 1):
             checked = [self.integer(operand, depth) for operand in operands]
         elif len(operands) == 1:
             checked = [self._collection(name, operands[0], depth)]
         else:
-            wanted = "one integer" if name == "abs" else "one collection"
-            hint = f"Write {name}([a, b])." if operands and name != "abs" else ""
+            wanted = "one integer" if scalar else "one collection"
+            hint = f"Write {name}([a, b])." if operands and not scalar else ""
             return self._wrong(f"{name} takes {wanted}, not {len(operands)} operands", place, hint)
         return e.Apply(name, tuple(checked), default, place=place), "int"
 
     def _collection(self, function: str, operand: e.Expression, depth: int) -> e.Expression:
-        if function != "len":
+        if FUNCTIONS[function].takes == "members":
             if isinstance(operand, e.Each):
                 return self._loop(operand, depth + 1)
             checked, sort = self.expect(operand, FLAT, depth)

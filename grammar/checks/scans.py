@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, cast
 from ...automata import expressions as e
 from ...automata.automaton import Reading, Scan, Shape
 from ...automata.printing import show
+from ...automata.scans import SCANS
 from ...base.errors import SpecError
 from ...base.wording import choices, plural, quoted
 from ..syntax.tokens import Token
@@ -35,7 +36,7 @@ def read_scan(parts: list[Any], context: Context) -> Scanned:
         for group, each in _paired(groups, source):
             reading, sort = _reading(group, each, context.constant("a scan"))
             readings.append(reading)
-            lone = reading.shape != "items" and reading.width == e.Number(1)
+            lone = SCANS[reading.shape].windowed and reading.width == e.Number(1)
             meaning = Meaning(sort, SCANNED, lone=lone)
             names |= {name: meaning for name in reading.names if name in names}
         _check_position(position, readings[0])
@@ -89,8 +90,10 @@ def _reading(group: list[Token], source: e.Expression, context: Context) -> tupl
             "enumerate": "Name the position with `at`: scan a in x at i.",
         }.get(source.name) or choices(source.name, SOURCES, "ways to scan")
         raise SpecError(f"a scan cannot read {quoted(source.name)}", source.place, hint)
-    if source.name != "pairs":
-        return _window(names, source, context)
+    return _SCANS[source.name](names, source, context)
+
+
+def _pairs(names: tuple[str, ...], source: Invoke, context: Context) -> tuple[Reading, Sort]:
     _refuse_keywords(source)
     if len(source.operands) != 1 or len(names) != 2:
         message = "pairs takes one sequence, and gives two values"
@@ -133,8 +136,14 @@ def _window(names: tuple[str, ...], source: Invoke, context: Context) -> tuple[R
     return replace(reading, whole=True), "array" if sort == "set" else sort
 
 
+# A scan of items is written as the bare sequence.
+_SCANS = {"pairs": _pairs} | {shape: _window for shape, kind in SCANS.items() if kind.windowed}
+
+
 def _check_position(position: list[Token], first: Reading) -> None:
-    if position and first.shape == "pairs" and len(position) != 2:
-        raise SpecError("a pair has two positions", position[0].place, "Write `at i, j`.")
-    if first.shape != "pairs" and len(position) > 1:
+    wanted = len(SCANS[first.shape].at)
+    if len(position) in (0, wanted):
+        return
+    if wanted == 1:
         raise SpecError("a step has one position", position[1].place, "Only pairs have two.")
+    raise SpecError("a pair has two positions", position[0].place, "Write `at i, j`.")

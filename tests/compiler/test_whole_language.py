@@ -14,6 +14,8 @@ from portable_cases import ROUNDS
 from total_cases import TRAITS, counting_case, long_total_case, total_case
 from treille.automata import expressions as e
 from treille.automata.automaton import Kind, Shape
+from treille.automata.builtins import FUNCTIONS
+from treille.automata.scans import SCANS
 from treille.grammar.syntax.tokens import KEYWORDS, Source
 
 
@@ -115,9 +117,9 @@ def test_the_cases_have_every_expression():
     assert {op for part in of(e.Compare) for op in part.ops} == set(e.COMPARISONS)
     assert {len(part.ops) for part in of(e.Compare)} >= {1, 2}
     assert {part.negated for part in of(e.Member)} == {True, False}
-    assert {part.function for part in of(e.Apply)} == set(e.FUNCTIONS)
+    assert {part.function for part in of(e.Apply)} == set(FUNCTIONS)
     looping = {part.function for part in of(e.Apply) if isinstance(part.operands[0], e.Each)}
-    assert looping == set(e.FUNCTIONS) - {"abs", "len"}
+    assert looping == {name for name, it in FUNCTIONS.items() if it.takes == "members"}
     assert {part.function for part in of(e.Apply) if part.default} == {"min", "max"}
     assert any(part.condition for part in of(e.Each))
     assert any(isinstance(part.element, e.Each) for part in of(e.Each))
@@ -126,7 +128,7 @@ def test_the_cases_have_every_expression():
 def test_the_cases_have_every_kind_of_scan():
     scans = [scan for spec in solvable_specs() for scan in spec.scans]
     readings = [reading for scan in scans for reading in scan.readings]
-    windows = set(get_args(Shape)) - {"items", "pairs"}
+    windows = {shape for shape, kind in SCANS.items() if kind.windowed}
     assert {reading.shape for reading in readings} == set(get_args(Shape))
     assert {reading.shape for reading in readings if reading.whole} == windows
     assert {reading.shape for reading in readings if reading.step != e.Number(1)} == windows

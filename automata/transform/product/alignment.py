@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ... import expressions as e
 from ...automaton import Automaton, Letter, Reading, Scan, Transition
+from ...scans import SCANS
 from ..priority import label_set, labels_of
 from ..substitute import all_of, fresh, substitute_in_scan
 
@@ -29,16 +30,16 @@ def _geometry(reading: Reading) -> Reading:
 def _alike(first: Scan, second: Scan) -> bool:
     """Whether they have a reading in common, and count positions in the same way."""
     a, b = first.readings[0], second.readings[0]
-    same_positions = a.step == b.step and (a.shape == "pairs") == (b.shape == "pairs")
+    same_positions = a.step == b.step and SCANS[a.shape].strides == SCANS[b.shape].strides
     shared = set(map(_geometry, first.readings)) & set(map(_geometry, second.readings))
     return bool(shared) and (same_positions or not (first.position or second.position))
 
 
 def _warm_up_width(scan: Scan) -> e.Expression | None:
     """How many values the scan needs for its first step, if it then takes a step per value."""
-    if any(reading.step != _ONE or reading.shape == "pairs" for reading in scan.readings):
+    if any(reading.step != _ONE or not SCANS[reading.shape].strides for reading in scan.readings):
         return None
-    widths = {reading.width if reading.shape == "window" else _ONE for reading in scan.readings}
+    widths = {reading.width if SCANS[reading.shape].waits else _ONE for reading in scan.readings}
     return widths.pop() if len(widths) == 1 else None
 
 
@@ -136,7 +137,7 @@ def may_raise(condition: e.Expression | None) -> bool:
                 continue
             case e.Binary("+" | "-" | "*" | "//") | e.Unary("-") | e.Each():
                 return True
-            case e.Apply(function) if function not in ("min", "max"):
+            case e.Apply() if not node.builtin.picks:
                 return True
             case e.Ask(relation) if not isinstance(relation, frozenset):
                 return True

@@ -101,17 +101,8 @@ class Writer:
             case e.Ask(relation, operands):
                 row = f"[{', '.join(self.number(operand).text for operand in operands)}]"
                 return self.helpers("row_of", row, self.constant(node)) if relation else FALSE
-            case e.Apply("any" | "all" | "distinct" as function, (operand,)):
-                generators, there, writer, element = self._terms(operand)
-                if function == "distinct":
-                    values = f"[{writer.number(element)} | {generators}]"
-                    if there != TRUE:
-                        return self._call("distinct", node, values, f"[{there} | {generators}]")
-                    whole = self._whole(operand)
-                    return self._call("differ", node, f"array1d({whole})" if whole else values)
-                if function == "any":
-                    return Code(f"exists({generators})({all_of([there, writer.test(element)])})")
-                return Code(f"forall({generators})({implies(there, writer.test(element))})")
+            case e.Apply(function) if node.builtin.verdict:
+                return _FUNCTIONS[function](self, node)
         return compared(self.number(node), "!=", ZERO)
 
     def number(self, node: e.Expression) -> Code:
@@ -135,8 +126,8 @@ class Writer:
                 return choice(self.test(first), *options)
             case e.Conditional(test, then, otherwise):
                 return choice(self.test(test), self.number(then), self.number(otherwise))
-            case e.Apply():
-                return self._apply(node)
+            case e.Apply(function):
+                return _FUNCTIONS[function](self, node)
         value = self.value(node)
         assert isinstance(value, v.Integer)
         return value.code
@@ -184,9 +175,9 @@ class Writer:
                 taken = implies(self.test(test), self.defined(then))
                 left = any_of([self.test(test), self.defined(otherwise)])
                 return all_of([self.defined(test), taken, left])
-            case e.Apply(function, (operand,), default) if function not in ("abs", "len"):
-                valued = self._each_defined(operand, {"any": True, "all": False}.get(function))
-                if function not in ("min", "max"):
+            case e.Apply(_, (operand,), default) if node.builtin.takes == "members":
+                valued = self._each_defined(operand, node.builtin.stops_at)
+                if not node.builtin.picks:
                     return valued
                 generators, there, *_ = self._terms(operand)
                 whole = self._whole(operand)
@@ -292,28 +283,59 @@ class Writer:
             valued = self._call("until", node, *lists)
         return all_of([self.defined(node.collection), valued])
 
-    def _apply(self, node: e.Apply) -> Code:
-        function, operand = node.function, node.operands[0]
-        if function == "abs" or len(node.operands) > 1:
-            listed = ", ".join(self.number(item).text for item in node.operands)
-            return Code(f"{function}({f'[{listed}]' if len(node.operands) > 2 else listed})")
-        if function == "len":
-            collection = self.value(operand)
-            if isinstance(collection, v.Array):
-                return collection.length.code
-            if isinstance(collection, v.Set) and collection.fixed:
-                return Code(f"card({collection.candidates()})")
-        generators, there, writer, element = self._terms(operand)
-        if function == "len":
-            return Code(f"sum({generators})(bool2int({there}))")
-        term = writer.number(element)
-        if function == "sum" and (whole := self._whole(operand)):
-            return Code(f"sum({whole})")
-        if function == "sum":
-            return Code(f"sum({generators})({choice(there, term, ZERO)})")
-        lists = (f"[{code} | {generators}]" for code in (term, there))
-        default = self.number(node.default) if node.default else ZERO
-        return self._call("least" if function == "min" else "most", node, *lists, default)
+    def _of_integers(self, call: e.Apply) -> Code:
+        listed = ", ".join(self.number(item).text for item in call.operands)
+        return Code(f"{call.function}({f'[{listed}]' if len(call.operands) > 2 else listed})")
+
+    def _extreme(self, call: e.Apply, helper: str) -> Code:
+        if len(call.operands) > 1:
+            return self._of_integers(call)
+        generators, there, writer, element = self._terms(call.operands[0])
+        lists = [f"[{code} | {generators}]" for code in (writer.number(element), there)]
+        return self._call(helper, call, *lists, self.number(call.default) if call.default else ZERO)
+
+    def _length(self, call: e.Apply) -> Code:
+        collection = self.value(call.operands[0])
+        if isinstance(collection, v.Array):
+            return collection.length.code
+        if isinstance(collection, v.Set) and collection.fixed:
+            return Code(f"card({collection.candidates()})")
+        generators, there, *_ = self._terms(call.operands[0])
+        return Code(f"sum({generators})(bool2int({there}))")
+
+    def _sum(self, call: e.Apply) -> Code:
+        generators, there, writer, element = self._terms(call.operands[0])
+        term, whole = writer.number(element), self._whole(call.operands[0])
+        return Code(f"sum({whole})" if whole else f"sum({generators})({choice(there, term, ZERO)})")
+
+    def _any(self, call: e.Apply) -> Code:
+        generators, there, writer, element = self._terms(call.operands[0])
+        return Code(f"exists({generators})({all_of([there, writer.test(element)])})")
+
+    def _all(self, call: e.Apply) -> Code:
+        generators, there, writer, element = self._terms(call.operands[0])
+        return Code(f"forall({generators})({implies(there, writer.test(element))})")
+
+    def _distinct(self, call: e.Apply) -> Code:
+        generators, there, writer, element = self._terms(call.operands[0])
+        values = f"[{writer.number(element)} | {generators}]"
+        if there != TRUE:
+            return self._call("distinct", call, values, f"[{there} | {generators}]")
+        whole = self._whole(call.operands[0])
+        return self._call("differ", call, f"array1d({whole})" if whole else values)
+
+
+# A verdict is written as a test, and any other function as a number.
+_FUNCTIONS: dict[str, Callable[[Writer, e.Apply], Code]] = {
+    "abs": Writer._of_integers,
+    "min": lambda self, call: self._extreme(call, "least"),
+    "max": lambda self, call: self._extreme(call, "most"),
+    "len": Writer._length,
+    "sum": Writer._sum,
+    "any": Writer._any,
+    "all": Writer._all,
+    "distinct": Writer._distinct,
+}
 
 
 def _as_loop(operand: e.Expression) -> e.Expression:

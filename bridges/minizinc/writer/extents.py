@@ -218,14 +218,8 @@ class Extents:
                 return bounding._replace(values=helpers("around", helpers("size", bounding.values)))
             case e.Unary():
                 return every._replace(values=helpers("minus", every.values))
-            case e.Apply("abs"):
-                return every._replace(values=helpers("either_sign", every.values))
-            case e.Apply("len" | "sum" as function, (operand,)):
-                # A span of counters has as many members as they are large.
-                degree = self._loop_degree(operand, known)
-                counts = span(Code("0"), parts[0].capacity)
-                many = Extent(counts, weight=math.inf if degree else 0, degree=degree)
-                return many if function == "len" else self._product(many, parts[0])
+            case e.Apply(function) if not node.builtin.picks:
+                return _FUNCTIONS[function](self, node, parts[0], known)
             case e.Span() | e.SetOf():
                 hull = helpers("hull", every.values) if _spans(node) else every.values
                 count = f"card({hull})" if _spans(node) else str(len(parts))
@@ -234,6 +228,18 @@ class Extents:
                 counts = ", ".join([str(len(items)), *(part.capacity.text for part in parts)])
                 return every._replace(capacity=Code(f"max([{counts}])"))
         return every
+
+    def _absolute(self, _call: e.Apply, operand: Extent, _known: Known) -> Extent:
+        return _either([operand])._replace(values=self.helpers("either_sign", operand.values))
+
+    def _length(self, call: e.Apply, operand: Extent, known: Known) -> Extent:
+        # A span of counters has as many members as they are large.
+        degree = self._loop_degree(call.operands[0], known)
+        counts = span(Code("0"), operand.capacity)
+        return Extent(counts, weight=math.inf if degree else 0, degree=degree)
+
+    def _sum(self, call: e.Apply, operand: Extent, known: Known) -> Extent:
+        return self._product(self._length(call, operand, known), operand)
 
     def _loop_degree(self, node: e.Expression, known: Known) -> int:
         if not isinstance(node, e.Each):
@@ -249,12 +255,16 @@ class Extents:
         )
 
 
+# A verdict is 0 or 1, and a function that picks a member has the extent of its operands.
+_FUNCTIONS = {"abs": Extents._absolute, "len": Extents._length, "sum": Extents._sum}
+
+
 def _outcomes(node: e.Expression) -> Iterator[e.Expression]:
     """Expressions of which one always has the value of this one."""
     match node:
         case e.Conditional(_, then, otherwise):
             yield from (*_outcomes(then), *_outcomes(otherwise))
-        case e.Apply("min" | "max", (_, _, *_) as operands):
+        case e.Apply(_, (_, _, *_) as operands) if node.builtin.picks:
             yield from (outcome for operand in operands for outcome in _outcomes(operand))
         case _:
             yield node
