@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..automaton import Automaton, Reading
 from ..expressions import Name, Number
+from ..scans import SCANS
 
 
 def sequences_in_order(automaton: Automaton) -> list[str]:
@@ -11,17 +12,15 @@ def sequences_in_order(automaton: Automaton) -> list[str]:
     step, without wrapping round. Otherwise none."""
     if len(automaton.scans) != 1:
         return []
-    sequences = {argument.name for argument in automaton.arguments if argument.kind == "var[]"}
-    names = []
-    for reading in automaton.scans[0].readings:
-        match reading:
-            case Reading(_, Name(name), "items" | "window" | "padded", step=Number(1)) if (
-                name in sequences
-            ):
-                names.append(name)
-            case _:
-                return []
-    return names
+    sequences = [argument.name for argument in automaton.arguments if argument.kind == "var[]"]
+    readings = automaton.scans[0].readings
+    names = [name for reading in readings for name in sequences if reading.of == Name(name)]
+    return names if len(names) == len(readings) and all(map(_is_in_order, readings)) else []
+
+
+def _is_in_order(reading: Reading) -> bool:
+    step = reading.step
+    return SCANS[reading.shape].in_order and isinstance(step, Number) and step.value == 1
 
 
 def only_returns_others(automaton: Automaton, sequences: list[str]) -> bool:
