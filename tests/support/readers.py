@@ -62,6 +62,7 @@ def _takers(path):
 
 
 def _found(files, pattern):
+    assert all(any(ROOT.glob(glob)) for glob in files), f"one of {files} finds no file"
     texts = [path.read_text(encoding="utf-8") for glob in files for path in ROOT.glob(glob)]
     return sorted({it for text in texts for it in re.findall(pattern, text, re.MULTILINE)})
 
@@ -84,6 +85,7 @@ class Reader(NamedTuple):
 
 
 _SPECS = ("checkers/*.aut", "examples/*.aut", "docs/language.md")
+_PATTERNS = ("(0|1+ 2?){2,3}", "[^1 4-6] [-3--1]? .{0} .*", "[1 -3]{2,} | -3")
 _TABLES = (
     "d = [| 2, 0 | 1, 2 |]; q0 = 1; F = {1} union 2..<3; % a table",
     "Q = {A, B}; d = array2d(Q, 0..1, [B, <>, A, B]); q0 = A; F = {B} /* named */",
@@ -96,7 +98,7 @@ _SHEETS = (
 )
 READERS = {
     "specs": Reader(read_spec, _SPECS, r"^(?:enum .*\n+)?constraint (?:.*\n)+?\}"),
-    "regexes": Reader(read_regex, ("docs/language.md",), r"`([-.\[][^`]*)`", ("(0|1+ 2?){2,3}",)),
+    "regexes": Reader(read_regex, ("docs/*.md",), r'regex\("([^"]+)"\)', _PATTERNS),
     "literals": Reader(read_literal, ("docs/*.md", "cli/options.py"), r"'\w+=([^'\n]+)'", ('"<"',)),
     "dzn": Reader(read_dzn, ("examples/data/*.dzn",), r"(?s)\A.+", _TABLES),
     "csv": Reader(read_csv, ("docs/command-line.md",), r'^(?:Ward 3\n[^`]+|\{"count.*)', _SHEETS),
