@@ -2,6 +2,7 @@
 
 from . import _moved, bridges
 from .base.errors import ArgumentError, Error, LimitError, SpecError
+from .base.files import read_text
 from .base.limits import limits
 from .modeling.authoring.compare import Comparison, compare
 from .modeling.authoring.lint import LintReport, lint
@@ -59,6 +60,7 @@ __all__ = [
     "load_all",
     "parse",
     "parse_all",
+    "read_text",
     "regex",
     "regular",
     "seq_bin",

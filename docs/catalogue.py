@@ -1,12 +1,14 @@
 """Write docs/catalogue.md from the shipped specs: python docs/catalogue.py"""
 
+import re
 from pathlib import Path
 
 from treille import catalog
-from treille.automata.printing import show, show_argument
-from treille.checkers.index import entries
 
 PAGE = Path(__file__).with_suffix(".md")
+CHECKERS = PAGE.resolve().parents[1] / "checkers"
+SPEC = re.compile(r"^constraint (\w+)(.*?)^\}$", re.MULTILINE | re.DOTALL)
+FACTS = {"require": "Requires", "holds": "Holds for", "fails": "Fails for"}
 
 INTRODUCTION = """\
 # The catalogue
@@ -46,9 +48,10 @@ records flattened into parallel arrays. The tests use its examples and solution 
 
 
 def page() -> str:
-    families: dict[Path, list[str]] = {}
-    for name, entry in sorted(entries().items(), key=lambda item: item[1]):
-        families.setdefault(entry.path, []).append(name)
+    families = {
+        path: dict(SPEC.findall(path.read_text(encoding="utf-8")))
+        for path in sorted(CHECKERS.glob("*.aut"))
+    }
     lines = [INTRODUCTION.format(count=len(catalog)), "| Family | Constraints |", "| --- | --- |"]
     for path, names in families.items():
         links = ", ".join(f"[{name}](#{name})" for name in names)
@@ -56,22 +59,16 @@ def page() -> str:
     for path, names in families.items():
         subject = path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")
         lines += ["", f"## {path.stem.capitalize()}", "", subject]
-        for name in names:
-            lines += ["", *section(name)]
+        for name, source in names.items():
+            lines += ["", *section(name, source)]
     return "\n".join(lines) + "\n"
 
 
-def section(name: str) -> list[str]:
-    spec = catalog[name].definition
-    signature = f"{name}({', '.join(map(show_argument, spec.arguments))})"
-    facts = [f"- Requires `{show(requirement)}`" for requirement in spec.requires]
-    facts += [
-        f"- {verdict.capitalize()} for `{arguments}`"
-        for verdict, _, arguments in (
-            line.strip().partition(" ") for line in spec.source.split("\n")
-        )
-        if verdict in ("holds", "fails")
-    ]
+def section(name: str, source: str) -> list[str]:
+    spec = catalog[name]
+    signature = f"{name}({', '.join(map(': '.join, spec.arguments.items()))})"
+    statements = (line.strip().partition(" ") for line in source.split("\n"))
+    facts = [f"- {FACTS[word]} `{rest}`" for word, _, rest in statements if word in FACTS]
     facts += [f"- Also named `{alias}`" for alias in catalog.aliases(name)]
     return [f"### {name}", "", f"`{signature}`", "", spec.doc, "", *facts]
 

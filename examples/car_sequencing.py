@@ -18,7 +18,6 @@ from typing import Any, NamedTuple
 import treille
 from puzzle_solving import command_line, show
 from solving import new_cp_model, report, run_cpsat
-from treille.base.files import read_text
 from treille.bridges import cpsat
 
 HERE = Path(__file__).parent
@@ -52,7 +51,7 @@ class Line(NamedTuple):
 
 def read(path: Path) -> Line:
     """Cars, options and classes; each option's p; each q; then a line for each class."""
-    texts = (text.partition("#")[0].split() for text in read_text(path).split("\n"))
+    texts = (text.partition("#")[0].split() for text in treille.read_text(path).split("\n"))
     lines = ((number, words) for number, words in enumerate(texts, 1) if words)
 
     def take(what: str, ranges: list[range]) -> list[int]:

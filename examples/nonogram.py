@@ -17,7 +17,6 @@ from typing import Any, NamedTuple
 
 import treille
 from puzzle_solving import Grid, Puzzle, by_cpsat, by_search, command_line, show
-from treille.base.files import read_text
 from treille.bridges import dzn
 
 HERE = Path(__file__).parent
@@ -41,7 +40,7 @@ def read(path: Path) -> Clues:
 
 def read_non(path: Path) -> Clues:
     """Lines of `key value`. After `rows` and `columns` come the clues, one to a line."""
-    lines = [text.strip() for text in read_text(path).splitlines()]
+    lines = [text.strip() for text in treille.read_text(path).splitlines()]
 
     def clues(heading: str, key: str) -> Iterator[list[int]]:
         sizes = [found for text in lines if (found := re.fullmatch(key + r"\s+(\d{1,4})", text))]

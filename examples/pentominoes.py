@@ -18,7 +18,6 @@ from typing import Any, NamedTuple
 
 import treille
 from puzzle_solving import Grid, Puzzle, by_cpsat, by_search, command_line, show
-from treille.base.files import read_text
 from treille.bridges import dzn
 
 HERE = Path(__file__).parent
@@ -44,7 +43,7 @@ def read(path: Path) -> Board:
 
 
 def read_drawing(path: Path) -> Board:
-    drawings = [block.split() for block in re.split(r"\n\s*\n", read_text(path).strip())]
+    drawings = [block.split() for block in re.split(r"\n\s*\n", treille.read_text(path).strip())]
     if len(drawings) < 2 or not all({"#"} <= set("".join(d)) <= {"#", "."} for d in drawings):
         raise treille.ArgumentError(f"{path}: expected a board and its tiles, drawn in # and .")
     board, *tiles = drawings
