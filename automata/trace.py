@@ -8,7 +8,8 @@ from typing import Any
 
 from ..runtime.core.domain import Domain
 from . import expressions as e
-from .automaton import ONLY_STATE, Automaton, Enum, Scan, Transition
+from .analysis.labels import enum_of
+from .automaton import ONLY_STATE, Automaton, Enum, Transition
 from .checker import Checker, Configuration, Move, Step
 from .evaluation import Cells, Names, Undefined, evaluate
 from .printing import show, show_domain, show_update, show_value
@@ -42,12 +43,6 @@ def trace(automaton: Automaton, arguments: Names) -> list[str]:
 def why_rejected(automaton: Automaton, arguments: Names) -> str:
     """The step where the run died, or the `accept` or `return` that failed; "" if none did."""
     return _Teller(automaton, arguments).reason()
-
-
-def value_enum(automaton: Automaton, scan: Scan) -> Enum | None:
-    """The enum that names the values in the scan's labels."""
-    sequences = {e.Name(argument.name): argument.enum for argument in automaton.arguments}
-    return sequences.get(scan.readings[0].of)  # pyright: ignore[reportArgumentType]
 
 
 def show_ground(value: Any, enum: Enum | None = None, most: int | None = None) -> str:
@@ -167,7 +162,7 @@ class _Teller:
                 updates = "; ".join(map(show_update, move.transition.updates))
                 return f"`{updates}` has no value: {_UNDEFINED}"
         symbol = step.letter or step.read[step.scan.names[0]]
-        enum = value_enum(self.automaton, step.scan)
+        enum = enum_of(self.automaton, step.scan.readings[0])
         leaving = [t for t in step.scan.transitions if t.source == before.state]
         guards = [t.guard for t in leaving if t.guard and (t.on is None or symbol in t.on)]
         owner = "there is" if before.state == ONLY_STATE else f"state {self.state(before)} has"

@@ -152,6 +152,20 @@ def test_an_edit_can_be_cheaper_than_changes():
     assert not treille.regex("5")([1]).soft(distance="edit", values=[0]).propagate()
 
 
+def test_an_edit_distance_heeds_limits_whatever_came_before():
+    spec = treille.parse("""constraint p(x: var[]) {
+      scan a in x
+      letter high: a * a > 3
+      letter low: else
+      on low
+    }""")
+    used, fresh = (spec([{0, 2}, 2]).soft(distance="edit", values=[0, 2]) for _ in range(2))
+    assert used.propagate().exact
+    with treille.limits(expression_size=3):
+        assert used.propagate()["cost"] == fresh.propagate()["cost"]
+        assert not used.propagate().exact
+
+
 def test_edits_may_reach_a_length_that_a_counter_needs():
     call = treille.catalog["among"](5, [1, {1, 2}], {1})
     assert list(call.violations(distance="edit").values()) == [{5: 3}, [{1: 3}, {1: 3, 2: 4}]]
