@@ -9,7 +9,7 @@ from types import ModuleType
 
 MOVED = {
     "automata.flaws": "automata.lint.flaws",
-    "compiler.compiled": "compiler.ir.cache",
+    "compiler.compiled": "compiler.formulas.instance",
     "compiler.conjunction": "compiler.formulas.conjunction",
     "compiler.instance": "compiler.formulas.instance",
     "compiler.monotone": "compiler.kernel.monotone",

@@ -5,17 +5,29 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING
 
 from ..runtime.core.domain import Domain
+from ..runtime.engine.engine import Engine
 from .ir.unrolled import Unrolled
-
-if TYPE_CHECKING:
-    from ..runtime.engine.engine import Engine
+from .shortcut import Shortcut
 
 
 class Formula(ABC):
     """A spec with its constants (`Instance`), or a combination of other formulas."""
+
+    @property
+    def wants_graph(self) -> bool:
+        """Whether "auto" posts its graph, where that fits, rather than its network."""
+        return True
+
+    @property
+    def has_wide_sums(self) -> bool:
+        """Whether its network adds beyond 64 bits, and so avoids an overflow of its graph."""
+        return False
+
+    def shortcuts(self) -> Sequence[Shortcut]:
+        """The dedicated algorithms that the strategy tries first, in order."""
+        return ()
 
     @abstractmethod
     def holds(self, values: Sequence[int]) -> bool:
@@ -56,10 +68,6 @@ class Formula(ABC):
 
     def post_reified(self, engine: Engine, variables: Sequence[int], holds: int) -> bool:
         """Add a dedicated propagator that makes `holds` the verdict, if this formula has one."""
-        return False
-
-    def post_kernel(self, engine: Engine, variables: Sequence[int]) -> bool:
-        """Add a dedicated exact propagator, if this formula has one."""
         return False
 
 

@@ -1,22 +1,95 @@
-"""What a dedicated filtering algorithm offers, for the specs of one shape."""
+"""What a dedicated algorithm offers the strategy, for the specs of one shape."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, TypeVar
 
-if TYPE_CHECKING:
-    from ..runtime.engine.engine import Engine
+from ..base.errors import LimitError
+from ..base.memo import memoised_method
+from ..runtime.core.domain import Domain
+from ..runtime.engine.engine import Engine
+from .ir.binding import Binding
+
+Plan = TypeVar("Plan")
 
 
-class Kernel(Protocol):
-    """Exact, provided that no variable occurs twice. Either method may raise LimitError."""
+@dataclass(slots=True)
+class Answer:
+    """`domains` has the Domain or Domains left to each variable argument, or is None where there
+    is no solution. One that is not `exact` may keep values that belong to no solution."""
 
-    def filter(self, arguments: Mapping[str, Any]) -> dict[str, Any] | None:
-        """From a Domain for each `var`, Domains for each `var[]`, and the constants, the
-        filtered Domain or Domains of each variable argument; None if there is no solution."""
-        ...
+    domains: dict[str, Any] | None
+    exact: bool
+    method: str
+    path: str
 
-    def post(self, engine: Engine, arguments: Mapping[str, Any]) -> None:
-        """Add a propagator. Each variable in `arguments` is its number in the engine."""
-        ...
+
+class Shortcut:
+    """It is only offered calls in which no variable occurs twice, and may decline any of them.
+
+    A LimitError declines too, but the user sees it who asked for the method "kernel".
+    """
+
+    method = "kernel"
+    reason = ""  # why it filters every call of its spec, if it does: "the spec has ..."
+
+    def filter(self, arguments: Mapping[str, Any]) -> Answer | None:
+        """`arguments` has a Domain for each `var`, Domains for each `var[]`, and the constants."""
+        return None
+
+    def post(self, site: Site) -> bool:
+        """Add exact propagators, or decline and leave the engine as it was."""
+        return False
+
+
+@dataclass(slots=True)
+class Site:
+    """A formula that is joining an engine, where its variable v is `variables[v]`."""
+
+    formula: Any  # the one that listed the shortcut, so a Binding for the shortcuts of a spec
+    engine: Engine
+    variables: Sequence[int]
+    plans: Plans
+
+    def arguments(self) -> dict[str, Any]:
+        """The arguments of a spec, with the engine's number for each variable."""
+        return self.formula.with_items(self.variables)
+
+    def planned(self, make: Callable[[Any, list[Domain]], Plan]) -> Plan:
+        """What `make` gives for the formula on the variables' domains, or its LimitError."""
+        formula, engine, variables = self.formula, self.engine, self.variables
+        meaning: Hashable = formula
+        if isinstance(formula, Binding):
+            meaning = (formula.compiled, tuple(formula.arguments.items()))
+        domains = partial(engine.domains, variables)
+        found = self.plans.made(
+            make, _Question(meaning, engine.fingerprint(variables), formula, domains)
+        )
+        if isinstance(found, LimitError):
+            raise copy(found)
+        return found
+
+
+@dataclass(unsafe_hash=True, slots=True)
+class _Question:
+    """The first two fields stand for the last two, so that a known plan builds no Domain."""
+
+    meaning: Hashable
+    fingerprint: bytes
+    formula: Any = field(compare=False)
+    domains: Callable[[], list[Domain]] = field(compare=False)
+
+
+class Plans:
+    """A model's calls of one spec on equal domains, such as a rule for each nurse, share a plan."""
+
+    @memoised_method(128)
+    def made(self, make: Callable[[Any, list[Domain]], Any], question: _Question) -> Any:
+        try:
+            return make(question.formula, question.domains())
+        except LimitError as error:
+            return copy(error)  # without the traceback, and all that it holds

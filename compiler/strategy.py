@@ -1,16 +1,26 @@
-"""Choosing a method, and filtering a formula's domains with it."""
+"""The one choice of method, for `propagate`, `Model.add` and `lint`.
+
+The order is the formula's shortcuts, its unrolled graph, the checker where every variable is
+fixed, and the network. "auto" takes the first that answers, and a named method skips the others.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 from ..base.errors import ArgumentError, LimitError, Overflow
 from ..base.wording import meant_or_all
 from ..runtime.core.domain import Domain
 from ..runtime.core.sequence import Domains
-from .formulas.instance import Instance
-from .interfaces import Formula
+from ..runtime.engine.engine import Engine
+from ..runtime.propagators.arc_groups import GroupedGraph
+from ..runtime.propagators.graph import GraphPropagator
+from .interfaces import Formula, PostedNetwork
+from .ir.binding import Binding
+from .network.fallback import Refiltering
+from .shortcut import Answer, Plans, Shortcut, Site
 
 METHODS = ("auto", "graph", "network", "kernel")
 
@@ -24,20 +34,55 @@ class Filtered(NamedTuple):
     path: str
 
 
+class Posting(NamedTuple):
+    """`network` is there when the method is "network". The other two methods are exact."""
+
+    method: str
+    network: PostedNetwork | None = None
+
+
 def check_method(method: str) -> None:
     if not isinstance(method, str) or method not in METHODS:
         hint = meant_or_all(method, METHODS, "The methods are")
         raise ArgumentError(f"there is no method {method!r}. {hint}")
 
 
+def forecast(shortcuts: Sequence[Shortcut]) -> Shortcut | None:
+    """The shortcut that "auto" filters by, where the spec alone tells. Else it is the graph."""
+    return next((shortcut for shortcut in shortcuts if shortcut.reason), None)
+
+
+def filter_packed(
+    shortcuts: Sequence[Shortcut], arguments: Mapping[str, Any], method: str
+) -> Answer | None:
+    """The answer of the first shortcut that has one. A plain call needs no more than this."""
+    for shortcut in shortcuts:
+        if method == "auto" or method == shortcut.method:
+            try:
+                if answer := shortcut.filter(arguments):
+                    return answer
+            except LimitError:
+                if method == "kernel":
+                    raise
+    return None
+
+
 def filter_formula(formula: Formula, domains: Sequence[Domain], method: str) -> Filtered:
     check_method(method)
-    if method == "network":
-        return _by_network(formula, domains)
-    if quick := filter_quickly(formula, domains, method):
-        return quick
-    if method == "kernel":
-        return _by_kernel(formula, domains)
+    return filter_after(_by_shortcut(formula, domains, method), formula, domains, method)
+
+
+def filter_after(
+    answer: Answer | None, formula: Formula, domains: Sequence[Domain], method: str
+) -> Filtered:
+    """Go on from what the shortcuts answered."""
+    if answer:
+        kept = _unpacked(answer, formula, domains)
+        if kept is None or answer.exact:
+            return Filtered(kept, True, answer.method, answer.path)
+        domains, method = kept, "network" if method == "auto" else "graph"
+    if method in ("network", "kernel"):
+        return _by_engine(formula, domains, method)
     try:
         return Filtered(formula.filtered(domains), True, "graph", "unfolding")
     except Overflow:  # a run has it, so no other method avoids it
@@ -48,53 +93,128 @@ def filter_formula(formula: Formula, domains: Sequence[Domain], method: str) -> 
             return Filtered(list(domains) if holds else None, True, "graph", "checker")
         if method == "graph":
             raise
-    return _by_network(formula, domains)
+    return _by_engine(formula, domains, "network")
 
 
-def filter_quickly(
-    formula: Formula, domains: Sequence[Domain], method: str = "auto"
-) -> Filtered | None:
-    """Filter exactly by a kernel or a fast path; None where none applies."""
-    if not isinstance(formula, Instance) or formula.has_repeats:
+def post(
+    formula: Formula,
+    engine: Engine,
+    variables: Sequence[int],
+    method: str = "auto",
+    plans: Plans | None = None,
+) -> Posting:
+    """Add the propagators of `formula`, whose variable v is the engine's `variables[v]`."""
+    check_method(method)
+    site = Site(formula, engine, variables, plans or Plans())
+    if method in ("auto", "kernel") and _post_kernel(site, method):
+        return Posting("kernel")
+    if method == "kernel":
+        method = _instead_of_kernel(formula)
+    if method == "graph" or (method == "auto" and formula.wants_graph):
+        try:
+            return _post_graph(site)
+        except LimitError as error:
+            if posting := _post_refiltering(site, method):
+                return posting
+            if method == "graph" or (isinstance(error, Overflow) and not formula.has_wide_sums):
+                raise
+    return Posting("network", formula.post_network(engine, variables))
+
+
+def _offered(formula: Formula) -> Sequence[Shortcut]:
+    """A shortcut cannot see that two positions are one variable."""
+    return () if isinstance(formula, Binding) and formula.has_repeats else formula.shortcuts()
+
+
+def _instead_of_kernel(formula: Formula) -> str:
+    """The graph stands in for a kernel that only a repeated variable rules out."""
+    if forecast(formula.shortcuts()):
+        return "graph"
+    raise ArgumentError(
+        'this call has no exact kernel. The method "kernel" is for the shape of seq_bin, a '
+        'monotone slide, a count of steps over close values, and exact primitives. Use "auto"'
+    )
+
+
+def _by_shortcut(formula: Formula, domains: Sequence[Domain], method: str) -> Answer | None:
+    shortcuts = _offered(formula)
+    if not shortcuts or method == "network" or not isinstance(formula, Binding):
         return None
     arguments = {
         name: Domains(value) if isinstance(value, list) else value
         for name, value in formula.with_items(domains).items()
     }
-    answer = formula.compiled.filter_directly(arguments, method)
-    if answer is None:
+    return filter_packed(shortcuts, arguments, method)
+
+
+def _unpacked(answer: Answer, formula: Formula, domains: Sequence[Domain]) -> list[Domain] | None:
+    if answer.domains is None:
         return None
-    named, exact, used, path = answer
-    if named is None:
-        return Filtered(None, exact, used, path)
+    assert isinstance(formula, Binding)
     kept = list(domains)
-    for name, value in named.items():
+    for name, value in answer.domains.items():
         values = value.tolist() if isinstance(value, Domains) else [value]
         for variable, domain in zip(formula.variables_of(name), values, strict=True):
             kept[variable] = domain
-    return Filtered(kept, exact, used, path)
+    return kept
 
 
-def _by_kernel(formula: Formula, domains: Sequence[Domain]) -> Filtered:
-    if isinstance(formula, Instance) and formula.compiled.kernel:
-        # A kernel cannot see that two positions are one variable, but the graph can.
-        return filter_formula(formula, domains, "graph")
-    raise ArgumentError(
-        'the method "kernel" is for specs of the shape of seq_bin, and this call is not one. '
-        'Use "auto"'
-    )
-
-
-def _by_network(formula: Formula, domains: Sequence[Domain]) -> Filtered:
-    from ..runtime.engine.engine import Engine
-
-    if not all(domains):
-        return Filtered(None, True, "network", "network")
+def _by_engine(formula: Formula, domains: Sequence[Domain], method: str) -> Filtered:
+    """The fixpoint of what a model would post: the network, or a kernel that only propagates."""
+    if method == "network" and not all(domains):
+        return Filtered(None, True, method, method)
     engine = Engine()
     variables = [engine.new_variable(domain) for domain in domains]
-    posted = formula.post_network(engine, variables)
+    network = formula.post_network(engine, variables) if method == "network" else None
+    if network is None and not _post_kernel(Site(formula, engine, variables, Plans()), method):
+        return filter_formula(formula, domains, _instead_of_kernel(formula))
     if not engine.propagate():
-        return Filtered(None, True, "network", "network")
-    kept = [engine.domain(variable) for variable in variables]
-    decided = all(domain.low == domain.high for domain in kept)
-    return Filtered(kept, decided or posted.is_exact(), "network", "network")
+        return Filtered(None, True, method, method)
+    kept = engine.domains(variables)
+    exact = network is None or all(d.low == d.high for d in kept) or network.is_exact()
+    return Filtered(kept, exact, method, method)
+
+
+def _post_kernel(site: Site, method: str) -> bool:
+    for shortcut in _offered(site.formula):
+        try:
+            if shortcut.method == "kernel" and shortcut.post(site):
+                return True
+        except LimitError:
+            if method == "kernel":
+                raise
+    return False
+
+
+def _post_graph(site: Site) -> Posting:
+    if not any(one.post(site) for one in _offered(site.formula) if one.method == "graph"):
+        graph, order = site.planned(_grouped)
+        site.engine.post(GraphPropagator(graph, map(site.variables.__getitem__, order)))
+    return Posting("graph")
+
+
+def _grouped(formula: Formula, domains: list[Domain]) -> tuple[GroupedGraph, Sequence[int]]:
+    """The graph, and the variable of each layer."""
+    unrolled = formula.unroll(domains)
+    grouped = GroupedGraph(unrolled.graph, unrolled.classes, unrolled.deterministic)
+    return grouped, unrolled.variables
+
+
+def _post_refiltering(site: Site, method: str) -> Posting | None:
+    """A shortcut's filter keeps no arcs, and so reaches sizes that the graph cannot."""
+    formula, engine, variables = site.formula, site.engine, site.variables
+    domains = engine.domains(variables)
+    answer = _by_shortcut(formula, domains, method)
+    if answer is None:
+        return None
+    kept = _unpacked(answer, formula, domains)
+    if kept is None or answer.exact:
+        engine.post(Refiltering(formula.holds, variables, partial(_exactly, formula, method), True))
+        return Posting(answer.method)
+    for variable, domain in zip(variables, kept, strict=True):
+        engine.restrict(variable, domain)  # the network starts from these
+    return None
+
+
+def _exactly(formula: Formula, method: str, domains: Sequence[Domain]) -> list[Domain] | None:
+    return filter_after(_by_shortcut(formula, domains, method), formula, domains, "graph").domains

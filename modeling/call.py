@@ -7,9 +7,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..base.errors import ArgumentError
-from ..compiler.formulas.instance import Instance
-from ..compiler.ir.cache import Compiled
-from ..compiler.strategy import METHODS, filter_formula
+from ..compiler.formulas.instance import Compiled, Instance
+from ..compiler.strategy import METHODS, filter_after, filter_formula, filter_packed
 from ..runtime.core.domain import EVERYTHING, Domain
 from ..runtime.core.sequence import Domains
 from .result import Result
@@ -18,6 +17,8 @@ from .scope import Handle, Scope
 if TYPE_CHECKING:
     from .pictures.views import GraphPicture, NetworkPicture
     from .questions.reports import Explanation, Repair
+
+_PACKED = (Domain, Domains)
 
 
 class NoTruthValue(ArgumentError, TypeError):
@@ -151,11 +152,17 @@ class SpecCall(Call):
         spec.check_call(arguments)
 
     def propagate(self, method: str = "auto") -> Result:
-        if type(method) is str and method in METHODS:
-            answer = self._compiled.filter_directly(self._arguments, method)
-            if answer is not None:
-                return Result(self, *answer)
-        return super().propagate(method)
+        compiled, arguments = self._compiled, self._arguments
+        if type(method) is not str or method not in METHODS:
+            return super().propagate(method)
+        for name in compiled.variable_names:
+            if type(arguments[name]) not in _PACKED:  # a handle, which may occur twice
+                return super().propagate(method)
+        answer = filter_packed(compiled.shortcuts, arguments, method)
+        if answer and answer.exact:
+            return Result(self, answer.domains, True, answer.method, answer.path)
+        scope = self.scope
+        return Result.of(self, filter_after(answer, scope.formula, scope.domains(), method))
 
     @cached_property
     def scope(self) -> Scope:  # pyright: ignore[reportIncompatibleVariableOverride]

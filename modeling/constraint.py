@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..automata.automaton import Automaton
 from ..automata.printing import show_argument
-from ..compiler.ir.cache import Compiled
-from ..compiler.shortcut import Kernel
+from ..compiler.formulas.instance import Compiled
+from ..compiler.shortcut import Shortcut
 from .answers import EnumValues
 from .arguments import READERS, in_order
 from .call import Call, SpecCall
@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 class Constraint:
     """A spec, compiled once and shared by all its calls. It is immutable."""
 
-    def __init__(self, definition: Automaton, kernel: Kernel | None = None) -> None:
+    _kernel: Shortcut | None = None
+
+    def __init__(self, definition: Automaton, kernel: Shortcut | None = None) -> None:
         self.definition = definition
         self.declaration = definition  # for its name, arguments, doc and source alone
         self._kernel = kernel

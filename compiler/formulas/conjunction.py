@@ -18,11 +18,10 @@ from ...runtime.core.domain import Domain
 from ...runtime.graph.minimise import minimised
 from ..graph.algebra import joined, without_solutions
 from ..interfaces import Formula, PostedNetwork
-from ..ir.cache import Compiled
 from ..ir.unrolled import Unrolled
-from ..posting import post
-from .instance import Instance
-from .product import lowers, small_product, takes_call
+from ..strategy import post
+from .instance import Compiled, Instance
+from .product import SHARE, lowers, product_within, takes_call
 
 if TYPE_CHECKING:
     from ...runtime.engine.engine import Engine
@@ -83,6 +82,14 @@ def _flattened(parts: Sequence[Placed]) -> Iterator[Conjunct]:
 def conjoined(first: Placed, second: Placed, size: int) -> Formula:
     """The conjunction over `size` variables."""
     return _product_instance((first, second), size) or SideBySide((first, second))
+
+
+def as_one_automaton(formula: Formula) -> Formula:
+    """For what follows one automaton's steps: the call of the product, even of a large one.
+
+    A formula that has no product comes back as it is.
+    """
+    return (formula.product() or formula) if isinstance(formula, SideBySide) else formula
 
 
 class Conjoined(Formula):
@@ -152,7 +159,7 @@ class Product(Conjoined, Instance):
         return super().post_network(engine, variables)
 
 
-def _product_instance(parts: Sequence[Placed], size: int) -> Product | None:
+def _product_instance(parts: Sequence[Placed], size: int, share: int = SHARE) -> Product | None:
     """The call of the product automaton, where both parts are specs that scan in step.
 
     Scans that would only follow one another are better served by the product of their graphs,
@@ -176,7 +183,7 @@ def _product_instance(parts: Sequence[Placed], size: int) -> Product | None:
             names.append(known[key])
         automata.append(formula.automaton)
         bindings.append(tuple(names))
-    compiled = _product(tuple(automata), tuple(arguments.values()), tuple(bindings))
+    compiled = _product(tuple(automata), tuple(arguments.values()), tuple(bindings), share)
     if compiled is None or not takes_call(compiled, values):
         return None
     return Product(compiled, values, size, parts)
@@ -187,11 +194,12 @@ def _product(
     automata: tuple[Automaton, ...],
     arguments: tuple[Argument, ...],
     bindings: tuple[tuple[str, ...], ...],
+    share: int,
 ) -> Compiled | None:
     named = zip(automata, bindings, strict=True)
     parts = tuple(Part(automaton.name, tuple(map(Name, names))) for automaton, names in named)
     name = "_and_".join(part.name for part in parts)
-    product = small_product(Conjunction(name, arguments, parts), automata)
+    product = product_within(Conjunction(name, arguments, parts), automata, share)
     longest = max(len(automaton.scans) for automaton in automata)
     return product if product and len(product.automaton.scans) == longest else None
 
@@ -201,6 +209,12 @@ class SideBySide(Conjoined):
 
     def __init__(self, parts: Sequence[Placed], name: str = "") -> None:
         self.parts, self.name = parts, name
+
+    def product(self) -> Product | None:
+        """The call of the product automaton, which may take the whole of `expression_size`."""
+        parts = [Placed(as_one_automaton(formula), own) for formula, own in self.parts]
+        size = len({variable for part in parts for variable in part.variables})
+        return _product_instance(parts, size, share=1)
 
     def unroll(
         self,

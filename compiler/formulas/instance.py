@@ -1,66 +1,74 @@
-"""An instance is a spec with its constants, and with a number for each variable."""
+"""A spec with its shortcuts, and its call as a formula. Here the back ends meet."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import Any
 
 from ...automata.automaton import Automaton
+from ...automata.expressions import Number
+from ...automata.scans import check_call
 from ...base.errors import LimitError
+from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
+from ...runtime.engine.engine import Engine
+from ..graph.path_sums import summing
+from ..graph.tables import Tables
+from ..graph.unroll import unroll
 from ..interfaces import Formula, PostedNetwork
-from ..ir.cache import Compiled
+from ..ir.binding import Binding
+from ..ir.cache import REMEMBERED, Constants, Lengths, Lowerings
 from ..ir.unrolled import Unrolled
+from ..kernel.seq_bin.shape import recognise
+from ..kernel.tally import TallyKernel, counted_sequences
+from ..network.build import Network, reformulate
+from ..network.post import post_network
+from ..shortcut import Shortcut
 
-if TYPE_CHECKING:
-    from ...runtime.engine.engine import Engine
-    from ..network.build import Network
+
+class Compiled(Lowerings):
+    """All that is worked out once for a spec. `kernel` is one that its maker vouches for."""
+
+    def __init__(self, automaton: Automaton, kernel: Shortcut | None = None) -> None:
+        super().__init__(automaton)
+        self._kernel = kernel
+        self.tables = Tables(self)
+        readings = [reading for scan in automaton.scans for reading in scan.readings]
+        simple = all(isinstance(r.width, Number) and not r.whole for r in readings)
+        self._always_well_formed = bool(self.tables.scanned) and simple and not automaton.requires
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Compiled, (self.automaton, self._kernel)
+
+    @cached_property
+    def kernel(self) -> Shortcut | None:
+        return self._kernel or recognise(self.automaton)
+
+    @cached_property
+    def shortcuts(self) -> Sequence[Shortcut]:
+        """Those that the spec's shape allows, in the order in which the strategy tries them."""
+        tally = TallyKernel() if counted_sequences(self.automaton) else None
+        tables = self.tables if self.tables.scanned else None
+        return [shortcut for shortcut in (tally, self.kernel, tables) if shortcut]
+
+    def check_call(self, arguments: Mapping[str, Any]) -> None:
+        if not self._always_well_formed:
+            self._check(self.constants_in(arguments), self.lengths_in(arguments))
+
+    @memoised_method(4 * REMEMBERED)
+    def _check(self, constants: Constants, lengths: Lengths) -> None:
+        check_call(self.automaton, self.stand_ins(constants, lengths))
 
 
-class Instance(Formula):
-    """`arguments` has each constant, a number for each `var`, and numbers for each `var[]`.
+class Instance(Binding, Formula):
+    """The call of one spec."""
 
-    The numbers are 0..size - 1. One may occur any number of times.
-    """
+    compiled: Compiled  # pyright: ignore[reportIncompatibleVariableOverride]
 
-    def __init__(self, spec: Compiled, arguments: Mapping[str, Any], size: int) -> None:
-        self.compiled = spec
-        self.automaton: Automaton = spec.automaton
-        self.arguments = arguments
-        self.size = size
-
-    def with_items(self, items: Sequence[Any]) -> dict[str, Any]:
-        """The arguments, with `items[v]` in the place of each variable v."""
-        arguments = dict(self.arguments)
-        for argument in self.automaton.arguments:
-            if argument.kind == "var":
-                arguments[argument.name] = items[arguments[argument.name]]
-            elif argument.kind == "var[]":
-                arguments[argument.name] = [items[v] for v in arguments[argument.name]]
-        return arguments
-
-    def variables_of(self, name: str) -> Sequence[int]:
-        where = self.arguments[name]
-        return (where,) if isinstance(where, int) else where
-
-    @property
-    def has_repeats(self) -> bool:
-        names = [argument.name for argument in self.automaton.arguments if argument.is_variable]
-        return sum(len(self.variables_of(name)) for name in names) > self.size
-
-    def restricted(self, domains: Sequence[Domain]) -> list[Domain]:
-        """The domains, less the values that an argument's enum does not have."""
-        kept = list(domains)
-        for argument in self.automaton.arguments:
-            if argument.enum:
-                values = Domain(range(len(argument.enum.members)))
-                for variable in self.variables_of(argument.name):
-                    kept[variable] &= values
-        return kept
-
-    def holds(self, values: Sequence[int]) -> bool:
-        return self.compiled.checker.holds(self.with_items(values))
+    def shortcuts(self) -> Sequence[Shortcut]:
+        return self.compiled.shortcuts
 
     def unroll(
         self,
@@ -68,31 +76,16 @@ class Instance(Formula):
         order: Sequence[int] | None = None,
         labelled: bool = False,
     ) -> Unrolled:
-        from ..graph.unroll import unroll
-
         return unroll(self, self.restricted(domains), order, labelled)
 
     def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
-        from ..graph.path_sums import summing
-
         if by_sums := summing(self, self.restricted(domains)):
             with suppress(LimitError):  # sparse sums may fit as nodes where their bits do not
                 return by_sums.filtered()
         return super().filtered(domains)
 
     def network(self, domains: Sequence[Domain]) -> Network:
-        from ..network.build import reformulate
-
         return reformulate(self, self.restricted(domains))
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
-        from ..network.post import post_network
-
         return post_network(self, engine, variables)
-
-    def post_kernel(self, engine: Engine, variables: Sequence[int]) -> bool:
-        kernel = self.compiled.kernel
-        if kernel is None or self.has_repeats:
-            return False
-        kernel.post(engine, self.with_items(variables))
-        return True

@@ -8,18 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ...runtime.core.domain import Domain, single
+from ...runtime.engine.engine import Engine
 from ...runtime.graph.minimise import completed, determinised, minimised
 from ..graph.algebra import covering, extended, shortened, with_last_in_place
 from ..interfaces import Formula, PostedNetwork
 from ..ir.unrolled import Unrolled
-from ..network.refilter import Refiltering, modestly
+from ..network.fallback import Refiltering, modestly
 from ..strategy import filter_formula
-
-if TYPE_CHECKING:
-    from ...runtime.engine.engine import Engine
+from .primitives import Linear
 
 TRUTHS = Domain([0, 1])
 
@@ -71,7 +69,7 @@ class Negation(Formula):
         return shortened(_with_verdict(self.inner, domains, order, len(domains), single(0)))
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
-        engine.post(Refiltering(self, variables, partial(narrowed, self)))
+        engine.post(Refiltering(self.holds, variables, partial(narrowed, self)))
         return PostedNetwork()
 
 
@@ -95,6 +93,10 @@ class Reified(Formula):
         self.result = result
         self._cases = (negated(inner), inner)
 
+    @property
+    def wants_graph(self) -> bool:
+        return not isinstance(self.inner, Linear) or self.inner.wants_graph
+
     def holds(self, values: Sequence[int]) -> bool:
         truth = values[self.result]
         return truth in TRUTHS and self.inner.holds(values[: self.size]) == truth
@@ -113,7 +115,7 @@ class Reified(Formula):
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
         if not self.inner.post_reified(engine, variables[: self.size], variables[self.result]):
-            engine.post(Refiltering(self, variables, self._four_rules))
+            engine.post(Refiltering(self.holds, variables, self._four_rules))
         return PostedNetwork()
 
     def _four_rules(self, domains: Sequence[Domain]) -> list[Domain] | None:

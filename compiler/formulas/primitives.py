@@ -14,20 +14,27 @@ from ...automata.automaton import Automaton
 from ...automata.expressions import COMPARISONS
 from ...base.errors import overflow
 from ...base.limits import DEFAULTS, limits
+from ...grammar.parser import parse_specs
 from ...runtime.core.domain import EMPTY, EVERYTHING, Domain
 from ...runtime.engine.engine import Engine
 from ...runtime.propagators import distinct, linear
 from ...runtime.propagators import element as indexing
 from ..interfaces import Formula, PostedNetwork
-from ..ir.cache import Compiled
 from ..ir.unrolled import Unrolled
-from .instance import Instance
+from ..shortcut import Shortcut, Site
+from .instance import Compiled, Instance
 
 OPPOSITES = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 
 class ExactlyPosted(PostedNetwork):
     def is_exact(self) -> bool:
+        return True
+
+
+class _OwnPropagators(Shortcut):
+    def post(self, site: Site) -> bool:
+        site.formula.attach(site.engine, site.variables)
         return True
 
 
@@ -43,6 +50,13 @@ class Primitive(Formula):
     def wants_graph(self) -> bool:
         """Whether the consistency that was asked for takes the unrolled graph."""
         return False
+
+    @property
+    def has_wide_sums(self) -> bool:
+        return True
+
+    def shortcuts(self) -> Sequence[Shortcut]:
+        return [_OwnPropagators()] if self.is_exact else []
 
     @abstractmethod
     def attach(self, engine: Engine, variables: Sequence[int]) -> None:
@@ -67,11 +81,6 @@ class Primitive(Formula):
         elif not labelled:
             domains = engine.domains(variables)
         return self.instance().unroll(domains, order, labelled)
-
-    def post_kernel(self, engine: Engine, variables: Sequence[int]) -> bool:
-        if self.is_exact:
-            self.attach(engine, variables)
-        return self.is_exact
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
         self.attach(engine, variables)
@@ -249,8 +258,6 @@ def _instance(name: str, size: int, **arguments: Any) -> Instance:
 
 @cache
 def _specs() -> dict[str, Compiled]:
-    from ...grammar.parser import parse_specs
-
     path = Path(__file__).with_suffix(".aut")
     with limits(**DEFAULTS):  # whichever call comes first, the specs are the same
         specs = parse_specs(path.read_text(encoding="utf-8"), path.name)

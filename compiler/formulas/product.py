@@ -13,27 +13,25 @@ from ...base.limits import limit
 from ...base.memo import memoised, memoised_method
 from ...runtime.core.sequence import Domains
 from ..graph.table import Passes
-from ..ir.cache import Compiled
+from ..graph.tables import Tables
+from .instance import Compiled
 
 # A product may take one part in so many of `expression_size`. A larger one takes seconds to build
 # and lower, where the parts' graphs are ready at once.
-_SHARE = 10
+SHARE = 10
 
 
 class _CompiledProduct(Compiled):
     def __init__(self, conjunction: Conjunction, parts: Sequence[Automaton], budget: int) -> None:
         super().__init__(conjoin(conjunction, parts, budget))
         self._recipe = conjunction, tuple(parts), budget
+        self.tables = _ProductTables(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _CompiledProduct, self._recipe
 
-    def passes(self, arguments: Mapping[str, Any], sequence: Domains) -> Passes | None:
-        spec = self._unguarded() or self
-        return Compiled.passes(spec, arguments, sequence) if lowers(spec, arguments) else None
-
     @memoised_method(4)
-    def _unguarded(self) -> Compiled | None:
+    def unguarded(self) -> Compiled | None:
         """The product that does not ask for the position before it evaluates a letter.
 
         A fast path needs all steps alike, and its table is dropped anyway if a step raises.
@@ -43,6 +41,14 @@ class _CompiledProduct(Compiled):
                 automaton = conjoin(*self._recipe, guarded=False)
                 return None if automaton.scans == self.automaton.scans else Compiled(automaton)
         return None
+
+
+class _ProductTables(Tables):
+    spec: _CompiledProduct  # pyright: ignore[reportIncompatibleVariableOverride]
+
+    def passes(self, arguments: Mapping[str, Any], sequence: Domains) -> Passes | None:
+        spec = self.spec.unguarded() or self.spec
+        return Tables.passes(spec.tables, arguments, sequence) if lowers(spec, arguments) else None
 
 
 def lowers(product: Compiled, arguments: Mapping[str, Any]) -> bool:
@@ -64,10 +70,12 @@ def _lowers_in_shape(product: Compiled, *shape: Any) -> bool:
     return True
 
 
-def small_product(conjunction: Conjunction, parts: Sequence[Automaton]) -> Compiled | None:
-    """The product automaton, or None as soon as it proves too large to be worth building."""
+def product_within(
+    conjunction: Conjunction, parts: Sequence[Automaton], share: int = SHARE
+) -> Compiled | None:
+    """The product automaton, or None as soon as it passes its share of `expression_size`."""
     try:
-        return _CompiledProduct(conjunction, parts, limit("expression_size") // _SHARE)
+        return _CompiledProduct(conjunction, parts, limit("expression_size") // share)
     except LimitError:
         return None
 

@@ -7,18 +7,15 @@ it is smaller by the number of its values, which then travel as bit sets.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ...runtime.core.domain import Domain, single
 from ...runtime.graph.path_sums import PathSums
 from ...runtime.machine.opcodes import Op
+from ..ir.binding import Binding
 from ..ir.lower import Lowered
 from ..ir.moves import NONE
 from ..ir.schedule import prepare
 from .unroll import Unrolling
-
-if TYPE_CHECKING:
-    from ..formulas.instance import Instance
 
 _WIDEST_STEP = 512  # on average; sums of larger steps would leave the bit sets mostly empty
 
@@ -39,7 +36,7 @@ class Summing:
         return domains
 
 
-def summing(instance: Instance, domains: Sequence[Domain]) -> Summing | None:
+def summing(instance: Binding, domains: Sequence[Domain]) -> Summing | None:
     """None where the call has no such counter, or its values lie too far apart for bit sets."""
     if not instance.automaton.returns:
         return None

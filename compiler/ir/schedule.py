@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ...automata.scans import cursors
 from ...runtime.core.domain import Domain, union
+from .binding import Binding
 from .lower import Lowered, has_rows
 from .ranges import Ranges
-
-if TYPE_CHECKING:
-    from ..formulas.instance import Instance
 
 
 class Action(NamedTuple):
@@ -24,33 +22,33 @@ class Action(NamedTuple):
     left: int = 0
 
 
-def prepare(instance: Instance, domains: Sequence[Domain]) -> Ranges:
+def prepare(binding: Binding, domains: Sequence[Domain]) -> Ranges:
     """The ranges of the call's registers, and with them its lowered spec."""
     values = {
-        argument.name: union([domains[v] for v in instance.variables_of(argument.name)])
-        for argument in instance.automaton.arguments
+        argument.name: union([domains[v] for v in binding.variables_of(argument.name)])
+        for argument in binding.automaton.arguments
         if argument.is_variable
     }
-    return instance.compiled.ranges(instance.arguments, values)
+    return binding.compiled.ranges(binding.arguments, values)
 
 
-def scalar_variables(instance: Instance, lowered: Lowered) -> dict[int, int]:
+def scalar_variables(binding: Binding, lowered: Lowered) -> dict[int, int]:
     """The variable behind each scalar register."""
     return {
-        register: instance.variables_of(slot.argument)[slot.position or 0]
+        register: binding.variables_of(slot.argument)[slot.position or 0]
         for slot, register in lowered.scalars.items()
     }
 
 
-def actions(instance: Instance, lowered: Lowered) -> Iterator[Action]:
+def actions(binding: Binding, lowered: Lowered) -> Iterator[Action]:
     """The start loads the scalars that steps read, and the final move loads the others."""
-    scalars = scalar_variables(instance, lowered).items()
+    scalars = scalar_variables(binding, lowered).items()
     yield Action(0, [pair for pair in scalars if lowered.early_reads >> pair[0] & 1])
-    sequences = {a.name for a in instance.automaton.arguments if a.kind == "var[]"}
-    for number, scan in enumerate(instance.automaton.scans, 1):
+    sequences = {a.name for a in binding.automaton.arguments if a.kind == "var[]"}
+    for number, scan in enumerate(binding.automaton.scans, 1):
         move = lowered.moves[number]
         reads = move.reads(lowered.code)
-        found = cursors(scan, instance.arguments)
+        found = cursors(scan, binding.arguments)
         items = [range(len(c.items)) if has_rows(c) else c.items for c in found]
         variable = [False] * len(scan.position)
         for cursor in found if len(found[0]) else ():

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...automata.automaton import Automaton, Scan
 from ...automata.evaluation import condition
@@ -26,9 +26,7 @@ from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
 from ...runtime.core.sequence import Domains
 from ...runtime.engine.engine import PythonPropagator
-
-if TYPE_CHECKING:
-    from ...runtime.engine.engine import Engine
+from ..shortcut import Answer, Shortcut, Site
 
 ALL_TUPLES_UP_TO = 256
 SAMPLED_TUPLES = 16
@@ -40,8 +38,10 @@ Layout = tuple[int, ...]
 Window = tuple[tuple[int, ...], Layout]
 
 
-class MonotoneKernel:
+class MonotoneKernel(Shortcut):
     """For an automaton that `slide` made. `order` is "lower", "higher" or a key function."""
+
+    reason = "the relation is declared monotone"
 
     def __init__(self, automaton: Automaton, order: str | Callable[[int], Any]) -> None:
         (self._scan,) = automaton.scans
@@ -53,7 +53,10 @@ class MonotoneKernel:
     def __reduce__(self) -> tuple[Any, ...]:
         return MonotoneKernel, (self._automaton, self._order)
 
-    def filter(self, arguments: Mapping[str, Any]) -> dict[str, Any] | None:
+    def filter(self, arguments: Mapping[str, Any]) -> Answer:
+        return Answer(self._filtered(arguments), True, "kernel", "kernel")
+
+    def _filtered(self, arguments: Mapping[str, Any]) -> dict[str, Any] | None:
         domains: list[Domain] = []
         numbers = {}
         for name, sequence in arguments.items():
@@ -73,9 +76,10 @@ class MonotoneKernel:
             for name, where in numbers.items()
         }
 
-    def post(self, engine: Engine, arguments: Mapping[str, Any]) -> None:
-        for window in self._windows(arguments, engine.domain):
-            engine.post(_OneWindow(self, window))
+    def post(self, site: Site) -> bool:
+        for window in self._windows(site.arguments(), site.engine.domain):
+            site.engine.post(_OneWindow(self, window))
+        return True
 
     @memoised_method(REMEMBERED_WINDOWS)
     def filter_window(self, domains: tuple[Domain, ...], layout: Layout) -> list[Domain] | None:

@@ -17,11 +17,21 @@ from ...runtime.core.domain import EVERYTHING, Domain, union
 from ...runtime.graph.unfold import Unfolder
 from ...runtime.machine.opcodes import Event
 from ...runtime.propagators.tally import Tally
-from ..formulas.instance import Instance
+from ..ir.binding import Binding
 from ..ir.facts import is_sum
 from ..ir.lower import Lowered
+from ..shortcut import Shortcut, Site
 
 _SAFE = 2**62
+
+
+class TallyKernel(Shortcut):
+    """Its gain is between the removals of a search, so it has no filter of its own."""
+
+    def post(self, site: Site) -> bool:
+        if plan := site.planned(plan_tally):
+            site.engine.post(plan.propagator(site.variables))
+        return plan is not None
 
 
 class TallyPlan(NamedTuple):
@@ -53,9 +63,9 @@ def counted_sequences(spec: Automaton) -> Sequence[str]:
     return names if small and simple and only_returns_others(spec, names) else []
 
 
-def plan_tally(instance: Instance, domains: Sequence[Domain]) -> TallyPlan | None:
+def plan_tally(instance: Binding, domains: Sequence[Domain]) -> TallyPlan | None:
     sequences = [instance.variables_of(name) for name in counted_sequences(instance.automaton)]
-    if not sequences or not sequences[0] or instance.has_repeats:
+    if not sequences or not sequences[0]:
         return None
     if instance.restricted(domains) != list(domains):
         return None

@@ -8,19 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from ...base.limits import exceeded, limit
 from ...runtime.core.domain import Domain, single
 from ...runtime.machine.bounds import Bounder
+from ..ir.binding import Binding
 from ..ir.expressions import WIDEST
 from ..ir.lower import Lowered
 from ..ir.moves import LETTER, STATE
 from ..ir.ranges import Ranges
 from ..ir.schedule import Action, actions, prepare
-
-if TYPE_CHECKING:
-    from ..formulas.instance import Instance
 
 Pairs = Sequence[tuple[int, int]]
 
@@ -98,8 +96,8 @@ class Network:
         return len(self.variables) - 1
 
 
-def reformulate(instance: Instance, domains: Sequence[Domain]) -> Network:
-    ranges = _affordable(instance, prepare(instance, domains))
+def reformulate(binding: Binding, domains: Sequence[Domain]) -> Network:
+    ranges = _affordable(binding, prepare(binding, domains))
     lowered = ranges.lowered
     code, automaton = lowered.code, lowered.automaton
     network = Network(
@@ -120,7 +118,7 @@ def reformulate(instance: Instance, domains: Sequence[Domain]) -> Network:
             pairs.append((register, network.counters[name][-1]))
         return pairs
 
-    start, *steps, final = actions(instance, lowered)
+    start, *steps, final = actions(binding, lowered)
     scalars = [*start.variables, *final.variables]
 
     def read(action: Action, roots: Iterable[int]) -> tuple[Pairs, Pairs]:
@@ -153,7 +151,7 @@ def reformulate(instance: Instance, domains: Sequence[Domain]) -> Network:
             ),
         ]
         before = after
-    results = [(register, instance.variables_of(name)[0]) for name, register in lowered.results]
+    results = [(register, binding.variables_of(name)[0]) for name, register in lowered.results]
     loads, _ = read(final, lowered.moves[-1].rule_roots)
     needed = lowered.moves[-1].reads(code) | 1 << STATE
     last = [pair for pair in before if needed >> pair[0] & 1]
@@ -171,12 +169,12 @@ def _may_spill(ranges: Ranges) -> bool:
     return any(bounder.may_overflow(u.value) for move in lowered.moves for u in move.updates)
 
 
-def _affordable(instance: Instance, ranges: Ranges) -> Ranges:
+def _affordable(binding: Binding, ranges: Ranges) -> Ranges:
     """Leave the arrays out where their cells would make the network too large or too slow."""
     steps, most = sum(ranges.steps), limit("network_size")
     width = len(ranges.lowered.memory) + 2
     if ranges.lowered.arrays and (steps * width > most or steps * width**2 > 10 * most):
-        ranges = ranges.of(instance.compiled.draft(instance.arguments))
+        ranges = ranges.of(binding.compiled.draft(binding.arguments))
     if steps * (len(ranges.lowered.memory) + 2) > most:
         raise exceeded("network_size", "the signature/transition network")
     return ranges

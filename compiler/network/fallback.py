@@ -1,27 +1,57 @@
-"""The last resort of every inexact method: run the checker once all the variables are fixed."""
+"""The fallback where no incremental propagator fits: filter afresh as the domains shrink."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from ...base.errors import LimitError, Overflow
+from ...base.limits import limit, limits
 from ...runtime.core.domain import Domain
-from ...runtime.engine.engine import Engine, PythonPropagator
-from ..interfaces import Formula
+from ...runtime.engine.engine import PythonPropagator
+
+Filter = Callable[[Sequence[Domain]], Sequence[Domain] | None]
+
+_MODEST_GRAPH = 200_000  # what is worth building at every node of a search
 
 
-class _Decider(PythonPropagator):
-    def __init__(self, formula: Formula, variables: Sequence[int]) -> None:
-        super().__init__(variables)
-        self._formula = formula
-
-    def filter(self, domains: list[Domain]) -> Sequence[Domain] | None:
-        if self.is_subsumed(domains) and not self._formula.holds([d.low for d in domains]):
-            return None
+def modestly(narrow: Filter, domains: Sequence[Domain]) -> Sequence[Domain] | None:
+    """What `narrow` leaves within a small budget; past it, everything."""
+    try:
+        with limits(graph_size=min(limit("graph_size"), _MODEST_GRAPH)):
+            return narrow(domains)
+    except Overflow:
+        raise
+    except LimitError:
         return domains
 
+
+class Refiltering(PythonPropagator):
+    """Runs `narrow` at every change. Unless that is `exact`, `holds` judges once all is fixed."""
+
+    def __init__(
+        self,
+        holds: Callable[[Sequence[int]], bool],
+        variables: Sequence[int],
+        narrow: Filter = lambda domains: domains,
+        exact: bool = False,
+    ) -> None:
+        super().__init__(variables)
+        self.idempotent = self._exact = exact
+        self._holds, self._narrow = holds, narrow
+
+    def filter(self, domains: list[Domain]) -> Sequence[Domain] | None:
+        if self._exact:
+            return self._narrow(domains)
+        kept = domains if _are_fixed(domains) else self._narrow(domains)
+        if kept is not None and _are_fixed(kept) and not self._holds([d.low for d in kept]):
+            return None
+        return kept
+
     def is_subsumed(self, domains: list[Domain]) -> bool:
-        return all(domain.low == domain.high for domain in domains)
+        if self._exact:
+            return sum(domain.low < domain.high for domain in domains) <= 1
+        return _are_fixed(domains)
 
 
-def post_decider(formula: Formula, engine: Engine, variables: Sequence[int]) -> None:
-    engine.post(_Decider(formula, variables))
+def _are_fixed(domains: Sequence[Domain]) -> bool:
+    return all(domain.low == domain.high for domain in domains)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ...runtime.core.domain import Domain
 from ...runtime.engine.engine import Engine
@@ -12,14 +11,12 @@ from ...runtime.machine.move import Block
 from ...runtime.machine.program import Evaluator
 from ...runtime.propagators.move import MoveRelation, OverflowWatch, Workspace
 from ..interfaces import PostedNetwork
+from ..ir.binding import Binding
 from ..ir.expressions import WIDEST
 from ..ir.lower import Lowered
 from ..ir.moves import LETTER, NONE, Assignment, Move, Rule
-from .build import Network
-from .fallback import post_decider
-
-if TYPE_CHECKING:
-    from ..formulas.instance import Instance
+from .build import Network, reformulate
+from .fallback import Refiltering
 
 
 class _Posted(PostedNetwork):
@@ -37,8 +34,8 @@ class _Posted(PostedNetwork):
         return self._network.is_acyclic_within(list(map(self._engine.domain, self._numbers)))
 
 
-def post_network(instance: Instance, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
-    network = instance.network([engine.domain(variable) for variable in variables])
+def post_network(binding: Binding, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
+    network = reformulate(binding, binding.restricted(engine.domains(variables)))
     lowered = network.lowered
     if not all(variable.domain for variable in network.variables):
         engine.fail()
@@ -68,11 +65,11 @@ def post_network(instance: Instance, engine: Engine, variables: Sequence[int]) -
             if earlier is not None:
                 relation.follow(earlier)
             earlier = relation
-    read = [variables[v] for v in _read_variables(instance, lowered)]
-    engine.post(OverflowWatch(posted.relations, variables, read, instance.holds))
+    read = [variables[v] for v in _read_variables(binding, lowered)]
+    engine.post(OverflowWatch(posted.relations, variables, read, binding.holds))
     # With one run and nothing left out, fixed arguments fix every other variable in turn.
     if lowered.automaton.nondeterministic or not lowered.complete:
-        post_decider(instance, engine, variables)
+        engine.post(Refiltering(binding.holds, variables))
     return posted
 
 
@@ -86,11 +83,11 @@ def _domains(network: Network) -> list[Domain]:
     return domains
 
 
-def _read_variables(instance: Instance, lowered: Lowered) -> list[int]:
+def _read_variables(binding: Binding, lowered: Lowered) -> list[int]:
     """The variables that a run depends on: all but those that only take a result."""
     results = {name for name, _ in lowered.results}
-    names = [a.name for a in instance.automaton.arguments if a.is_variable]
-    return [v for name in names if name not in results for v in instance.variables_of(name)]
+    names = binding.compiled.variable_names
+    return [v for name in names if name not in results for v in binding.variables_of(name)]
 
 
 def _block(lowered: Lowered, role: str, number: int) -> Block:

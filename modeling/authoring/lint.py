@@ -13,7 +13,8 @@ from ...automata.trace import plain_arguments, trace
 from ...base.errors import ArgumentError, Error, Place
 from ...base.limits import limit
 from ...base.wording import plural
-from ...compiler.kernel.seq_bin.shape import recognise
+from ...compiler.formulas.instance import Compiled
+from ...compiler.strategy import forecast
 from ...grammar.parser import is_conjunction
 from ..constraint import Constraint
 
@@ -102,7 +103,7 @@ def lint(constraint: Constraint, arguments: Mapping[str, Any] | None = None) -> 
         warnings = flaws(automaton)
     failures = [it for example in automaton.examples for it in _failures(constraint, example)]
     if arguments is None:
-        method, exact, outlook = _forecast(automaton)
+        method, exact, outlook = _forecast(Compiled(automaton, constraint._kernel))
     else:
         result = constraint(**arguments).propagate()
         method, exact = result.method, result.exact
@@ -128,9 +129,10 @@ def _failures(constraint: Constraint, example: Example) -> Iterator[Failure]:
         yield Failure(message, example.place, example.arguments, tuple(run))
 
 
-def _forecast(automaton: Automaton) -> tuple[str, bool | None, str]:
-    if recognise(automaton):
-        return "kernel", True, "method kernel: exact, as the spec has the shape of seq_bin"
+def _forecast(compiled: Compiled) -> tuple[str, bool | None, str]:
+    if shortcut := forecast(compiled.shortcuts):
+        return shortcut.method, True, f"method {shortcut.method}: exact, as {shortcut.reason}"
+    automaton = compiled.automaton
     steady, steep = _growth(automaton)
     if not steady and not steep:
         nodes = plural(len(automaton.states), "node")

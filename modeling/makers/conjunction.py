@@ -13,9 +13,9 @@ from ...automata.transform.product.factors import Factors, factors
 from ...base.limits import limit, limits
 from ...base.memo import memoised_method
 from ...compiler.formulas.conjunction import Placed, Product, SideBySide
-from ...compiler.formulas.instance import Instance
-from ...compiler.formulas.product import small_product, takes_call
-from ...compiler.ir.cache import Compiled
+from ...compiler.formulas.instance import Compiled, Instance
+from ...compiler.formulas.product import product_within, takes_call
+from ...compiler.interfaces import Formula
 from ..arguments import READERS
 from ..call import Call, SpecCall
 from ..constraint import Constraint
@@ -61,7 +61,7 @@ class ConjunctionConstraint(Constraint):
                 automata.append(inner.automaton)
             else:
                 return None
-        return small_product(self._written, automata)
+        return product_within(self._written, automata)
 
     def _call(self, arguments: dict[str, Any]) -> Call:
         self._compiled.check_call(arguments)
@@ -70,7 +70,8 @@ class ConjunctionConstraint(Constraint):
             return _ProductCall(product, arguments, self._parts)
         for part in self._parts:
             part.check_call(_own(part, arguments))
-        return Call(_scope_of_parts(SpecCall(self._compiled, arguments).scope, self._parts))
+        declared = SpecCall(self._compiled, arguments).scope
+        return Call(replace(declared, formula=_WrittenParts(self, declared.formula)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ConjunctionConstraint, (self._written, self._callees)
@@ -93,11 +94,20 @@ class _ProductCall(SpecCall):
         return replace(plain, formula=product)
 
 
-def _scope_of_parts(declared: Scope, parts: Sequence[Compiled]) -> Scope:
-    whole = declared.formula
-    assert isinstance(whole, Instance)
-    placed = [_placed(part, whole) for part in parts]
-    return replace(declared, formula=SideBySide(placed, whole.automaton.name))
+class _WrittenParts(SideBySide):
+    """`declared` is the call of the constraint's declaration, which has only its arguments."""
+
+    def __init__(self, constraint: ConjunctionConstraint, declared: Formula) -> None:
+        assert isinstance(declared, Instance)
+        parts = [_placed(part, declared) for part in constraint._parts]
+        super().__init__(parts, declared.automaton.name)
+        self._constraint, self._declared = constraint, declared
+
+    def product(self) -> Product | None:
+        compiled, call = Compiled(self._constraint.definition), self._declared
+        if not takes_call(compiled, call.arguments):
+            return None
+        return Product(compiled, call.arguments, call.size, self.parts, self.name)
 
 
 def _own(part: Compiled, arguments: Mapping[str, Any]) -> dict[str, Any]:

@@ -10,7 +10,8 @@ from typing import Any, NoReturn, Unpack
 
 from ...automata.automaton import Argument
 from ...base.errors import ArgumentError
-from ...compiler.posting import Plans, Posting, post
+from ...compiler.shortcut import Plans
+from ...compiler.strategy import Posting, post
 from ...runtime.core.domain import Domain
 from ...runtime.core.sequence import Domains
 from ..arguments import read_sequence, read_variable

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...base.errors import ArgumentError
-from ...compiler.posting import Posting
+from ...compiler.strategy import Posting
 from ...runtime.engine.engine import Propagator
 from ..scope import Scope
 from .variable import Variable

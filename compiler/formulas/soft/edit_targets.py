@@ -23,8 +23,7 @@ from ....base.limits import exceeded, limit
 from ....runtime.core.domain import Domain, union
 from ....runtime.core.partition import partition
 from ....runtime.graph.minimise import minimised
-from ...ir.cache import Compiled
-from ..instance import Instance
+from ..instance import Compiled, Instance
 
 _MOST_STEPS = 50_000  # of the checker, in the search for a finite automaton
 

@@ -17,7 +17,7 @@ from ...graph.algebra import with_last_in_place
 from ...graph.prices import Offers, Priced, Table, free_endings
 from ...interfaces import Formula, PostedNetwork
 from ...ir.unrolled import Unrolled
-from ...network.refilter import Refiltering, modestly
+from ...network.fallback import Refiltering, modestly
 from ..negation import narrowed
 
 if TYPE_CHECKING:
@@ -135,7 +135,9 @@ class Soft(Formula):
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
         if engine.restrict(variables[self.result], COSTS):
             fits = self._fits([engine.domain(variable) for variable in variables])
-            engine.post(Refiltering(self, variables, self.filtered if fits else self._roughly))
+            engine.post(
+                Refiltering(self.holds, variables, self.filtered if fits else self._roughly)
+            )
         return PostedNetwork()
 
     def _fits(self, domains: list[Domain]) -> bool:

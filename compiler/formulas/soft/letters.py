@@ -17,9 +17,8 @@ from ....base.memo import memoised
 from ....runtime.core.domain import EVERYTHING, Domain
 from ....runtime.graph.minimise import minimised
 from ...graph.prices import HIDDEN, Priced, free_endings
-from ...ir.cache import Compiled
 from ...ir.schedule import actions
-from ..instance import Instance
+from ..instance import Compiled, Instance
 from .formula import Distance
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ....automata.automaton import Argument
 from ....automata.evaluation import Undefined, evaluator
@@ -16,12 +16,10 @@ from ....runtime.engine.engine import PythonPropagator
 from ....runtime.propagators.seq_bin import SeqBinPropagator
 from ....runtime.seq_bin.input import Weights
 from ....runtime.seq_bin.passes import filter_sequence
+from ...shortcut import Answer, Shortcut, Site
 from .cuts import HIGHEST, LOWEST
 from .steps import Shape, Steps
 from .wide import Middles, for_each
-
-if TYPE_CHECKING:
-    from ....runtime.engine.engine import Engine
 
 REMEMBERED_CONSTANTS = 64
 
@@ -37,7 +35,9 @@ class Outcome(NamedTuple):
     bit_sets: bool = False
 
 
-class SeqBinKernel:
+class SeqBinKernel(Shortcut):
+    reason = "the spec has the shape of seq_bin"
+
     def __init__(self, shape: Shape) -> None:
         self._shape = shape
         self._first = evaluator(shape.counter.first)
@@ -45,11 +45,10 @@ class SeqBinKernel:
         read = free_names(shape.counter.first) | free_names(shape.result)
         self._line_constants = sorted(read - {shape.x.name, shape.counter.name})
 
-    def filter(self, arguments: Mapping[str, Any]) -> dict[str, Any] | None:
-        outcome = self.run(arguments)
-        if outcome is None:
-            return None
-        return {self._shape.count.name: outcome.counts, self._shape.x.name: outcome.x}
+    def filter(self, arguments: Mapping[str, Any]) -> Answer:
+        shape, outcome = self._shape, self.run(arguments)
+        kept = outcome and {shape.count.name: outcome.counts, shape.x.name: outcome.x}
+        return Answer(kept, True, "kernel", "kernel")
 
     def run(self, arguments: Mapping[str, Any]) -> Outcome | None:
         shape = self._shape
@@ -77,8 +76,8 @@ class SeqBinKernel:
         found = filter_sequence(_weights(steps, values), x, count, *line)
         return found and Outcome(*found)
 
-    def post(self, engine: Engine, arguments: Mapping[str, Any]) -> None:
-        shape = self._shape
+    def post(self, site: Site) -> bool:
+        shape, engine, arguments = self._shape, site.engine, site.arguments()
         count, x = arguments[shape.count.name], arguments[shape.x.name]
         general = _AnyDomains(self, shape, arguments)
         # One run now raises any LimitError while the caller can still choose another method.
@@ -86,7 +85,7 @@ class SeqBinKernel:
         line = self._line(arguments)
         if kept is None or line is None:
             engine.fail()
-            return
+            return True
         for variable, domain in zip(general.variables, kept, strict=True):
             engine.restrict(variable, domain)
         left = Domains(list(kept[1:]))
@@ -95,6 +94,7 @@ class SeqBinKernel:
             engine.post(SeqBinPropagator(weights, x, left.base, count, *line))
         else:
             engine.post(general)
+        return True
 
     def _line(self, arguments: Mapping[str, Any]) -> tuple[int, int] | None:
         """(offset, scale): the count is offset + scale * the weight. None if it is undefined."""

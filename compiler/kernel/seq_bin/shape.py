@@ -13,12 +13,11 @@ from ....automata import expressions as e
 from ....automata.analysis.counters import gain
 from ....automata.analysis.shape import sequences_in_order
 from ....automata.automaton import Automaton, Reading, Transition
-from ...shortcut import Kernel
 from .filter import SeqBinKernel
 from .steps import Shape
 
 
-def recognise(automaton: Automaton) -> Kernel | None:
+def recognise(automaton: Automaton) -> SeqBinKernel | None:
     """The SEQ_BIN kernel for a spec of that shape."""
     shape = _shape(automaton)
     return None if shape is None else SeqBinKernel(shape)

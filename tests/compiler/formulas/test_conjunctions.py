@@ -12,7 +12,7 @@ from combining import Variables, assert_means, fewer, lively_case, seeds
 from hypothesis import given
 from treille.compiler.formulas.conjunction import Product, SideBySide, conjuncts
 from treille.compiler.formulas.product import lowers
-from treille.compiler.strategy import filter_quickly
+from treille.compiler.strategy import filter_formula
 
 CONTRACT = Path(__file__).resolve().parents[4] / "shared/data/shifts/contract.aut"
 BIG = 2**62
@@ -156,7 +156,7 @@ def test_a_padded_window_does_not_overflow(first):
 
 def test_letters_that_do_arithmetic_keep_the_fast_path():
     for call in both_ways("steep", "low", [{-1, 0}, {0, 1, 7}, {-1, 0, 1}]):
-        result = filter_quickly(call.scope.formula, call.scope.domains())
+        result = filter_formula(call.scope.formula, call.scope.domains(), "auto")
         assert result.path == "state sets" and result.domains == [{0}, {1}, {0, 1}]
 
 
@@ -205,6 +205,27 @@ def test_a_product_that_is_too_large_only_once_its_loops_are_written_out():
         for method in ("auto", "graph", "network"):
             assert call.propagate(method)["x"] == [{0, 1, 2}, {0, 1, 2}, {1}]
         assert call.count() == 9
+
+
+@pytest.mark.parametrize("in_language", [True, False])
+def test_what_needs_one_automaton_builds_a_large_product(in_language):
+    cycle, low = treille.parse(RULES, "cycle"), treille.parse(RULES, "low")
+    both = written("(x: var[]) = cycle(x) and low(x) and cycle(x)")
+
+    def answers(kind):
+        x = treille.Model().vars([range(3), 2, 0])
+        call = both(x) if in_language else cycle(x) & low(x) & cycle(x)
+        assert isinstance(call.scope.formula, kind)
+        edits = call.soft(range(4), distance="edit", values=range(3)).propagate()
+        letters = call.soft(range(4), distance="letters").propagate()
+        assert edits["cost"] and letters["cost"]
+        fixed = both([0, 2, 1])
+        run = both.automaton.to_dot(highlight=fixed)
+        return run, edits["cost"], edits["x"], letters["cost"], call.network().to_dot()
+
+    expected = answers(Product)
+    with treille.limits(expression_size=150):
+        assert answers(SideBySide) == expected
 
 
 def test_a_lowered_limit_does_not_outlive_its_block():
