@@ -242,7 +242,7 @@ def _step(
     states: Mapping[str, int],
 ) -> Move:
     code = lowered.code
-    letters_of: Mapping[Any, Sequence[int]]
+    letters_of: dict[Any, Sequence[int]] = {}
     if scan.letters:
         letter = code.constant(-1)
         for number, one in reversed(list(enumerate(scan.letters))):
@@ -254,7 +254,8 @@ def _step(
     else:
         sets = list(dict.fromkeys(t.on for t in scan.transitions if isinstance(t.on, Domain)))
         alike = partition(sets, rest=True)
-        classes, letters_of = list(alike.values()), classes_within(sets, alike)
+        classes = list(alike.values())
+        letters_of.update(classes_within(sets, alike))
         titles = list(map(str, classes))
         letter = code.constant(0)
         if len(classes) > 1:
