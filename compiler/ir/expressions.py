@@ -315,7 +315,7 @@ class Translator:
 
     def _extreme(self, call: e.Apply, names: Names, op: Op, worst: Callable[..., int]) -> Node:
         code = self.code
-        if len(call.operands) > 1:
+        if call.operands[1:]:
             return code.fold(op, [self.scalar(item, names) for item in call.operands], 0)
         terms = list(self._terms(call.operands[0], names))
         # The nearest neutral value keeps the result's range small, which a loop up to it needs.

@@ -288,7 +288,7 @@ class Writer:
         return Code(f"{call.function}({f'[{listed}]' if len(call.operands) > 2 else listed})")
 
     def _extreme(self, call: e.Apply, helper: str) -> Code:
-        if len(call.operands) > 1:
+        if call.operands[1:]:
             return self._of_integers(call)
         generators, there, writer, element = self._terms(call.operands[0])
         lists = [f"[{code} | {generators}]" for code in (writer.number(element), there)]
