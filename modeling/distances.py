@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ..automata.automaton import Enum
 from ..automata.expressions import Name
 from ..automata.scans import cursors
 from ..base.errors import ArgumentError
 from ..base.wording import meant_or_all
+from ..compiler.formulas.conjunction import as_one_automaton
 from ..compiler.formulas.instance import Instance
 from ..compiler.formulas.soft.edit import EditDistance
 from ..compiler.formulas.soft.formula import Distance, Hamming
@@ -24,6 +26,8 @@ def distance_of(scope: Scope, distance: str, values: Iterable[int] | None) -> Di
     if str(distance) not in DISTANCES:
         hint = meant_or_all(distance, DISTANCES, "There are")
         raise ArgumentError(f"there is no distance {distance!r}. {hint}")
+    if distance != "hamming":
+        scope = replace(scope, formula=as_one_automaton(scope.formula))
     if distance == "letters":
         if values is not None:
             raise ArgumentError('distance="letters" changes letters, so it takes no values=')

@@ -15,10 +15,11 @@ from ...automata.analysis.shape import sequences_in_order
 from ...automata.automaton import Automaton
 from ...automata.checker import Configuration
 from ...automata.expressions import free_names
-from ...automata.scans import cursors
+from ...automata.scans import SCANS, cursors
 from ...automata.transform.minimise import equivalent_states
 from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
+from ...compiler.formulas.conjunction import as_one_automaton
 from ...compiler.formulas.instance import Instance
 from ...modeling.scope import Scope
 from ...runtime.core.domain import Domain
@@ -102,9 +103,10 @@ class _Reader:
     """The ground checker, fed one value at a time."""
 
     def __init__(self, scope: Scope) -> None:
-        if not isinstance(scope.formula, Instance):
+        formula = as_one_automaton(scope.formula)
+        if not isinstance(formula, Instance):
             _refuse("the call of one spec. Join rules as `constraint r(x: var[]) = p(x) and q(x)`")
-        self.instance = scope.formula
+        self.instance = formula
         self.checker = self.instance.compiled.checker
         self.arguments = self.instance.arguments
         _check_shape(self.instance.automaton)
@@ -125,7 +127,7 @@ class _Reader:
         read: dict[str, Any] = {}
         for cursor in self.cursors:
             reading = cursor.reading
-            if reading.shape == "window" and len(recent) < cursor.width:
+            if SCANS[reading.shape].waits and len(recent) < cursor.width:
                 yield configuration, kept
                 return
             window = ((recent[0],) * cursor.width + recent)[-cursor.width :]

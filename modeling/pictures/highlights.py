@@ -13,6 +13,7 @@ from ...automata.checker import Checker, Configuration, Step
 from ...automata.expressions import free_names
 from ...automata.printing import show_value
 from ...base.errors import ArgumentError
+from ...compiler.formulas.conjunction import as_one_automaton
 from ...compiler.formulas.instance import Instance
 from ...render.automaton import Run
 from ...runtime.core.domain import Domain
@@ -144,7 +145,7 @@ def _ground_arguments(automaton: Automaton, subject: Any) -> dict[str, Any]:
     if not isinstance(subject, Call):
         sequences = [argument.name for argument in automaton.arguments if argument.kind == "var[]"]
         subject = Constraint(automaton)(**_by_name(subject, sequences))
-    scope, instance = subject.scope, subject.scope.formula
+    scope, instance = subject.scope, as_one_automaton(subject.scope.formula)
     if not isinstance(instance, Instance) or instance.automaton.arguments != automaton.arguments:
         raise ArgumentError(f"highlight: this is not a call of {automaton.name}")
     read = set().union(*map(free_names, automaton.expressions()))

@@ -15,6 +15,7 @@ from ...automata.expressions import free_names
 from ...automata.printing import show
 from ...base.errors import ArgumentError, LimitError
 from ...base.limits import exceeded, limit
+from ...compiler.formulas.conjunction import as_one_automaton
 from ...compiler.formulas.instance import Instance
 from ...compiler.strategy import filter_formula
 from ...render import style
@@ -180,6 +181,7 @@ class NetworkPicture(Picture):
     OPTIONS = {"positions": None}
 
     def __init__(self, scope: Scope) -> None:
+        scope = replace(scope, formula=as_one_automaton(scope.formula))
         if not isinstance(scope.formula, Instance):
             raise ArgumentError(
                 "only the call of one spec has a network to show, and this call combines or "
