@@ -71,6 +71,77 @@ def _chain(links: Interner, link: i64s, items: i64s, count: i64) -> i64:
     return link[0]
 
 
+class _Leaving:
+    """The arcs that leave a set of nodes, by label. A set is pairs of a word's index and its bits.
+
+    `threads` has each arc's target and the place of the arc before it with that label, and
+    `heads` the place of the last arc with each label. Place 0 is no arc.
+    """
+
+    graph: LayeredGraph
+    starts: Ints
+    labels: Ints
+    threads: Ints
+    heads: Ints
+    bits: Ints
+    touched: Ints
+
+    def __init__(self, graph: LayeredGraph) -> None:
+        self.graph = graph
+        self.labels, self.threads, self.heads, self.touched = Ints(), Ints(), Ints(), Ints()
+
+    def enter(self, layer: i64) -> flag:
+        self.starts = arc_starts(self.graph, layer)
+        self.bits = zeros(self.graph.width(layer + 1) // 64 + 1)
+        return True
+
+    def open(self, pair: i64s, end: i64s) -> flag:
+        """Thread the arcs of the set from `pair` to `end`, and list their `labels` in order."""
+        labels: Ints = self.labels
+        threads: Ints = self.threads
+        heads: Ints = self.heads
+        arcs, starts = self.graph.arcs.data, self.starts.data
+        labels.resize(0)
+        threads.resize(2)
+        while pair != end:
+            word: u64 = pair[1]
+            while word:
+                node: i64 = 64 * pair[0] + trailing_zeros(word)
+                word &= word - 1
+                for arc in range(starts[node], starts[node + 1]):
+                    label: i64 = label_of(arcs[arc])
+                    if label >= heads.size:
+                        heads.resize(label + 1)
+                    if not heads.data[label]:
+                        labels.push(label)
+                    threads.push(target_of(arcs[arc]))
+                    threads.push(heads.data[label])
+                    heads.data[label] = threads.size - 2
+            pair += 2
+        labels.size = _sort_distinct(labels.data, labels.size)
+        return True
+
+    def take_targets(self, label: i64, found: Ints) -> flag:
+        """Put in `found` the set that a label leads to. Take each label before the next `open`."""
+        touched: Ints = self.touched
+        bits, threads = self.bits.data, self.threads.data
+        touched.resize(0)
+        place: i64 = self.heads.data[label]
+        self.heads.data[label] = 0
+        while place:
+            node: i64 = threads[place]
+            place = threads[place + 1]
+            if not bits[node >> 6]:
+                touched.push(node >> 6)
+            as_words(bits)[node >> 6] |= ONE << (node & 63)
+        found.resize(0)
+        for k in range(_sort_distinct(touched.data, touched.size)):
+            found.push(touched.data[k])
+            found.push(bits[touched.data[k]])
+            bits[touched.data[k]] = 0
+        return True
+
+
 def determinised(graph: LayeredGraph) -> LayeredGraph:
     """The subset construction: the same words, each on one path, and no dead ends."""
     graph = minimised(graph)
@@ -78,56 +149,24 @@ def determinised(graph: LayeredGraph) -> LayeredGraph:
     # Following an arc costs far less than making a node, so that work has a wider allowance.
     patience: i64 = min(room, 2**58) * 6
     result: LayeredGraph = LayeredGraph()
-    arcs = graph.arcs.data
-    # Set k is members[first[k]:first[k + 1]]: pairs of a word's index and its bits.
+    # Set k is members[first[k]:first[k + 1]].
     members: Ints = Ints([0, 1])
     first: Ints = Ints([0, 2])
     links: Interner = Interner(2)
     link: Ints = zeros(2)
-    labels: Ints = zeros(0)
-    touched: Ints = zeros(0)
+    leaving: _Leaving = _Leaving(graph)
     found: Ints = zeros(0)
-    # The arcs that leave a set are threaded by label: (target, the place of the one before).
-    threads: Ints = zeros(0)
-    heads: Ints = zeros(0)
     for layer in range(graph.layers):
-        starts: Ints = arc_starts(graph, layer)
-        bits: Ints = zeros(graph.width(layer + 1) // 64 + 1)
+        leaving.enter(layer)
         next_members: Ints = zeros(0)
         next_first: Ints = zeros(1)
         numbers: Ints = zeros(0)
         links.clear(2)
         for source in range(first.size - 1):
-            labels.resize(0)
-            threads.resize(2)
-            for k in range(first.data[source], first.data[source + 1], 2):
-                word: u64 = members.data[k + 1]
-                while word:
-                    node: i64 = 64 * members.data[k] + trailing_zeros(word)
-                    word &= word - 1
-                    for arc in range(starts.data[node], starts.data[node + 1]):
-                        label: i64 = label_of(arcs[arc])
-                        if label >= heads.size:
-                            heads.resize(label + 1)
-                        if not heads.data[label]:
-                            labels.push(label)
-                        threads.push(target_of(arcs[arc]))
-                        threads.push(heads.data[label])
-                        heads.data[label] = threads.size - 2
-            for k in range(_sort_distinct(labels.data, labels.size)):
-                label = labels.data[k]
-                touched.resize(0)
-                while heads.data[label]:
-                    node = threads.data[heads.data[label]]
-                    heads.data[label] = threads.data[heads.data[label] + 1]
-                    if not bits.data[node >> 6]:
-                        touched.push(node >> 6)
-                    as_words(bits.data)[node >> 6] |= ONE << (node & 63)
-                found.resize(0)
-                for j in range(_sort_distinct(touched.data, touched.size)):
-                    found.push(touched.data[j])
-                    found.push(bits.data[touched.data[j]])
-                    bits.data[touched.data[j]] = 0
+            leaving.open(members.data + first.data[source], members.data + first.data[source + 1])
+            for k in range(leaving.labels.size):
+                label: i64 = leaving.labels.data[k]
+                leaving.take_targets(label, found)
                 key: i64 = _chain(links, link.data, found.data, found.size)
                 numbers.resize(links.count + 1)
                 if not numbers.data[key]:
@@ -136,7 +175,7 @@ def determinised(graph: LayeredGraph) -> LayeredGraph:
                     next_first.push(next_members.size)
                     room -= 4 * found.size  # each word is also a link in the hash table
                 result.arcs.push(make_arc(source, label, numbers.data[key] - 1))
-            patience -= threads.size // 2
+            patience -= leaving.threads.size // 2
             if result.arcs.size > room or patience < 0:
                 raise exceeded("graph_size", "the deterministic form of this call's graph")
             check_signals()

@@ -5,3 +5,4 @@ from ..core.ints cimport Ints, zeros
 from .minimise cimport arc_starts
 
 cdef Ints _cheapest_ends(LayeredGraph graph, list prices, list endings)
+cdef i64 _greatest(Ints prices) noexcept

@@ -121,6 +121,13 @@ def cheapest_around(graph: LayeredGraph, prices: list, endings: list) -> tuple[i
     return after.data[0], found
 
 
+def _greatest(prices: Ints) -> i64:
+    greatest: i64 = 0
+    for k in range(prices.size):
+        greatest = max(greatest, prices.data[k])
+    return greatest
+
+
 def budgeted(
     graph: LayeredGraph, offers: list, endings: list, most: i64
 ) -> tuple[LayeredGraph, list[int]]:
@@ -141,22 +148,17 @@ def budgeted(
     for layer in range(graph.layers):
         check_signals()
         first_offer: Ints = zeros(1)
-        flat: Ints = zeros(0)
+        new_labels: Ints = zeros(0)
+        costs: Ints = zeros(0)
         for pairs in offers[layer]:
             for new_label, price in pairs:
-                flat.push(new_label)
-                flat.push(price)
-            first_offer.push(flat.size)
+                new_labels.push(new_label)
+                costs.push(price)
+            first_offer.push(costs.size)
         starts: Ints = arc_starts(graph, layer)
         targets = after.data + graph.first_node.data[layer + 1]
         # numbers[target * span + paid] is the new node's number plus one.
-        span: i64 = 0
-        for node in range(spent.size):
-            span = max(span, spent.data[node])
-        dearest: i64 = 0
-        for offer in range(1, flat.size, 2):
-            dearest = max(dearest, flat.data[offer])
-        span = max(0, min(most, span + dearest)) + 1
+        span: i64 = max(0, min(most, _greatest(spent) + _greatest(costs))) + 1
         if graph.width(layer + 1) * span > room:
             raise exceeded("graph_size", "the graph of the soft constraint")
         numbers: Ints = zeros(graph.width(layer + 1) * span)
@@ -166,8 +168,8 @@ def budgeted(
             for k in range(starts.data[nodes.data[source]], starts.data[nodes.data[source] + 1]):
                 label: i64 = label_of(arcs[k])
                 target: i64 = target_of(arcs[k])
-                for offer in range(first_offer.data[label], first_offer.data[label + 1], 2):
-                    paid: i64 = spent.data[source] + flat.data[offer + 1]
+                for offer in range(first_offer.data[label], first_offer.data[label + 1]):
+                    paid: i64 = spent.data[source] + costs.data[offer]
                     if paid + targets[target] > most:
                         continue
                     slot: i64 = target * span + paid
@@ -175,7 +177,8 @@ def budgeted(
                         next_nodes.push(target)
                         next_spent.push(paid)
                         numbers.data[slot] = next_nodes.size
-                    result.arcs.push(make_arc(source, flat.data[offer], numbers.data[slot] - 1))
+                    reached: i64 = numbers.data[slot] - 1
+                    result.arcs.push(make_arc(source, new_labels.data[offer], reached))
             if result.arcs.size > room:
                 raise exceeded("graph_size", "the graph of the soft constraint")
         result.close_layer(next_nodes.size)

@@ -13,3 +13,5 @@ cdef class _Side:
 
     cdef flag open(self, i64 node) except -1
     cdef flag add(self, i64 label, i64 target) except -1
+
+cdef void _accept_sets(LayeredGraph result, LayeredGraph graph, Ints members, Ints first) noexcept

@@ -158,7 +158,12 @@ def projected(graph: LayeredGraph, hidden: Set[int]) -> LayeredGraph:
                 next_members.push(node)
                 next_first.push(node + 1)
         members, first = next_members, next_first
-    for source in range(first.size - 1):
-        for member in range(first.data[source], first.data[source + 1]):
-            result.accepting.data[source] |= graph.accepting.data[members.data[member]]
+    _accept_sets(result, graph, members, first)
     return result
+
+
+def _accept_sets(result: LayeredGraph, graph: LayeredGraph, members: Ints, first: Ints) -> None:
+    """A last node of `result` accepts if one of its members does in `graph`."""
+    for node in range(first.size - 1):
+        for member in range(first.data[node], first.data[node + 1]):
+            result.accepting.data[node] |= graph.accepting.data[members.data[member]]

@@ -22,6 +22,8 @@ cdef class Bounder:
     cdef void _binary(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
     cdef void _widen(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
     cdef void _within_64_bits(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
+    cdef void _saturating(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
+    cdef void _division(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
     cdef void _divide(self, i64 a, i64 b, i64 c, i64 d) noexcept
     cdef flag _describe(self, i64 node, i64s readers, list description) except -1
 

@@ -249,29 +249,37 @@ class Bounder:
         elif op == MAXIMUM:
             self._set(max(a, c), max(b, d))
         elif op in (ADD, SUBTRACT, MULTIPLY):
-            if op == ADD:
-                self._set(saturated_sum(a, c), saturated_sum(b, d))
-            elif op == SUBTRACT:
-                self._set(saturated_difference(a, d), saturated_difference(b, c))
-            else:
-                p: i64 = saturated_product(a, c)
-                q: i64 = saturated_product(a, d)
-                r: i64 = saturated_product(b, c)
-                s: i64 = saturated_product(b, d)
-                self._set(min(p, q, r, s), max(p, q, r, s))
-            if self.low == LOWEST or self.high == HIGHEST:
-                self.saturated = True
+            self._saturating(op, a, b, c, d)
         else:
-            if c <= 0 <= d:
-                self.partial = True
-            self._set(0, -1)
-            if op == DIVIDE:
-                self._divide(a, b, c, min(d, -1))
-                self._divide(a, b, max(c, 1), d)
-            elif c == d and c != 0 and (c == -1 or floor_divide(a, c) == floor_divide(b, c)):
-                self._set(floor_modulo(a, c), floor_modulo(b, c))
-            elif c != 0 or d != 0:
-                self._set(c + 1 if c < 0 else 0, d - 1 if d > 0 else 0)
+            self._division(op, a, b, c, d)
+
+    def _saturating(self, op: i64, a: i64, b: i64, c: i64, d: i64) -> None:
+        """A sum, difference or product, cut to 64 bits."""
+        if op == ADD:
+            self._set(saturated_sum(a, c), saturated_sum(b, d))
+        elif op == SUBTRACT:
+            self._set(saturated_difference(a, d), saturated_difference(b, c))
+        else:
+            p: i64 = saturated_product(a, c)
+            q: i64 = saturated_product(a, d)
+            r: i64 = saturated_product(b, c)
+            s: i64 = saturated_product(b, d)
+            self._set(min(p, q, r, s), max(p, q, r, s))
+        if self.low == LOWEST or self.high == HIGHEST:
+            self.saturated = True
+
+    def _division(self, op: i64, a: i64, b: i64, c: i64, d: i64) -> None:
+        """A quotient or remainder, over the divisors other than 0."""
+        if c <= 0 <= d:
+            self.partial = True
+        self._set(0, -1)
+        if op == DIVIDE:
+            self._divide(a, b, c, min(d, -1))
+            self._divide(a, b, max(c, 1), d)
+        elif c == d and c != 0 and (c == -1 or floor_divide(a, c) == floor_divide(b, c)):
+            self._set(floor_modulo(a, c), floor_modulo(b, c))
+        elif c != 0 or d != 0:
+            self._set(c + 1 if c < 0 else 0, d - 1 if d > 0 else 0)
 
     def _divide(self, a: i64, b: i64, c: i64, d: i64) -> None:
         """Join a..b // c..d, where the divisors have one sign: the corners are the extremes."""

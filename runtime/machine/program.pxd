@@ -2,7 +2,7 @@ cimport cython
 from ..core.native cimport *
 from ..core.ints cimport Ints
 
-# In the order of operations.Op, whose IF is a reserved word here.
+# In the order of opcodes.Op, whose IF is a reserved word here.
 cdef enum:
     CONSTANT, REGISTER, UNDEFINED, UNKNOWN
     NEGATE, ABSOLUTE, NOT, ATTEMPT, STEPWISE
@@ -54,5 +54,8 @@ cdef class Evaluator:
     cdef i64 value(self, i64 node, i64s frame) noexcept
     cdef flag defined(self) except -1
     cdef i64 _stop(self, i64 status) noexcept
+    cdef i64 _attempt(self, i64 node, i64s frame) noexcept
+    cdef i64 _unary(self, i64s code, i64 a) noexcept
     cdef i64 _arithmetic(self, i64 op, i64 a, i64 b) noexcept
+    cdef i64 _division(self, i64 op, i64 a, i64 b) noexcept
     cdef i64 _ask(self, i64s node, i64s frame) noexcept

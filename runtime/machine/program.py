@@ -55,7 +55,7 @@ if not cython.compiled:
 
 
 class Program:
-    """An immutable table of nodes, four words each, as operations.Op describes them."""
+    """An immutable table of nodes, four words each, as opcodes.Op describes them."""
 
     nodes: Ints
     tables: Ints
@@ -109,7 +109,8 @@ class Evaluator:
             return self._stop(NO_VALUE)
         if op == ASK:
             return self._ask(code, frame)
-        before: i64 = self.status
+        if op == ATTEMPT:
+            return self._attempt(code[1], frame)
         a: i64 = self.value(code[1], frame)
         if op == CHOICE:
             return self.value(code[2] if a else code[3], frame)
@@ -117,23 +118,30 @@ class Evaluator:
             return self.value(code[2], frame) if a else 0
         if op == OR:
             return a if a else self.value(code[2], frame)
-        if op == NOT:
-            return a == 0
-        if op == ATTEMPT:
-            if self.status == NO_VALUE and before == FINE:
-                self.status = FINE
-                return 0
-            return a
-        if op == STEPWISE:
-            table: i64s = self.tables + code[2]
-            return table[1 + table[0] + piece_of(table, a)]
         if op == SELECT:
             if 0 <= a < code[3]:
                 return self.value(self.tables[code[2] + a], frame)
             return self._stop(NO_VALUE)
-        if op in (NEGATE, ABSOLUTE):
-            return a if op == ABSOLUTE and a >= 0 else self._arithmetic(SUBTRACT, 0, a)
+        if op in (NEGATE, ABSOLUTE, NOT, STEPWISE):
+            return self._unary(code, a)
         return self._arithmetic(op, a, self.value(code[2], frame))
+
+    def _attempt(self, node: i64, frame: i64s) -> i64:
+        """The node's value, or 0 where it has none."""
+        before: i64 = self.status
+        a: i64 = self.value(node, frame)
+        if self.status == NO_VALUE and before == FINE:
+            self.status = FINE
+            return 0
+        return a
+
+    def _unary(self, code: i64s, a: i64) -> i64:
+        if code[0] == NOT:
+            return a == 0
+        if code[0] == STEPWISE:
+            table: i64s = self.tables + code[2]
+            return table[1 + table[0] + piece_of(table, a)]
+        return a if code[0] == ABSOLUTE and a >= 0 else self._arithmetic(SUBTRACT, 0, a)
 
     def _arithmetic(self, op: i64, a: i64, b: i64) -> i64:
         result: i64 = 0
@@ -156,14 +164,16 @@ class Evaluator:
             result = min(a, b)
         elif op == MAXIMUM:
             result = max(a, b)
-        elif b == 0:
-            return self._stop(NO_VALUE)
-        elif op == MODULO:
-            result = floor_modulo(a, b)
-        elif op == DIVIDE:
-            overflowed = a == LOWEST and b == -1
-            result = 0 if overflowed else floor_divide(a, b)
+        elif op in (DIVIDE, MODULO):
+            return self._division(op, a, b)
         return self._stop(OVERFLOWED) if overflowed else result
+
+    def _division(self, op: i64, a: i64, b: i64) -> i64:
+        if b == 0:
+            return self._stop(NO_VALUE)
+        if op == MODULO:
+            return floor_modulo(a, b)
+        return self._stop(OVERFLOWED) if a == LOWEST and b == -1 else floor_divide(a, b)
 
     def _ask(self, node: i64s, frame: i64s) -> i64:
         try:

@@ -11,9 +11,13 @@ cdef class GraphPropagator(Propagator):
     cdef Ints variables, own_groups, scratch, pairs, backward
     cdef Layers layers
     cdef Groups groups
-    cdef i64 first_cell, witness_cell
+    cdef i64 first_cell, witness_cell, waiting
+    cdef flag doubted
     cdef readonly i64 revisions
 
+    cdef flag spread_forward(self, Engine engine, i64 witness) except -1
+    cdef flag spread_backward(self, Engine engine, i64 witness) except -1
+    cdef i32 renew_witness(self, Engine engine, i64 witness) except -1
     cdef flag read_domain(self, Engine engine, i64 index) except -1
     cdef flag write_domain(self, Engine engine, i64 index) except -1
     cdef i32 revise(self, Engine engine, i64 index) except -1

@@ -49,7 +49,9 @@ class GraphPropagator(Propagator):
 
     Between runs, the cells hold exactly the nodes and labels that lie on an accepting path.
     A run starts at the layers that lost a label, and spreads only while nodes die. `revisions`
-    counts the layers visited. The witness is a layer that shows the constraint is not subsumed.
+    counts the layers visited. The witness is a layer that shows the constraint is not subsumed;
+    it is `doubted` once the present run has revised it. The first `waiting` of `backward` are the
+    layers, in rising order, that lost targets when the next one was revised.
     """
 
     graph: GroupedGraph
@@ -62,6 +64,8 @@ class GraphPropagator(Propagator):
     groups: Groups
     first_cell: i64
     witness_cell: i64
+    waiting: i64
+    doubted: flag
     revisions: i64
 
     def __init__(self, graph: GroupedGraph, variables: Iterable[int]) -> None:
@@ -96,51 +100,65 @@ class GraphPropagator(Propagator):
         return True
 
     def propagate(self, engine: Engine) -> i32:
-        count: i64 = self.graph.count
         witness: i64 = engine.cells.data[self.witness_cell]
-        doubted: flag = witness < 0
-        index: i64
-        if doubted:
-            if count == 0:
+        self.doubted = witness < 0
+        if witness < 0:  # the first run
+            if self.graph.count == 0:
                 return FAILED if self.graph.is_empty else SUBSUMED
-            for index in range(count):
+            for index in range(self.graph.count):
                 if not self.write_domain(engine, index):
                     return FAILED
-        backward: i64s = self.backward.data
-        waiting: i64 = 0
-        lost: i32
+        if not self.spread_forward(engine, witness):
+            return FAILED
+        if self.waiting:
+            self.spread_backward(engine, witness)
+        return self.renew_witness(engine, witness) if self.doubted else STABLE
+
+    def spread_forward(self, engine: Engine, witness: i64) -> flag:
+        """Revise from each layer that lost a label, while targets die. False if no path is left."""
+        count: i64 = self.graph.count
+        self.waiting = 0
         upcoming: i64 = self.next_changed()
         while upcoming >= 0:
-            index = upcoming
+            index: i64 = upcoming
             upcoming = self.next_changed()
             if not self.read_domain(engine, index):
                 continue
             while True:
-                lost = self.revise(engine, index)
-                doubted |= index == witness
+                lost: i32 = self.revise(engine, index)
+                self.doubted |= index == witness
                 if lost & NO_PATH:
-                    return FAILED
+                    return False
                 if lost & LOST_SOURCES:
-                    backward[waiting] = index - 1
-                    waiting += 1
+                    self.backward.data[self.waiting] = index - 1
+                    self.waiting += 1
                 index += 1
                 if not lost & LOST_TARGETS or index == count:
                     break
                 if index == upcoming:
                     self.read_domain(engine, index)
                     upcoming = self.next_changed()
-        # A path is left, so going back cannot fail, and kills no target.
-        index = count
-        while waiting:
-            waiting -= 1
-            if backward[waiting] < index:
-                index = backward[waiting]
+        return True
+
+    def spread_backward(self, engine: Engine, witness: i64) -> flag:
+        """Revise from each waiting layer, while sources die.
+
+        A path is left, so this cannot fail, and it kills no target.
+        """
+        index: i64 = self.graph.count
+        for k in range(self.waiting - 1, -1, -1):
+            start: i64 = self.backward.data[k]
+            if start < index:
+                index = start
                 while self.revise(engine, index) & LOST_SOURCES:
                     index -= 1
-                doubted |= index <= witness <= backward[waiting]
-        if not doubted:
-            return STABLE
-        index = witness if witness >= 0 else count - 1
+                self.doubted |= index <= witness <= start
+        return True
+
+    def renew_witness(self, engine: Engine, witness: i64) -> i32:
+        """Look for an incomplete layer, going back from the old witness and round the end."""
+        count: i64 = self.graph.count
+        index: i64 = witness if witness >= 0 else count - 1
         for _ in range(count):
             if not self.is_complete(engine, index):
                 if index != witness:

@@ -29,6 +29,7 @@ cdef class MoveRelation(Propagator):
     cdef i32 propagate(self, Engine engine) except -1
     cdef flag _list_values(self, Engine engine, flag every) except -1
     cdef flag _enumerate(self, Engine engine) except -1
+    cdef flag _has_successor(self, Engine engine) except -1
     cdef flag _fits(self, Engine engine, i64s after) except -1
     cdef flag _record(self, Engine engine, i64 cell, flag value) except -1
     cdef flag _fits_beyond_64_bits(self, Engine engine) except -1

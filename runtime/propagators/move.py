@@ -192,17 +192,7 @@ class MoveRelation(Propagator):
         while True:
             for at in range(0, self.loads.size, 2):
                 frame[self.loads.data[at]] = space.values.data[digits[self.loads.data[at + 1]]]
-            space.found.size = 0
-            count: i64 = 0
-            fits: flag = False
-            try:
-                count = self.block.successors(space.evaluator, frame, space.registers, space.found)
-            except Overflow:
-                fits = self._fits_beyond_64_bits(engine)
-            for after in range(count):
-                if self._fits(engine, space.found.data + after * space.registers):
-                    fits = True
-            if fits:
+            if self._has_successor(engine):
                 supported = True
                 for k in range(self.inputs):
                     space.marks.data[digits[k]] = 1
@@ -219,6 +209,23 @@ class MoveRelation(Propagator):
             if not self._keep_marked(engine, k):
                 return False
         return self._keep_collected(engine)
+
+    def _has_successor(self, engine: Engine) -> flag:
+        """Whether the move leads from `frame` to outputs that fit. All that do are collected."""
+        space: Workspace = self.space
+        space.found.size = 0
+        count: i64 = 0
+        fits: flag = False
+        try:
+            count = self.block.successors(
+                space.evaluator, space.frame.data, space.registers, space.found
+            )
+        except Overflow:
+            fits = self._fits_beyond_64_bits(engine)
+        for after in range(count):
+            if self._fits(engine, space.found.data + after * space.registers):
+                fits = True
+        return fits
 
     def _fits(self, engine: Engine, after: i64s) -> flag:
         """Whether the outputs' domains allow this frame. If so, collect its values."""

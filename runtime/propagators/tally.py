@@ -97,6 +97,32 @@ class Tally(Propagator):
         return True
 
     def propagate(self, engine: Engine) -> i32:
+        if not self.settle_changed(engine):
+            return FAILED
+        cells: i64s = engine.cells.data + self.first_cell
+        sure: i64 = cells[SURE]
+        possible: i64 = cells[POSSIBLE]
+        low: i64 = max(sure, self.least)
+        high: i64 = min(possible, self.most)
+        if low > high:
+            return FAILED
+        if self.total >= 0:
+            if not engine.set_bounds(self.total, low + self.offset, high + self.offset):
+                return FAILED
+            low = engine.variables[self.total].low - self.offset
+            high = engine.variables[self.total].high - self.offset
+        if low == sure and high == possible and (self.total < 0 or low == high):
+            return SUBSUMED
+        if cells[FORCED] or (high > sure and low < possible):
+            return STABLE
+        engine.store(self.first_cell + FORCED, MISS if high == sure else HIT)
+        self.change_all()
+        for k in range(self.last_changed + 1):
+            self.changed[k] &= cells[OPEN + k]
+        return self.propagate(engine)
+
+    def settle_changed(self, engine: Engine) -> flag:
+        """Count the changed steps that have one outcome left. False if one cannot be forced."""
         cells: i64s = engine.cells.data + self.first_cell
         sure: i64 = cells[SURE]
         possible: i64 = cells[POSSIBLE]
@@ -106,7 +132,7 @@ class Tally(Propagator):
             bit: u64 = ONE << (step & 63)
             if cells[OPEN + (step >> 6)] & bit:
                 if forced and not self.force(engine, step, forced):
-                    return FAILED
+                    return False
                 outcomes: i32 = self.outcomes(engine, step)
                 if outcomes != EITHER:
                     sure += outcomes == HIT
@@ -119,24 +145,7 @@ class Tally(Propagator):
             engine.store(self.first_cell + SURE, sure)
         if possible != cells[POSSIBLE]:
             engine.store(self.first_cell + POSSIBLE, possible)
-        low: i64 = max(sure, self.least)
-        high: i64 = min(possible, self.most)
-        if low > high:
-            return FAILED
-        if self.total >= 0:
-            if not engine.set_bounds(self.total, low + self.offset, high + self.offset):
-                return FAILED
-            low = engine.variables[self.total].low - self.offset
-            high = engine.variables[self.total].high - self.offset
-        if low == sure and high == possible and (self.total < 0 or low == high):
-            return SUBSUMED
-        if forced or (high > sure and low < possible):
-            return STABLE
-        engine.store(self.first_cell + FORCED, MISS if high == sure else HIT)
-        self.change_all()
-        for k in range(self.last_changed + 1):
-            self.changed[k] &= cells[OPEN + k]
-        return self.propagate(engine)
+        return True
 
     def outcomes(self, engine: Engine, step: i64) -> i32:
         """MISS, HIT or EITHER: what the step's values allow."""

@@ -24,6 +24,7 @@ cdef class Passes:
     cdef i64 load(self, i64 position) noexcept
     cdef flag count_prefixes(self) except -1
     cdef flag list_totals(self, i64s sets, i64 size) except -1
+    cdef flag start_suffixes(self, i64s last) except -1
     cdef flag count_suffixes(self) except -1
     cdef flag tally(self) except -1
     cdef flag prune_tally(self) except -1

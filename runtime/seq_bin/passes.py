@@ -192,14 +192,12 @@ class Passes:
                 self.totals.size += least(whole, total & 1) <= total <= greatest(whole, total & 1)
         return True
 
-    def count_suffixes(self) -> flag:
-        """Keep the values where a prefix and a suffix make a wanted total.
+    def start_suffixes(self, last: i64s) -> flag:
+        """Put the empty suffix's set in `last`.
 
-        A zipper holds the counts of the suffixes. A bit set holds what they leave for the prefix.
+        For zippers, `following[k]` becomes the least wanted total from k on, of k's parity.
         """
         words: i64 = self.words
-        stride: i64 = self.stride
-        last: i64s = self.spare.data
         if words:
             clear(last, words)
             for k in range(self.totals.size):
@@ -214,6 +212,17 @@ class Passes:
                 following[self.totals.data[k]] = self.totals.data[k]
             for k in range(self.x.length, -1, -1):
                 following[k] = min(following[k], following[k + 2])
+        return True
+
+    def count_suffixes(self) -> flag:
+        """Keep the values where a prefix and a suffix make a wanted total.
+
+        A zipper holds the counts of the suffixes. A bit set holds what they leave for the prefix.
+        """
+        words: i64 = self.words
+        stride: i64 = self.stride
+        last: i64s = self.spare.data
+        self.start_suffixes(last)
         self.step.forward = False
         before: i64s = self.prefixes.data + self.x.total * stride
         for position in range(self.x.length - 1, -1, -1):
