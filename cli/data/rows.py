@@ -127,9 +127,8 @@ def _from_dzn(path: str, signature: Signature) -> dict[str, Any]:
 def _from_csv(
     path: str, text: str, signature: Signature, known: dict[str, Any], options: Namespace
 ) -> list[_Given]:
-    delimiter = {"tab": "\t", "\\t": "\t"}.get(options.delimiter, options.delimiter)
-    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
-        raise ArgumentError(f"--delimiter takes one character, or the word tab, not {delimiter!r}")
+    """One call for each row, or one in all where each row fills a sequence of its own."""
+    delimiter = _delimiter(options.delimiter)
     arguments = signature.arguments.values()
     sequences = [a for a in arguments if a.kind == "var[]" and a.name not in known]
     if not sequences:
@@ -139,6 +138,39 @@ def _from_csv(
     hints = Hints(options.skip, options.header, names, options.ignore or ())
     reader = SheetReader(path, sequences[0].enum, [a.name for a in scalars], hints)
     sheet = reader.read(read_records(text, path, delimiter))
+    own = _scalar_columns(path, sheet, scalars)
+    positions = [column for column in sheet.columns if column not in own]
+    cells = _Cells(path, sheet, signature, options.blank or "")
+    headings = _headings(sequences[0], [sheet.labels[column] for column in positions])
+    given = [
+        _Given(
+            {a.name: cells.scalar(row, k, a) for k, a in own.items()},
+            row.line,
+            _row_name(sheet, row),
+            headings,
+        )
+        for row in sheet.rows
+    ]
+    if len(sequences) > 1:
+        _check_names(path, given, sequences)
+    for row, one in zip(sheet.rows, given, strict=True):
+        sequence = sequences[0] if len(sequences) == 1 else signature.argument(one.name or "")
+        one.arguments[sequence.name] = [cells.read(row, column, sequence) for column in positions]
+    note(_summary(path, sheet, own))
+    if len(sequences) > 1:
+        return [_Given({name: v for row in given for name, v in row.arguments.items()})]
+    return given
+
+
+def _delimiter(typed: str | None) -> str | None:
+    delimiter = "\t" if typed in ("tab", "\\t") else typed
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise ArgumentError(f"--delimiter takes one character, or the word tab, not {delimiter!r}")
+    return delimiter
+
+
+def _scalar_columns(path: str, sheet: Sheet, scalars: list[Argument]) -> dict[int, Argument]:
+    """The columns that are headed by the name of an argument."""
     by_label = {argument.name.casefold(): argument for argument in scalars}
     own = {
         k: by_label[label]
@@ -147,33 +179,25 @@ def _from_csv(
     }
     if len(set(own.values())) < len(own):
         raise ArgumentError(f"{path}: two columns are headed by the name of the same argument")
-    positions = [column for column in sheet.columns if column not in own]
-    cells = _Cells(path, sheet, signature, options.blank or "")
-    headings = {
-        (cell := f"{sequences[0].name}[{k}]"): f"{cell} ({sheet.labels[column]})"
-        for k, column in enumerate(positions)
-        if sheet.labels[column]
-    }
-    given = [
-        _Given(
-            {a.name: cells.scalar(row, k, a) for k, a in own.items()},
-            row.line,
-            " ".join(" ".join(row.cells[k] for k in sheet.names).split()) or None,
-            headings,
-        )
-        for row in sheet.rows
-    ]
-    if len(sequences) > 1:
-        _check_names(path, given, sequences)
-    for row, (values, _, name, _) in zip(sheet.rows, given, strict=True):
-        sequence = sequences[0] if len(sequences) == 1 else signature.argument(name or "")
-        values[sequence.name] = [cells.read(row, column, sequence) for column in positions]
-    facts = [*sheet.notes, *(f"column {column_name(k)} is {a.name}" for k, a in own.items())]
-    size = f"{plural(len(given), 'row')} of {plural(len(positions), 'position')}"
-    note("; ".join([f"{path}: {size}", *facts]))
-    if len(sequences) > 1:
-        return [_Given({name: v for row in given for name, v in row.arguments.items()})]
-    return given
+    return own
+
+
+def _headings(sequence: Argument, labels: list[str]) -> dict[str, str]:
+    """How messages call each position that has a label: x[3] (Thursday)."""
+    cells = {f"{sequence.name}[{k}]": label for k, label in enumerate(labels) if label}
+    return {cell: f"{cell} ({label})" for cell, label in cells.items()}
+
+
+def _row_name(sheet: Sheet, row: Record) -> str | None:
+    return " ".join(" ".join(row.cells[k] for k in sheet.names).split()) or None
+
+
+def _summary(path: str, sheet: Sheet, own: dict[int, Argument]) -> str:
+    """How the file was read, for the user to check."""
+    positions = len(sheet.columns) - len(own)
+    size = f"{plural(len(sheet.rows), 'row')} of {plural(positions, 'position')}"
+    scalars = [f"column {column_name(k)} is {argument.name}" for k, argument in own.items()]
+    return "; ".join([f"{path}: {size}", *sheet.notes, *scalars])
 
 
 def _check_names(path: str, given: list[_Given], sequences: list[Argument]) -> None:

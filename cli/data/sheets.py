@@ -78,31 +78,53 @@ class SheetReader:
     def read(self, records: Sequence[Record]) -> Sheet:
         rows = [row for row in records if row.line > (self.hints.skip or 0)]
         rows = [row for row in rows if any(row.cells)] or rows[:1]
-        if self.hints.skip is None:
-            self._take(rows, self._is_title, "a title")
-        if self.hints.header is None:
-            headers = self._take(rows, self._is_header, "a header", most=1)
-            headers += self._take(rows, self._is_subheader, "a header") if headers else []
-        else:
-            headers = self._take(rows, lambda _: True, "a header", most=self.hints.header)
-        for row in [row for row in rows if self._ignores(row.cells[0])]:
-            rows.remove(row)
-            self.notes.append(f"line {row.line} is left out")
-        if len(rows) > 1 and _TOTALS.fullmatch(last := rows[-1].cells[0]) and self._fault(last):
-            self.notes.append(f"line {rows.pop().line} holds totals")
+        headers = self._take_headers(rows)
+        self._drop_asides(rows)
         if not rows:
-            read = f" ({', '.join(self.notes)})" if self.notes else ""
-            doubtful = headers and not _NAME_WORDS.fullmatch(headers[-1].cells[0])
-            hint = self._first_fault(headers[-1]) if doubtful else ""
-            raise ArgumentError(f"{self.path} has no row of values{read}. {hint}".strip(". "))
+            raise self._no_values(headers)
         width = self._width(headers, rows)
         rows = [Record(line, (cells + [""] * width)[:width]) for line, cells in rows]
         labels = [
             " ".join(row.cells[k] for row in headers if k < len(row.cells)).strip()
             for k in range(width)
         ]
+        names, columns = self._names_and_values(labels, rows)
+        for name in self.hints.ignore:
+            if name.casefold() not in self.ignored:
+                raise ArgumentError(f"{self.path} has no column of values or row named {name!r}")
+        self._refuse_totals(labels, columns, rows)
+        self.notes += [f"column {column_name(column)} has names" for column in names]
+        return Sheet(labels, names, columns, rows, self.notes)
+
+    def _take_headers(self, rows: list[Record]) -> list[Record]:
+        """Remove the titles and the headers from the top of `rows`, and return the headers."""
+        if self.hints.skip is None:
+            self._take(rows, self._is_title, "a title")
+        if self.hints.header is not None:
+            return self._take(rows, lambda _: True, "a header", most=self.hints.header)
+        first = self._take(rows, self._is_header, "a header", most=1)
+        return first + self._take(rows, self._is_subheader, "a header") if first else []
+
+    def _drop_asides(self, rows: list[Record]) -> None:
+        """Remove the rows that the user ignores, and a last row of totals."""
+        for row in [row for row in rows if self._ignores(row.cells[0])]:
+            rows.remove(row)
+            self.notes.append(f"line {row.line} is left out")
+        if len(rows) > 1 and _TOTALS.fullmatch(last := rows[-1].cells[0]) and self._fault(last):
+            self.notes.append(f"line {rows.pop().line} holds totals")
+
+    def _no_values(self, headers: list[Record]) -> ArgumentError:
+        read = f" ({', '.join(self.notes)})" if self.notes else ""
+        doubtful = headers and not _NAME_WORDS.fullmatch(headers[-1].cells[0])
+        hint = self._first_fault(headers[-1]) if doubtful else ""
+        return ArgumentError(f"{self.path} has no row of values{read}. {hint}".strip(". "))
+
+    def _names_and_values(
+        self, labels: list[str], rows: list[Record]
+    ) -> tuple[list[int], list[int]]:
+        """The columns of names, and those of values."""
         first = self._name_columns(labels, rows) if self.hints.names is None else self.hints.names
-        names = [k for k in range(min(first, width)) if any(row.cells[k] for row in rows)]
+        names = [k for k in range(min(first, len(labels))) if any(row.cells[k] for row in rows)]
         columns = []
         for column in self._columns(labels, first, rows):
             label = "" if labels[column].casefold() in self.scalars else labels[column]
@@ -114,12 +136,7 @@ class SheetReader:
                 self.notes.append(f"column {column_name(column)}{heading} is left out")
             else:
                 columns.append(column)
-        for name in self.hints.ignore:
-            if name.casefold() not in self.ignored:
-                raise ArgumentError(f"{self.path} has no column of values or row named {name!r}")
-        self._refuse_totals(labels, columns, rows)
-        self.notes += [f"column {column_name(column)} has names" for column in names]
-        return Sheet(labels, names, columns, rows, self.notes)
+        return names, columns
 
     def _ignores(self, *names: str) -> bool:
         met = {*map(str.casefold, names)} & {*map(str.casefold, self.hints.ignore)}
