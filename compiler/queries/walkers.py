@@ -53,9 +53,9 @@ def walk(parts: Sequence[Placed], domains: Sequence[Domain], given: Sequence[Dom
             layers, read = [], []
             for v, events, classes, values, saved in unrolling.layers():
                 if classes is None:
-                    domain, kept = unrolling.domains[v], given[variables[v]]
+                    domain, kept = unrolling.plan.domains[v], given[variables[v]]
                     if users[variables[v]] > 1:  # the parts must agree on the value itself
-                        classes = unrolling.returned_values(v)
+                        classes = unrolling.plan.returned_values(v)
                     else:
                         classes = [some for some in (domain & kept, domain - kept) if some]
                         returned.add(variables[v])
@@ -100,9 +100,9 @@ def _common_order(parts: Sequence[Placed], domains: Sequence[Domain]) -> list[in
     for formula, variables in sorted(parts, key=lambda part: -len(part.variables)):
         inner = [domains[variable] for variable in variables]
         if isinstance(formula, Instance):
-            unrolling = unrolling_of(formula, formula.restricted(inner), None, False)
-            orders.append([variables[v] for v in unrolling.order])
-            results.update(variables[v] for v in unrolling.computed)
+            plan = unrolling_of(formula, formula.restricted(inner), None, False).plan
+            orders.append([variables[v] for v in plan.order])
+            results.update(variables[v] for v in plan.computed)
         else:
             orders.append(list(variables))
     return sorted(reduce(interleaved, orders), key=results.__contains__)
