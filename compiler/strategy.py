@@ -76,6 +76,7 @@ def filter_after(
     answer: Answer | None, formula: Formula, domains: Sequence[Domain], method: str
 ) -> Filtered:
     """Go on from what the shortcuts answered."""
+    check_method(method)
     if answer:
         kept = _unpacked(answer, formula, domains)
         if kept is None or answer.exact:

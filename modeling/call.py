@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..base.errors import ArgumentError
 from ..compiler.formulas.instance import Compiled, Instance
-from ..compiler.strategy import METHODS, filter_after, filter_formula, filter_packed
+from ..compiler.strategy import filter_after, filter_formula, filter_packed
 from ..runtime.core.domain import EVERYTHING, Domain
 from ..runtime.core.sequence import Domains
 from .result import Result
@@ -89,15 +89,15 @@ class Call:
 
     def graph(self) -> GraphPicture:
         """The unrolled graph, to draw or to have as a networkx graph."""
-        from .pictures.views import graph_picture
+        from .pictures.views import GraphPicture
 
-        return graph_picture(self.scope)
+        return GraphPicture(self.scope)
 
     def network(self) -> NetworkPicture:
         """The signature/transition network."""
-        from .pictures.views import network_picture
+        from .pictures.views import NetworkPicture
 
-        return network_picture(self.scope)
+        return NetworkPicture(self.scope)
 
     def __and__(self, other: Call) -> Call:
         from .combinations import conjunction
@@ -153,7 +153,7 @@ class SpecCall(Call):
 
     def propagate(self, method: str = "auto") -> Result:
         compiled, arguments = self._compiled, self._arguments
-        if type(method) is not str or method not in METHODS:
+        if type(method) is not str:
             return super().propagate(method)
         for name in compiled.variable_names:
             if type(arguments[name]) not in _PACKED:  # a handle, which may occur twice

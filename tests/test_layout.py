@@ -3,56 +3,155 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
+from functools import cache
+from graphlib import TopologicalSorter
+from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
-import pytest
 import treille
 
 ROOT = Path(__file__).resolve().parents[1]
-TOP_DOWN = [
-    "cli",
-    "bridges",
-    "modeling",
-    "render",
-    "checkers",
-    "compiler",
-    "grammar",
-    "automata",
-    "runtime",
-    "base",
-]
+MOST_MODULES = 14
+
+# A module belongs to the longest of these that begins its name, and imports from no earlier one.
+ORDER = """
+    cli cli.commands cli.data cli.specs cli.options cli.output
+    bridges.xcsp3 bridges.minizinc bridges.minizinc.writer bridges.dzn bridges.cpmpy bridges.cpsat
+    bridges.circuit bridges
+    modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
+    render checkers
+    compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
+    compiler.strategy compiler.network compiler.graph compiler.kernel compiler.kernel.seq_bin
+    compiler compiler.ir
+    grammar grammar.checks grammar.literals grammar.patterns grammar.syntax
+    automata.lint automata.transform.product automata.transform automata.trace automata.analysis
+    automata
+    runtime.propagators runtime.engine runtime.seq_bin runtime.table runtime.graph runtime.machine
+    runtime.core runtime
+    base
+"""
+TOP_DOWN = ORDER.split()
+FOLDERS = {room.partition(".")[0] for room in TOP_DOWN}
+
+# The imports inside functions. They keep the first call light, and only they may point up.
+LAZY = {
+    "bridges.cpmpy": "bridges.cpmpy.wrapper",
+    "bridges.imported": "bridges.minizinc bridges.xcsp3",
+    "bridges.xcsp3": "modeling.solver.model",
+    "cli.commands.write": "bridges.minizinc bridges.xcsp3",
+    "cli.data.rows": "bridges.dzn",
+    "modeling.call": """modeling.combinations modeling.pictures.views modeling.questions.count
+        modeling.questions.explain modeling.questions.repair""",
+    "modeling.constraint": "compiler.python.module modeling.pictures.views",
+    "modeling.result": "modeling.pictures.views",
+}
+
+# A result names the type of the call that made it, and a variable that of its workspace.
+BACK_REFERENCES = {
+    ("modeling.result", "modeling.call", "typing"),
+    ("modeling.solver.variable", "modeling.solver.workspace", "typing"),
+}
 
 
-def imported_folders(path):
-    package = ["treille", *path.relative_to(ROOT).parts[:-1]]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            assert not any(alias.name.startswith("treille") for alias in node.names), path
-        elif isinstance(node, ast.ImportFrom):
-            assert node.level or not node.module.startswith("treille"), path
-            if node.level:
-                base = package[: len(package) - node.level + 1]
-                yield [*base, *(node.module or node.names[0].name).split(".")][1]
+class Import(NamedTuple):
+    module: str
+    target: str
+    when: str  # "loading", "lazily" or "typing"
 
 
-@pytest.mark.parametrize("folder", TOP_DOWN)
-def test_imports_are_relative_and_point_down(folder):
-    allowed = set(TOP_DOWN[TOP_DOWN.index(folder) :])
-    for path in (ROOT / folder).rglob("*.py"):
-        assert set(imported_folders(path)) <= allowed, path
+def name_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+MODULES = {name_of(path): path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")}
+
+
+def imports_in(node, module, when="loading"):
+    if isinstance(node, ast.Import):
+        assert not any(alias.name.startswith("treille") for alias in node.names), module
+    elif isinstance(node, ast.ImportFrom) and not node.level:
+        assert not node.module.startswith("treille"), f"{module} should import it relatively"
+    elif isinstance(node, ast.ImportFrom):
+        package = MODULES[module].relative_to(ROOT).parts[: -node.level]
+        source = [*package, *filter(None, [node.module])]
+        for alias in node.names:
+            inner = ".".join([*source, alias.name])
+            yield Import(module, inner if inner in MODULES else ".".join(source), when)
+    elif isinstance(node, ast.FunctionDef):
+        when = "lazily"
+    elif isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+        when = "typing"
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield from imports_in(child, module, when)
+
+
+@cache
+def tree_of(module):
+    return ast.parse(MODULES[module].read_text(encoding="utf-8"))
+
+
+@cache
+def imports():
+    return sorted({one for module in MODULES for one in imports_in(tree_of(module), module)})
+
+
+def eager_imports():
+    """All but the lazy ones, and those that name the types of what a lazy one gives."""
+    lazy = {(one.module, room_of(one.target)) for one in imports() if one.when == "lazily"}
+    for one in imports():
+        if one.when == "loading" or (one.module, room_of(one.target)) not in lazy:
+            yield one
+
+
+def room_of(module):
+    return max((room for room in TOP_DOWN if f"{module}.".startswith(f"{room}.")), key=len)
+
+
+def test_every_package_has_its_place_in_the_order():
+    packages = {name for name, path in MODULES.items() if path.name == "__init__.py"}
+    assert packages <= set(TOP_DOWN) <= set(MODULES)
+
+
+def test_imports_point_down():
+    def rank(module):
+        return TOP_DOWN.index(room_of(module))
+
+    assert [one for one in eager_imports() if rank(one.target) < rank(one.module)] == []
+
+
+def test_imports_make_no_circle():
+    graph = TopologicalSorter()
+    for one in set(eager_imports()) - BACK_REFERENCES:
+        graph.add(one.module, one.target)
+    assert len(list(graph.static_order())) > 100  # a CycleError names the circle
+
+
+def test_the_lazy_imports_are_those_listed():
+    found = {(one.module, one.target) for one in imports() if one.when == "lazily"}
+    assert found == {(module, one) for module, targets in LAZY.items() for one in targets.split()}
+
+
+def test_every_folder_states_its_job_and_stays_small():
+    for folder, count in Counter(path.parent for path in MODULES.values()).items():
+        assert (folder / "__init__.py").exists(), folder
+        assert ast.get_docstring(tree_of(name_of(folder))), folder
+        assert count - 1 <= MOST_MODULES, folder
 
 
 def test_every_public_name_is_there():
     public = {name for name in vars(treille) if not name.startswith("_")}
-    assert public - set(TOP_DOWN) == set(treille.__all__) - {"bridges"}
+    assert public - FOLDERS == set(treille.__all__) - {"bridges"}
 
 
 def test_the_runtime_is_native():
-    for header in (ROOT / "runtime").rglob("*.pxd"):
-        if header.with_suffix(".py").exists():
-            name = ".".join(["treille", *header.relative_to(ROOT).with_suffix("").parts])
-            module = __import__(name, fromlist=["__file__"])
-            assert not module.__file__.endswith(".py")
+    native = [name for name in MODULES if MODULES[name].with_suffix(".pxd").exists()]
+    native = [name for name in native if MODULES[name].name != "__init__.py"]
+    assert {"runtime.core.domain", "runtime.engine.engine"} <= set(native)
+    for name in native:
+        assert not import_module(f"treille.{name}").__file__.endswith(".py"), name
 
 
 def test_a_first_check_and_propagation_load_nothing_heavy():

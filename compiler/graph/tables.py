@@ -36,7 +36,7 @@ class Tables(Shortcut):
         passes = self.passes(arguments, sequence)
         if passes is None:
             return None
-        allowed = [arguments[name] for name in self._results]
+        allowed = [arguments[name] for name in self._results] if self._results else []
         if self._enums:
             limits = [self._enums.get(name, EVERYTHING) for name in self._results]
             allowed = [domain & values for domain, values in zip(allowed, limits, strict=True)]
@@ -44,8 +44,8 @@ class Tables(Shortcut):
         if found is None:
             return Answer(None, True, "graph", passes.path)
         filtered: dict[str, Any] = {self.scanned: found[0]}
-        if allowed:
-            filtered.update(zip(self._results, found[1], strict=True))
+        for position, name in enumerate(self._results):
+            filtered[name] = found[1][position]
         return Answer(filtered, True, "graph", passes.path)
 
     def post(self, site: Site) -> bool:

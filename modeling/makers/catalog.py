@@ -9,7 +9,9 @@ from ...base.errors import ArgumentError
 from ...base.limits import DEFAULTS, limits
 from ...base.wording import did_you_mean
 from ...checkers.index import ALIASES, entries
+from ...grammar.parser import parse_specs
 from ..constraint import Constraint
+from .specs import Specs
 
 
 class UnknownConstraint(ArgumentError, KeyError):
@@ -64,14 +66,12 @@ class Catalog(Mapping[str, Constraint]):
 
 
 def _parse(name: str) -> Constraint:
-    from .load import parse_all
-
     path, line, text = entries()[name]
     # The blank lines put every place where it is in the file.
     text = "\n" * (line - 1) + text
     # A tight limit is meant for the caller's own work, not for whichever spec it meets first.
     with limits(**DEFAULTS):
-        return parse_all(text, str(path))[name]
+        return Specs(parse_specs(text, str(path)), catalog)[name]
 
 
 catalog = Catalog()

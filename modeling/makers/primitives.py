@@ -9,7 +9,6 @@ from typing import Any
 from ...automata.automaton import Argument
 from ...base.errors import ArgumentError
 from ...compiler.formulas.primitives import Channel, Distinct, Element, Linear, Primitive
-from ...compiler.strategy import filter_formula
 from ...runtime.core.domain import Domain
 from ...runtime.core.sequence import Domains
 from ..arguments import READERS, read_sequence, read_variable
@@ -86,10 +85,9 @@ class _PrimitiveCall(Call):
 
     def propagate(self, method: str = "auto") -> Result:
         formula = self._formula
-        if method in ("auto", "kernel") and formula.is_exact:
-            filtered = filter_formula(formula, self.scope.domains(), "network")
-            return Result.of(self, filtered._replace(method="kernel", path="kernel"))
-        if method == "auto" and self._named_consistency and not formula.wants_graph:
+        if method == "auto" and formula.is_exact:
+            method = "kernel"
+        elif method == "auto" and self._named_consistency and not formula.wants_graph:
             method = "network"
         return super().propagate(method)
 
