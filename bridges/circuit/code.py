@@ -82,6 +82,11 @@ class Frame:
                 return (yield from self._branch(op, a, *branches))
             case Op.SELECT:
                 return (yield from self._select(a, self.code.tables[b : b + c]))
+        return (yield from self._strict(node))
+
+    def _strict(self, node: Node) -> Computation:
+        """An operation that evaluates all its operands."""
+        op, a, _, _ = self.code.nodes[node]
         operands = []
         for operand in self.code.operands(node):
             operands.append((yield operand))

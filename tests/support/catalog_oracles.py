@@ -100,6 +100,19 @@ def _structured(name, ground, rng, values, n):
             return _boxes(x, "x_sizes", "x_ends", rng) | _boxes(
                 ground["y"], "y_sizes", "y_ends", rng
             )
+        case "sequence_folding":
+            return {"x": [rng.randint(p, n) for p in range(1, n + 1)]}
+        case "pattern":
+            width = rng.randint(2, 4)
+            rows = [_walk(width, rng) for _ in range(rng.randint(1, 6))]
+            return {"patterns": rows, "x": [abs(a) % 3 for a in x]}
+    return _structured_tables(name, ground, rng, values, listed, positions)
+
+
+def _structured_tables(name, ground, rng, values, listed, positions):
+    """Those that are made of some `listed` values, or of the shuffled `positions`."""
+    x, n = ground.get("x", []), len(positions)
+    match name:
         case "domain_constraint":
             keys = [position - 1 for position in positions]
             return {"values": keys, "x": [int(key == ground["value"]) for key in keys]}
@@ -125,12 +138,6 @@ def _structured(name, ground, rng, values, n):
             return {"parts": [members[:cut], members[cut:]]}
         case "inverse":
             return {"x": positions, "y": [positions.index(p) + 1 for p in range(1, n + 1)]}
-        case "sequence_folding":
-            return {"x": [rng.randint(p, n) for p in range(1, n + 1)]}
-        case "pattern":
-            width = rng.randint(2, 4)
-            rows = [_walk(width, rng) for _ in range(rng.randint(1, 6))]
-            return {"patterns": rows, "x": [abs(a) % 3 for a in x]}
     return {}
 
 
