@@ -65,9 +65,9 @@ class Constraint:
     @cached_property
     def automaton(self) -> AutomatonPicture:
         """The automaton, to draw or to have as a networkx graph."""
-        from .pictures.views import automaton_picture
+        from .pictures.views import AutomatonPicture
 
-        return automaton_picture(self.definition)
+        return AutomatonPicture(self.definition)
 
     def generate(self, values: Iterable[int] | None = None) -> str:
         """The text of a standalone propagator module.

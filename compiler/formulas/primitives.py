@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...automata.automaton import Automaton
-from ...automata.expressions import COMPARISONS
+from ...automata.expressions import COMPARISONS, OPPOSITES
 from ...base.errors import overflow
 from ...base.limits import DEFAULTS, limits
 from ...grammar.parser import parse_specs
@@ -23,8 +23,6 @@ from ..interfaces import Formula, PostedNetwork
 from ..ir.unrolled import Unrolled
 from ..shortcut import Shortcut, Site
 from .instance import Compiled, Instance
-
-OPPOSITES = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 
 class ExactlyPosted(PostedNetwork):

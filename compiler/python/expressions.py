@@ -17,7 +17,6 @@ CHOICE, OR, AND, NOT, COMPARE, SUM, PRODUCT, SIGN, ATOM = range(9)
 Text = tuple[str, int]  # Python, and how tightly it binds
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
-_OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
 def bracketed(text: Text, level: int) -> str:
@@ -37,7 +36,7 @@ def joined(word: str, parts: Iterable[Text]) -> Text:
 def negated(node: e.Expression) -> e.Expression:
     match node:
         case e.Compare((op,), operands):
-            return e.Compare((_OPPOSITE[op],), operands)
+            return e.Compare((e.OPPOSITES[op],), operands)
         case e.Member():
             return replace(node, negated=not node.negated)
         case e.Unary("not", operand):

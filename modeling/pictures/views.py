@@ -271,18 +271,6 @@ class NetworkPicture(Picture):
         return f"<network of {self._automaton.name}: {sizes[0]} variables, {sizes[1]} constraints>"
 
 
-def automaton_picture(automaton: Automaton) -> AutomatonPicture:
-    return AutomatonPicture(automaton)
-
-
-def graph_picture(scope: Scope) -> GraphPicture:
-    return GraphPicture(scope)
-
-
-def network_picture(scope: Scope) -> NetworkPicture:
-    return NetworkPicture(scope)
-
-
 def result_html(result: Result) -> str:
     """A table of what was kept and what was removed."""
     return result_table(result_strips(result), _verdict(bool(result), result.exact, result.method))
