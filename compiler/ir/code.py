@@ -34,7 +34,7 @@ _DEEPEST = 5_000  # native evaluation recurses on the C stack
 
 
 class Code:
-    """`nodes[n]` is (op, a, b, c) as in runtime.operations.Op; operands come before their users.
+    """`nodes[n]` is (op, a, b, c) as in opcodes.Op; operands come before their users.
 
     For each node, `reads` has the registers that it reads as a bit set, and `partial` says
     whether it can be undefined.

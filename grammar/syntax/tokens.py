@@ -37,7 +37,7 @@ SIGNS = {
     **dict.fromkeys(["==", "!=", "<", "<=", ">", ">="], "COMPARISON"),
 }
 
-# A SIGN that SIGNS lacks, and all that is STRAY, fits no rule: mistakes.py says what was meant.
+# A SIGN that SIGNS lacks, and all that is STRAY, fits no rule: hints.py says what was meant.
 _TOKEN = re.compile(
     r"""
       (?P<SPACE>      [^\S\n]+ | \#[^\n]* )
