@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from depth import THOROUGH
 
 pytestmark = pytest.mark.skipif(
     sys.platform != "linux" or "ASAN_OPTIONS" in os.environ,
@@ -47,11 +48,20 @@ EXPLOSIONS = {
     "'on any', 'accept if c == -1')([2**k for k in range(60)]).propagate()",
     "picture": "treille.catalog['inflexion'](x=[range(9)] * 200).graph().to_dot()",
 }
+LOWER = {"graph_size": 10**6, "values": 10**6, "expression_size": 20_000}
 
 
 @pytest.mark.parametrize("name", EXPLOSIONS)
 def test_past_a_limit_there_is_an_error(name):
-    script = f"try:\n    {EXPLOSIONS[name]}\nexcept treille.Error as error:\n    print(error)"
+    """Reaching a default limit takes seconds, so the quick profile does it for one graph only."""
+    lower = {} if THOROUGH or name == "subsets" else LOWER
+    script = f"""
+try:
+    with treille.limits(**{lower}):
+        {EXPLOSIONS[name]}
+except treille.Error as error:
+    print(error)
+"""
     assert "limit" in run(script)
 
 
@@ -68,7 +78,9 @@ print(megabytes("VmHWM"))
 
 
 def test_calls_leak_nothing():
-    script = """
+    """The bound is 2 kB for a round of a thousand calls, however many rounds there are."""
+    rounds = 1000 if THOROUGH else 125
+    script = f"""
 import numpy as np
 word, mask = treille.regex("(0 | 1 2)*"), np.ones((6, 3), bool)
 catalog, x = treille.catalog, [[0, 1, 2]] * 4
@@ -84,7 +96,7 @@ def work(rounds):
         catalog["inflexion"](1, x).propagate("network")
 work(20)
 before = megabytes("VmRSS")
-work(1000)
+work({rounds})
 print(megabytes("VmRSS") - before)
 """
-    assert float(run(script)) < 2
+    assert float(run(script)) < rounds / 500

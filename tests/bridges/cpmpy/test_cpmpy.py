@@ -15,6 +15,7 @@ from bridge_cases import (
     without_outliers,
 )
 from catalog_oracles import NAMES, random_catalog_case
+from depth import dear
 from harness import Case, cases
 from hypothesis import given
 from treille.bridges.cpmpy import constraint
@@ -38,6 +39,7 @@ def assert_right_when_reified(case, method):
 
 
 @both_encodings
+@dear
 @given(case=cases())
 def test_random_specs(case, method):
     case = Case(case.constraint, with_domains(case, without_outliers))

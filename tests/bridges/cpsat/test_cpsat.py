@@ -15,6 +15,7 @@ from bridge_cases import (
     on_variables,
 )
 from catalog_oracles import NAMES, random_catalog_case
+from depth import dear
 from harness import Case, cases
 from hypothesis import given
 from ortools.sat.python import cp_model
@@ -53,6 +54,7 @@ def assert_same_solutions(case, method, enforced=False):
 
 @both_encodings
 @pytest.mark.parametrize("enforced", [False, True])
+@dear
 @given(case=cases())
 def test_random_specs(case, method, enforced):
     assert_same_solutions(case, method, enforced)

@@ -11,12 +11,11 @@ import pytest
 import treille
 from bridge_cases import expected
 from catalog_oracles import NAMES, random_catalog_case
+from depth import THOROUGH
 from harness import Case, random_case
-from hypothesis import settings
 from treille.bridges import xcsp3
 
 # Each case starts Java, so only the thorough profile tries them all.
-THOROUGH = settings.default.max_examples > 100
 
 
 @pytest.fixture(scope="module")
