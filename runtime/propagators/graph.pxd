@@ -15,9 +15,9 @@ cdef class GraphPropagator(Propagator):
     cdef flag doubted
     cdef readonly i64 revisions
 
-    cdef flag spread_forward(self, Engine engine, i64 witness) except -1
-    cdef flag spread_backward(self, Engine engine, i64 witness) except -1
-    cdef i32 renew_witness(self, Engine engine, i64 witness) except -1
+    cdef inline flag spread_forward(self, Engine engine, i64 witness) except -1
+    cdef inline flag spread_backward(self, Engine engine, i64 witness) except -1
+    cdef inline i32 renew_witness(self, Engine engine, i64 witness) except -1
     cdef flag read_domain(self, Engine engine, i64 index) except -1
     cdef flag write_domain(self, Engine engine, i64 index) except -1
     cdef i32 revise(self, Engine engine, i64 index) except -1

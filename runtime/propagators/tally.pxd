@@ -9,7 +9,7 @@ cdef class Tally(Propagator):
     cdef Ints variables, hits
     cdef i64 width, steps, total, offset, least, most, first_base, last_base, first_cell
 
-    cdef flag settle_changed(self, Engine engine) except -1
+    cdef inline flag settle_changed(self, Engine engine) except -1
     cdef i32 outcomes(self, Engine engine, i64 step) noexcept
     cdef flag force(self, Engine engine, i64 step, i32 outcome) except -1
 
