@@ -48,7 +48,7 @@ EXPLOSIONS = {
     "'on any', 'accept if c == -1')([2**k for k in range(60)]).propagate()",
     "picture": "treille.catalog['inflexion'](x=[range(9)] * 200).graph().to_dot()",
 }
-LOWER = {"graph_size": 10**6, "values": 10**6, "expression_size": 20_000}
+LOWER = {"graph_size": 10**6, "values": 10**6}
 
 
 @pytest.mark.parametrize("name", EXPLOSIONS)
