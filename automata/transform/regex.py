@@ -110,12 +110,8 @@ class _Machine:
     def _connect(self, pattern: Pattern, source: int, target: int) -> None:
         """Adds no move into `source` or out of `target`, so alternatives can share both."""
         match pattern:
-            case Symbols(values):
-                self._work -= len(values.intervals) or 1
-                if self._work < 0:
-                    raise _too_large()
-                if values:
-                    self.arcs[source].append((values.intervals, target))
+            case Symbols():
+                self._read(pattern, source, target)
             case Choice(options):
                 for option in options:
                     self._connect(option, source, target)
@@ -136,6 +132,14 @@ class _Machine:
                     source = self._then(part, source)
                 self._work -= 1
                 self.empty[source].append(target)
+
+    def _read(self, symbols: Symbols, source: int, target: int) -> None:
+        values = symbols.values
+        self._work -= len(values.intervals) or 1
+        if self._work < 0:
+            raise _too_large()
+        if values:
+            self.arcs[source].append((values.intervals, target))
 
     def _then(self, pattern: Pattern, source: int) -> int:
         target = self._state()

@@ -84,8 +84,8 @@ class Cuts:
                 self.add_condition(condition)
                 return self._pieces(then) | self._pieces(otherwise)
             case e.Compare() | e.Relate():
-                for left, right in pairwise(map(self._pieces, e.children(expression))):
-                    self._compare(left, right)
+                sides = list(map(self._pieces, e.children(expression)))
+                self._compare_pairs(pairwise(sides))
                 return TRUTHS
             case e.Member(item, collection):
                 self._member(self._pieces(item), collection)
@@ -96,10 +96,13 @@ class Cuts:
                 return self._computed([*lines, *(ZERO.plus(line, -1) for line in lines)])
             case e.Apply("min" | "max", (_, _, *_) as operands):
                 choices = list(map(self._pieces, operands))
-                for left, right in combinations(choices, 2):
-                    self._compare(left, right)
+                self._compare_pairs(combinations(choices, 2))
                 return set().union(*choices)
         raise Irregular
+
+    def _compare_pairs(self, pairs: Iterable[tuple[set[Line], set[Line]]]) -> None:
+        for left, right in pairs:
+            self._compare(left, right)
 
     def _constant(self, expression: e.Expression) -> Any:
         try:
