@@ -1,0 +1,1 @@
+"""Layered graphs whose paths add up bounded totals: their supports, and their cheapest paths."""
