@@ -5,7 +5,7 @@ from ..core.ints cimport Ints, zeros
 from ..core.interner cimport Interner
 
 cdef Ints arc_starts(LayeredGraph graph, i64 layer)
-cdef i64 _sort_distinct(i64s items, i64 count) noexcept
+cdef i64 sort_distinct(i64s items, i64 count) noexcept
 cdef i64 _chain(Interner links, i64s link, i64s items, i64 count) except -1
 
 @cython.final

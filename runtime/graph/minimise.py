@@ -40,7 +40,7 @@ def arc_starts(graph: LayeredGraph, layer: i64) -> Ints:
     return starts
 
 
-def _sort_distinct(items: i64s, count: i64) -> i64:
+def sort_distinct(items: i64s, count: i64) -> i64:
     """Shell's sort, which suits short lists that are nearly in order. Returns the new length."""
     gap: i64 = 1
     while gap < count // 3:
@@ -118,7 +118,7 @@ class _Leaving:
                     threads.push(heads.data[label])
                     heads.data[label] = threads.size - 2
             pair += 2
-        labels.size = _sort_distinct(labels.data, labels.size)
+        labels.size = sort_distinct(labels.data, labels.size)
         return True
 
     def take_targets(self, label: i64, found: Ints) -> flag:
@@ -135,7 +135,7 @@ class _Leaving:
                 touched.push(node >> 6)
             as_words(bits)[node >> 6] |= ONE << (node & 63)
         found.resize(0)
-        for k in range(_sort_distinct(touched.data, touched.size)):
+        for k in range(sort_distinct(touched.data, touched.size)):
             found.push(touched.data[k])
             found.push(bits[touched.data[k]])
             bits[touched.data[k]] = 0
@@ -213,7 +213,7 @@ def minimised(graph: LayeredGraph) -> LayeredGraph:
             leaving.resize(0)
             for k in range(starts.data[node], starts.data[node + 1]):
                 leaving.push(make_arc(0, label_of(arcs[k]), merged.data[target_of(arcs[k])]))
-            count: i64 = _sort_distinct(leaving.data, leaving.size)
+            count: i64 = sort_distinct(leaving.data, leaving.size)
             key: i64 = _chain(links, link.data, leaving.data, count)
             numbers.resize(links.count + 1)
             if not numbers.data[key]:

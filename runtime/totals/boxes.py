@@ -1,0 +1,118 @@
+"""Dense storage: for each node, a box with a cell for each mix of sums of some totals."""
+
+from __future__ import annotations
+
+import cython
+
+if not cython.compiled:
+    from ..core.ints import Ints, zeros
+    from ..core.native import flag, i64, i64s
+    from .compact import Compact
+    from .inline import f64, truncated, window_of
+
+
+class Boxes:
+    """A box spans the node's windows on the `tracked` totals, of which the first runs along rows.
+
+    A word holds 2**packing cells, and a row is whole words. `size` is the words of all boxes, and
+    `work` the time of a pass over them, in nanoseconds or so. Both are known before `lay_out`.
+    """
+
+    graph: Compact
+    tracked: Ints
+    packing: i64
+    size: f64
+    work: f64
+    offsets: Ints
+    # What `overlap` found.
+    blocks: Ints
+    run: i64
+    length: i64
+    source_start: i64
+    target_start: i64
+    source_row: i64
+    target_row: i64
+
+    def __init__(self, graph: Compact, tracked: list[int], packing: i64) -> None:
+        self.graph, self.tracked, self.packing = graph, Ints(tracked), packing
+        if not tracked:
+            self.size, self.work = graph.nodes, graph.arcs.size
+            return
+        for node in range(graph.nodes):
+            size: f64 = self._size_of(node)
+            self.size += size
+            self.work += (size + 12) * (graph.first_out.data[node + 1] - graph.first_out.data[node])
+
+    def row_size(self, node: i64) -> i64:
+        window = window_of(self.graph, node, self.tracked.data[0])
+        return ((window[1] - window[0]) >> self.packing) + 1
+
+    def _size_of(self, node: i64) -> f64:
+        size: f64 = self.row_size(node)
+        for k in range(1, self.tracked.size):
+            window = window_of(self.graph, node, self.tracked.data[k])
+            size = min(size * (window[1] - window[0] + 1), 1e100)
+        return size
+
+    def lay_out(self) -> flag:
+        """Place the boxes one after another. The caller has seen that `size` is within reason."""
+        self.offsets, self.blocks = zeros(self.graph.nodes + 1), zeros(2)
+        for node in range(self.graph.nodes):
+            self.offsets.data[node + 1] = self.offsets.data[node] + truncated(self._size_of(node))
+        return True
+
+    def cell(self, node: i64, sums: i64s, gains: i64s) -> i64:
+        """The place of the tracked `sums` plus a row of gains in an unpacked box, or -1."""
+        place: i64 = 0
+        for k in range(self.tracked.size - 1, -1, -1):
+            window = window_of(self.graph, node, self.tracked.data[k])
+            value: i64 = sums[k] + gains[self.tracked.data[k]]
+            if not window[0] <= value <= window[1]:
+                return -1
+            place = place * (window[1] - window[0] + 1) + value - window[0]
+        return self.offsets.data[node] + place
+
+    def overlap(self, source: i64, target: i64, gains: i64s) -> flag:
+        """Find the cells that an arc joins. False if there are none.
+
+        `blocks` has pairs of offsets, in the source and in the target. At each starts a `run` of
+        rows, of `source_row` and `target_row` words. In each row, `length` cells from
+        `source_start` on lead to those from `target_start` on.
+        """
+        self.blocks.size, self.run = 2, 1
+        self.blocks.data[0] = self.offsets.data[source]
+        self.blocks.data[1] = self.offsets.data[target]
+        source_step = self.source_row = self.row_size(source)
+        target_step = self.target_row = self.row_size(target)
+        for k in range(self.tracked.size):
+            total: i64 = self.tracked.data[k]
+            own, other = window_of(self.graph, source, total), window_of(self.graph, target, total)
+            low: i64 = max(own[0] + gains[total], other[0])
+            count: i64 = min(own[1] + gains[total], other[1]) - low + 1
+            if count <= 0:
+                return False
+            source_skip, target_skip = low - gains[total] - own[0], low - other[0]
+            if k == 0:
+                self.length, self.source_start, self.target_start = count, source_skip, target_skip
+                continue
+            for block in range(0, self.blocks.size, 2):
+                self.blocks.data[block] += source_skip * source_step
+                self.blocks.data[block + 1] += target_skip * target_step
+            if k == 1:
+                self.run = count
+            else:
+                self._repeat(count, source_step, target_step)
+            source_step *= own[1] - own[0] + 1
+            target_step *= other[1] - other[0] + 1
+        return True
+
+    def _repeat(self, count: i64, source_step: i64, target_step: i64) -> flag:
+        """Make `count` blocks of each, a step apart."""
+        size: i64 = self.blocks.size
+        self.blocks.reserve(size * count)
+        self.blocks.size = size * count
+        blocks = self.blocks.data
+        for block in range(size, size * count, 2):
+            blocks[block] = blocks[block - size] + source_step
+            blocks[block + 1] = blocks[block + 1 - size] + target_step
+        return True

@@ -1,0 +1,24 @@
+cimport cython
+from ..core.native cimport *
+from ..core.ints cimport Ints, zeros
+from ..core.interner cimport Interner, hash_words
+from ..graph.layered cimport *
+from ..graph.minimise cimport sort_distinct
+from .graph cimport TotalsGraph
+
+@cython.final
+cdef class Compact:
+    cdef i64 layers, nodes, totals, labels, rows, fan
+    cdef flag empty
+    cdef Ints first_node, first_out, arcs
+    cdef Ints gains, lows, highs, origins, steps, windows
+
+    cdef flag _load(self, TotalsGraph problem) except -1
+    cdef flag set_gains(self, Ints gains, i64 totals) except -1
+    cdef Ints used_effects(self)
+    cdef flag merge(self) except -1
+    cdef flag _merge_column(self, i64 column, i64s twins, i64s counts, Interner seen) except -1
+    cdef flag _keep_reached(self, i64s counts) except -1
+
+cdef inline i64 effect_of(i64 arc) noexcept nogil:
+    return arc >> 41

@@ -1,0 +1,140 @@
+"""Filtering with bit sets: each node has a bit for each mix of sums of the tracked totals.
+
+It is exact for those totals, and ignores the others. Cost: O(arcs · cells of a box / 64).
+"""
+
+from __future__ import annotations
+
+import cython
+
+if not cython.compiled:
+    from ..core.ints import Ints, zeros
+    from ..core.native import (
+        as_words,
+        bits_between,
+        check_signals,
+        flag,
+        i64,
+        i64s,
+        memcpy,
+        target_of,
+        u64,
+        u64s,
+    )
+    from ..core.native import source_of as effect_of
+    from .boxes import Boxes
+    from .compact import Compact
+    from .inline import window_of
+
+
+class Sums:
+    """A row's last word may hold sums past the window. They are real, and lead nowhere."""
+
+    graph: Compact
+    boxes: Boxes
+    sets: Ints
+    needed: Ints
+
+    def __init__(self, boxes: Boxes) -> None:
+        self.graph, self.boxes = boxes.graph, boxes
+        boxes.lay_out()
+        self.sets = zeros(boxes.offsets.data[self.graph.nodes])
+        self.needed = zeros(0)
+
+    def useful_arcs(self) -> Ints:
+        """1 for each arc on a path that keeps the tracked totals within their bounds."""
+        graph: Compact = self.graph
+        self.sets.data[0] = 1
+        for layer in range(graph.layers):
+            self._forward(layer)
+        last: i64 = graph.nodes - 1
+        window = window_of(graph, last, self.boxes.tracked.data[0])
+        row: i64 = self.boxes.row_size(last)
+        word: i64 = self.boxes.offsets.data[last] + row - 1
+        while word < self.sets.size:
+            as_words(self.sets.data)[word] &= bits_between(0, (window[1] - window[0]) & 63)
+            word += row
+        useful: Ints = zeros(graph.arcs.size)
+        for layer in range(graph.layers - 1, -1, -1):
+            self._backward(layer, useful.data)
+        return useful
+
+    def _forward(self, layer: i64) -> flag:
+        graph: Compact = self.graph
+        boxes: Boxes = self.boxes
+        arcs, sets = graph.arcs.data, as_words(self.sets.data)
+        after: i64 = graph.first_node.data[layer + 1]
+        check_signals()
+        for node in range(graph.first_node.data[layer], after):
+            for k in range(graph.first_out.data[node], graph.first_out.data[node + 1]):
+                gains = graph.gains.data + effect_of(arcs[k]) * graph.totals
+                if boxes.overlap(node, after + target_of(arcs[k]), gains):
+                    blocks = boxes.blocks.data
+                    for block in range(0, boxes.blocks.size, 2):
+                        self._push(sets + blocks[block], sets + blocks[block + 1])
+        return True
+
+    def _backward(self, layer: i64, useful: i64s) -> flag:
+        """Keep the sums before a layer that lead to one kept after it."""
+        graph: Compact = self.graph
+        boxes: Boxes = self.boxes
+        arcs, sets = graph.arcs.data, as_words(self.sets.data)
+        after: i64 = graph.first_node.data[layer + 1]
+        start: i64 = boxes.offsets.data[graph.first_node.data[layer]]
+        self.needed.resize(0)
+        self.needed.resize(boxes.offsets.data[after] - start)
+        check_signals()
+        for node in range(graph.first_node.data[layer], after):
+            for k in range(graph.first_out.data[node], graph.first_out.data[node + 1]):
+                gains = graph.gains.data + effect_of(arcs[k]) * graph.totals
+                if boxes.overlap(node, after + target_of(arcs[k]), gains):
+                    blocks = boxes.blocks.data
+                    for block in range(0, boxes.blocks.size, 2):
+                        needed = as_words(self.needed.data) + (blocks[block] - start)
+                        if self._pull(sets + blocks[block], sets + blocks[block + 1], needed):
+                            useful[k] = 1
+        memcpy(sets + start, self.needed.data, 8 * self.needed.size)
+        return True
+
+    def _push(self, source: u64s, target: u64s) -> None:
+        """Carry the sums of one block of the overlap across its arc."""
+        before, after, run = self.boxes.source_row, self.boxes.target_row, self.boxes.run
+        start, end = self.boxes.source_start, self.boxes.target_start
+        if before == 1 and after == 1:
+            for row in range(run):
+                target[row] |= source[row] >> start << end
+            return
+        stop: i64 = ((end + self.boxes.length - 1) >> 6) + 1
+        for row in range(run):
+            for word in range(end >> 6, stop):
+                bits: u64 = _bits_from(source + row * before, before, 64 * word - end + start)
+                target[row * after + word] |= bits
+
+    def _pull(self, source: u64s, target: u64s, needed: u64s) -> u64:
+        """Add the sums of a block that lead to a kept one to `needed`. Not 0 if there are any."""
+        before, after, run = self.boxes.source_row, self.boxes.target_row, self.boxes.run
+        start, end = self.boxes.source_start, self.boxes.target_start
+        used: u64 = 0
+        if before == 1 and after == 1:
+            for row in range(run):
+                common: u64 = source[row] & (target[row] >> end << start)
+                needed[row] |= common
+                used |= common
+            return used
+        stop: i64 = ((start + self.boxes.length - 1) >> 6) + 1
+        for row in range(run):
+            for word in range(start >> 6, stop):
+                common = _bits_from(target + row * after, after, 64 * word - start + end)
+                common &= source[row * before + word]
+                needed[row * before + word] |= common
+                used |= common
+        return used
+
+
+def _bits_from(bits: u64s, words: i64, first: i64) -> u64:
+    """The 64 bits from bit `first` on. Those outside the set's words are 0."""
+    word: i64 = first >> 6
+    found: u64 = bits[word] >> (first & 63) if 0 <= word < words else 0
+    if first & 63 and 0 <= word + 1 < words:
+        found |= bits[word + 1] << (64 - (first & 63))
+    return found

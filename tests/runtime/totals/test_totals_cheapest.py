@@ -1,0 +1,99 @@
+"""The cheapest solution of a graph with totals, against a walk over every sum."""
+
+import random
+from math import inf, nan
+
+import numpy as np
+import pytest
+import treille
+from hypothesis import given
+from hypothesis import strategies as st
+from totals_graphs import LABELS, counting, random_case
+from treille.runtime.totals.cheapest import Cheapest
+from treille.runtime.totals.graph import OPEN
+
+KINDS = [
+    lambda rng: rng.randint(-9, 9),
+    lambda rng: rng.choice([0, 0, 100]),
+    lambda rng: rng.choice([0, 10**13, -(10**13)]) + rng.randint(0, 2),
+    lambda rng: rng.uniform(-1, 1),
+    lambda rng: rng.choice([0.1, 0.3]),
+    lambda rng: 0,
+]
+
+
+def random_prices(rng, layers):
+    price = rng.choice(KINDS)
+    cells = [inf if rng.random() < 0.04 else price(rng) for _ in range(layers * LABELS)]
+    return np.array(cells, float).reshape(layers, LABELS)
+
+
+def check(case, prices, least, answer, cutoff=inf):
+    labels, cost, bound, optimal = answer
+    slack = 0 if np.array_equal(prices, prices.round()) else 1e-8
+    assert bound <= least + slack
+    if labels is None:
+        assert cost == inf
+        assert not optimal or (least + slack >= cutoff == bound)
+    else:
+        assert case.allows(labels)
+        assert cost == sum(prices[layer, label] for layer, label in enumerate(labels)) < cutoff
+        assert not optimal or bound == cost <= least + slack
+
+
+@given(st.integers(0, 10**6))
+def test_every_mode_keeps_its_promise(seed):
+    rng = random.Random(seed)
+    for case in map(random_case, range(10 * seed, 10 * seed + 10)):
+        cheapest, prices = Cheapest(case.problem()), random_prices(rng, len(case.layers))
+        least = case.least_cost(prices.tolist())
+        first = cheapest.solve(prices)
+        for room in (0, 400, 10**7):
+            for cutoff in (inf, least, least + 0.5):
+                with treille.limits(graph_size=room):
+                    answer = cheapest.solve(prices, cutoff=cutoff)
+                check(case, prices, least, answer, cutoff)
+                assert answer[3]
+        quick = cheapest.solve(prices, quick=True)
+        check(case, prices, least, quick)
+        assert (quick[0] is None) == (least == inf)
+        check(case, prices, least, cheapest.solve(prices, deadline=0))
+        assert cheapest.solve(prices) == first
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("room", [3000, 10**7])
+def test_knapsacks_whose_multipliers_leave_a_gap(seed, room):
+    rng = random.Random(seed)
+    gains = [[0, 0, 0], [5, 1, 0], [7, 0, 1]]
+    weight = rng.randint(50, 90)
+    case = counting(22, gains, [(weight, weight), (-OPEN, 12), (3, OPEN)])
+    prices = random_prices(rng, 22)
+    with treille.limits(graph_size=room):
+        answer = Cheapest(case.problem()).solve(prices)
+    check(case, prices, case.least_cost(prices.tolist()), answer)
+    assert answer[3]
+
+
+def test_a_deadline_that_has_passed_leaves_a_bound_and_no_proof():
+    problem = counting(50, [[0], [5], [7]], [(101, 101)]).problem()
+    prices = np.tile([1.0, 2.0, 3.0], (50, 1))
+    assert Cheapest(problem).solve(prices, deadline=0) == (None, inf, 50, False)
+    assert Cheapest(problem).solve(prices)[1:] == (72, 72, True)
+
+
+@pytest.mark.parametrize(
+    ("prices", "message"),
+    [
+        (np.zeros((3, 1)), "3 rows of 2"),
+        (np.zeros((2, 3)), "3 rows of 2"),
+        (np.zeros((3, 2), int), "float64"),
+        (np.zeros((3, 4))[:, ::2], "C-contiguous"),
+        (np.full((3, 2), nan), "label 0 in layer 0 is nan"),
+        (np.full((3, 2), -inf), "label 0 in layer 0 is -inf"),
+        (np.full((3, 2), 1e308), "too large"),
+    ],
+)
+def test_bad_prices_are_refused(prices, message):
+    with pytest.raises(ValueError, match=message):
+        Cheapest(counting(3, [[0], [1]], [(1, 2)]).problem()).solve(prices)

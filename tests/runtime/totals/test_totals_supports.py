@@ -1,0 +1,43 @@
+"""The supports of a graph with totals, against a walk over every sum."""
+
+import pytest
+import treille
+from hypothesis import given
+from hypothesis import strategies as st
+from totals_graphs import counting, random_case
+from treille.runtime.totals.graph import OPEN
+from treille.runtime.totals.supports import supports
+
+
+@given(st.integers(0, 10**6))
+def test_supports_are_exact_or_say_that_they_are_not(seed):
+    for case in map(random_case, range(10 * seed, 10 * seed + 10)):
+        expected, problem = case.supports(), case.problem()
+        assert supports(problem) == (expected, True)
+        for room in (0, 30, 80, 300, 2000):
+            with treille.limits(graph_size=room):
+                labels, exact = supports(problem)
+            if exact:
+                assert labels == expected
+            elif expected:
+                assert all(set(a) <= set(b) for a, b in zip(expected, labels, strict=True))
+
+
+def test_a_small_budget_gives_the_relaxed_answer():
+    problem = counting(9, [[0], [2], [1001]], [(18, 20)]).problem()
+    assert supports(problem) == ([(1,)] * 9, True)
+    with treille.limits(graph_size=0):
+        assert supports(problem) == ([(0, 1, 2)] * 9, False)
+
+
+@pytest.mark.parametrize(("quota", "kept"), [(25, (*range(8),)), (24, None)])
+def test_quotas_that_only_bind_together(quota, kept):
+    gains = [[int(total == label) for total in range(8)] for label in range(8)]
+    problem = counting(200, gains, [(-OPEN, 25)] * 7 + [(-OPEN, quota)]).problem()
+    assert supports(problem) == (kept and [kept] * 200, True)
+
+
+def test_a_label_that_only_all_the_quotas_together_rule_out():
+    gains = [[int(total == label) for total in range(6)] for label in range(7)]
+    problem = counting(60, gains, [(10, OPEN)] * 6).problem()
+    assert supports(problem) == ([(*range(6),)] * 60, True)
