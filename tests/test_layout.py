@@ -23,7 +23,8 @@ ORDER = """
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
     render checkers
     compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
-    compiler.strategy compiler.network compiler.graph compiler.kernel compiler.kernel.seq_bin
+    compiler.strategy compiler.network compiler.graph.tables compiler.graph
+    compiler.kernel compiler.kernel.seq_bin
     compiler compiler.ir
     grammar grammar.checks grammar.literals grammar.patterns grammar.syntax
     automata.lint automata.transform.product automata.transform automata.trace automata.analysis

@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
+from ...automata.analysis.shape import sequences_in_order
 from ...automata.automaton import Automaton
 from ...automata.expressions import Number
 from ...automata.scans import check_call
@@ -15,7 +16,7 @@ from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
 from ...runtime.engine.engine import Engine
 from ..graph.path_sums import summing
-from ..graph.tables import Tables
+from ..graph.tables.shortcut import Tables
 from ..graph.unroll import unroll
 from ..interfaces import Formula, PostedNetwork
 from ..ir.binding import Binding
@@ -37,7 +38,8 @@ class Compiled(Lowerings):
         self.tables = Tables(self)
         readings = [reading for scan in automaton.scans for reading in scan.readings]
         simple = all(isinstance(r.width, Number) and not r.whole for r in readings)
-        self._always_well_formed = bool(self.tables.scanned) and simple and not automaton.requires
+        alone = len(sequences_in_order(automaton)) == 1
+        self._always_well_formed = alone and simple and not automaton.requires
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Compiled, (self.automaton, self._kernel)
@@ -50,7 +52,7 @@ class Compiled(Lowerings):
     def shortcuts(self) -> Sequence[Shortcut]:
         """Those that the spec's shape allows, in the order in which the strategy tries them."""
         tally = TallyKernel() if counted_sequences(self.automaton) else None
-        tables = self.tables if self.tables.scanned else None
+        tables = self.tables if self.tables.applies else None
         return [shortcut for shortcut in (tally, self.kernel, tables) if shortcut]
 
     def check_call(self, arguments: Mapping[str, Any]) -> None:
@@ -76,6 +78,16 @@ class Instance(Binding, Formula):
         order: Sequence[int] | None = None,
         labelled: bool = False,
     ) -> Unrolled:
+        if (
+            order is None
+            and not labelled
+            and self.automaton.counters
+            and not self.automaton.returns
+        ):
+            # A table folds its totals into fewer nodes, or knows at once that they do not fit.
+            copied = self.compiled.tables.unroll(self, domains)
+            if copied and copied.totals and copied.is_plain:
+                return copied.plain()
         return unroll(self, self.restricted(domains), order, labelled)
 
     def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:

@@ -3,52 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 from ...automata.automaton import Automaton, Conjunction
 from ...automata.transform.product.conjoin import conjoin
 from ...base.errors import ArgumentError, LimitError
 from ...base.limits import limit
-from ...base.memo import memoised, memoised_method
-from ...runtime.core.sequence import Domains
-from ..graph.table import Passes
-from ..graph.tables import Tables
+from ...base.memo import memoised
 from .instance import Compiled
 
 # A product may take one part in so many of `expression_size`. A larger one takes seconds to build
 # and lower, where the parts' graphs are ready at once.
 SHARE = 10
-
-
-class _CompiledProduct(Compiled):
-    def __init__(self, conjunction: Conjunction, parts: Sequence[Automaton], budget: int) -> None:
-        super().__init__(conjoin(conjunction, parts, budget))
-        self._recipe = conjunction, tuple(parts), budget
-        self.tables = _ProductTables(self)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _CompiledProduct, self._recipe
-
-    @memoised_method(4)
-    def unguarded(self) -> Compiled | None:
-        """The product that does not ask for the position before it evaluates a letter.
-
-        A fast path needs all steps alike, and its table is dropped anyway if a step raises.
-        """
-        if any(scan.position for scan in self.automaton.scans):
-            with suppress(LimitError):
-                automaton = conjoin(*self._recipe, guarded=False)
-                return None if automaton.scans == self.automaton.scans else Compiled(automaton)
-        return None
-
-
-class _ProductTables(Tables):
-    spec: _CompiledProduct  # pyright: ignore[reportIncompatibleVariableOverride]
-
-    def passes(self, arguments: Mapping[str, Any], sequence: Domains) -> Passes | None:
-        spec = self.spec.unguarded() or self.spec
-        return Tables.passes(spec.tables, arguments, sequence) if lowers(spec, arguments) else None
 
 
 def lowers(product: Compiled, arguments: Mapping[str, Any]) -> bool:
@@ -75,7 +41,7 @@ def product_within(
 ) -> Compiled | None:
     """The product automaton, or None as soon as it passes its share of `expression_size`."""
     try:
-        return _CompiledProduct(conjunction, parts, limit("expression_size") // share)
+        return Compiled(conjoin(conjunction, parts, limit("expression_size") // share))
     except LimitError:
         return None
 

@@ -115,3 +115,35 @@ CLIP: int
 
 # From propagators/move.pxd.
 def sort_pairs(pairs: i64s, count: int) -> None: ...
+
+# From symbolic.pxd.
+FAR: int
+SYMBOL: int
+SCALE: int
+OFFSET: int
+TERM: int
+PLAIN: int
+POSITION: int
+
+# From outcomes.pxd.
+LEAST: int
+MOST: int
+CHANGE: int
+AMOUNT: int
+EFFECT: int
+ADDS: int
+BEGINS: int
+RAISES: int
+LOWERS: int
+RESETS: int
+COUNTER: int
+FACTOR: int
+FROM: int
+UPTO: int
+OUTPUT: int
+
+# From state_sets.pxd.
+IMAGES: int
+PREIMAGES: int
+GATHERED: int
+FIELDS: int

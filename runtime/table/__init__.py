@@ -1,1 +1,1 @@
-"""One transition table for all the layers, and the bit-parallel passes over it."""
+"""A transition table for each kind of layer, and the bit-parallel passes over those tables."""

@@ -1,13 +1,22 @@
 cimport cython
 from ..core.native cimport *
-from ..graph.layered cimport *
 from ..core.ints cimport Ints, zeros
-from .table cimport Ending, Table
+from ..graph.layered cimport *
+from .endings cimport Endings
+from .outcomes cimport *
+from .table cimport Table
 
 @cython.final
 cdef class Extremes:
     cdef Table table
-    cdef readonly list values
-    cdef Ints ranks, accepting
+    cdef i64 counter, work
+    cdef Ints values, ranks, offsets
 
-    cdef void _forward(self, u64s present, i64 sources, i64 top, i32s here, i32s after) noexcept
+    cdef list _bands(self, Endings endings)
+    cdef void _forward(self, i64 layer, u64s letters, Band band) noexcept
+    cdef void _backward(self, i64 layer, u64s letters, Band band, i32s later, i32s now) noexcept
+
+@cython.final
+cdef class Band:
+    cdef i64 ending, bottom, top
+    cdef Ints stored, kept, met

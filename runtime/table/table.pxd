@@ -1,31 +1,33 @@
 cimport cython
 from ..core.native cimport *
-from ..graph.layered cimport *
-from ..machine.move cimport Block
-from ..core.domain cimport Domain
 from ..core.interner cimport Interner
 from ..core.ints cimport Ints, zeros
-from ..machine.program cimport Evaluator, Program
+from ..graph.layered cimport *
+from ..machine.symbolic cimport *
+from .explore cimport Explorer, Kind
+from .outcomes cimport *
 
 @cython.final
 cdef class Table:
-    cdef readonly i64 count, letters, first, accumulator
-    cdef readonly flag closed
-    cdef Program program
-    cdef Block final
-    cdef i64 registers
-    cdef Ints saved, first_arc, arcs, weights, reached
-    cdef Interner nodes
+    cdef readonly i64 layers, kinds, counters, outputs, widest, most_letters, letter_words, ends
+    cdef Ints kind_of, uses, sources, targets, letters, first_node, first_arc, arcs, effect_of
+    cdef Ints changes, ranges, first_member, members
+    cdef Interner effects, endings, nodes
+    cdef list source_nodes, settled
 
-    cdef i64 within(self, i64 steps) noexcept
-    cdef void load(self, i64 node, i64s frame) noexcept
+    cdef flag _add_kind(self, Kind kind, Places places) except -1
+    cdef i64s starts(self, i64 kind) noexcept
+    cdef i64s effect(self, i64 arc, i64 counter) noexcept
+    cdef i64s ending(self, i64 number) noexcept
 
 @cython.final
-cdef class Ending:
-    cdef Table table
-    cdef Evaluator evaluator
-    cdef Ints frame, registers
-    cdef list allowed
-    cdef readonly list found
+cdef class Places:
+    cdef Interner numbers
+    cdef Ints leaders, pair, local
+    cdef dict columns
 
-    cdef flag accepts(self, i64 node, i64 accumulated) except -1
+    cdef i64 column(self, i64 kind, flag after) noexcept
+    cdef i64 of(self, i64 column, i64 node) except -1
+    cdef flag _mark_hopeful(self, Explorer explorer) except -1
+
+cdef Ints grouped(Ints pairs, i64 groups, Ints starts)

@@ -1,4 +1,4 @@
-"""The layered graph of a table that serves every step: its arcs, copied layer after layer."""
+"""The layered graph of a table within one call's domains: its arcs, copied layer after layer."""
 
 from __future__ import annotations
 
@@ -7,64 +7,72 @@ import cython
 from ...base.limits import exceeded, limit
 
 if not cython.compiled:
-    from ..core.domain import Domain
     from ..core.ints import Ints, zeros
     from ..core.native import (
+        ONE,
         as_words,
         check_signals,
         i64,
         i64s,
         label_of,
         make_arc,
+        memset,
         target_of,
-        u64,
     )
-    from ..core.sequence import Domains
     from ..graph.layered import LayeredGraph
-    from .alphabet import Alphabet
-    from .table import Ending, Table
+    from .table import Table
 
 
-def repeated(table: Table, alphabet: Alphabet, sequence: Domains) -> tuple[LayeredGraph, list]:
-    """The graph, and the values of each label, which may be none. The table must have at most 64
-    letters, no accumulator and no results."""
-    letters: Ints = alphabet.encode(sequence)
+def copied(table: Table, letters: Ints) -> tuple[LayeredGraph, Ints, list[int]]:
+    """The graph, the effect of each arc, and the table's node behind each of the last column."""
     graph: LayeredGraph = LayeredGraph()
+    effects: Ints = Ints()
     budget: i64 = limit("graph_size")
     # The table's node behind each of a column's, and the reverse, plus one, for the next column.
     column: Ints = zeros(1)
     following: Ints = zeros(0)
-    numbers: Ints = zeros(table.count)
-    first: i64s = table.first_arc.data
-    for position in range(sequence.count):
+    numbers: Ints = zeros(table.widest)
+    for layer in range(table.layers):
         check_signals()
-        allowed: u64 = as_words(letters.data)[position]
-        following.size = 0
-        following.reserve(table.count)
-        graph.arcs.reserve(graph.arcs.size + table.arcs.size)
+        kind: i64 = table.kind_of.data[layer]
+        starts: i64s = table.starts(kind)
+        present = as_words(letters.data) + layer * table.letter_words
         size: i64 = graph.arcs.size
+        graph.arcs.reserve(size + starts[table.sources.data[kind]] - starts[0])
+        effects.reserve(graph.arcs.capacity)
+        following.size = 0
         for source in range(column.size):
-            for k in range(first[column.data[source]], first[column.data[source] + 1]):
-                arc: i64 = table.arcs.data[k]
-                if allowed >> label_of(arc) & 1:
-                    target: i64 = target_of(arc)
+            for k in range(starts[column.data[source]], starts[column.data[source] + 1]):
+                letter: i64 = label_of(table.arcs.data[k])
+                if present[letter >> 6] >> (letter & 63) & 1:
+                    target: i64 = target_of(table.arcs.data[k])
                     if not numbers.data[target]:
-                        following.data[following.size] = target
-                        following.size += 1
+                        following.push(target)
                         numbers.data[target] = following.size
-                    graph.arcs.data[size] = make_arc(
-                        source, label_of(arc), numbers.data[target] - 1
-                    )
+                    graph.arcs.data[size] = make_arc(source, letter, numbers.data[target] - 1)
+                    effects.data[size] = table.effect_of.data[k]
                     size += 1
         if size > budget:
             raise exceeded("graph_size", "the unrolled graph")
-        graph.arcs.size = size
+        graph.arcs.size = effects.size = size
         graph.close_layer(following.size)
         for k in range(following.size):
             numbers.data[following.data[k]] = 0
         column, following = following, column
-    ending: Ending = Ending(table, [], [])
-    for k in range(column.size):
-        graph.accepting.data[k] = ending.accepts(column.data[k], 0)
-    values: Domain = sequence.union()
-    return graph, [letter & values for letter in alphabet.classes]
+    return graph, effects, column.tolist()
+
+
+def extend(effects: Ints, numbers: list[int]) -> None:
+    """Give effects to the arcs that were added to a copy."""
+    for number in numbers:
+        effects.push(number)
+
+
+def keep_labels(table: Table, letters: Ints, labels: list[tuple[int, ...]]) -> None:
+    """Make each of the table's layers have just these letters."""
+    memset(letters.data, 0, 8 * letters.size)
+    letter: i64
+    for layer in range(table.layers):
+        kept = as_words(letters.data) + layer * table.letter_words
+        for letter in labels[layer]:
+            kept[letter >> 6] |= ONE << (letter & 63)

@@ -36,8 +36,8 @@ def test_features_together(batch, data):
         (["additive"], "counter sets"),
         (["additive", "window"], "counter sets"),
         (["additive", "window", "nondeterministic"], "counter sets"),
-        (["zip"], "unfolding"),
-        (["scalar", "counters"], "unfolding"),
+        (["zip"], "state sets"),
+        (["scalar", "counters"], "state sets"),
     ],
 )
 def test_the_structure_picks_the_native_path(features, path):

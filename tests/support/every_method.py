@@ -6,6 +6,7 @@ from collections import Counter
 import treille
 from harness import assert_exact, assert_sound
 from model_checks import check_model, walk
+from treille.compiler.graph.unroll import unroll
 
 _MOST_TO_SEARCH = 150  # solutions; past that, listing them takes the time and shows no more
 
@@ -17,7 +18,8 @@ def flat(named):
 def unfolded(call, order=None):
     """The general unfolding, whatever fast path the spec would get."""
     scope = call.scope
-    domains = scope.formula.unroll(scope.domains(), order).filtered()
+    formula = scope.formula
+    domains = unroll(formula, formula.restricted(scope.domains()), order, False).filtered()
     return None if domains is None else scope.by_name(domains)
 
 

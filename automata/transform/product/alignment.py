@@ -43,15 +43,13 @@ def _warm_up_width(scan: Scan) -> e.Expression | None:
     return widths.pop() if len(widths) == 1 else None
 
 
-def aligned(
-    first: Automaton, i: int, second: Automaton, j: int, guarded: bool
-) -> tuple[Automaton, Automaton]:
+def aligned(first: Automaton, i: int, second: Automaton, j: int) -> tuple[Automaton, Automaton]:
     """The automata, with scans i and j (which are `in_step`) given the same readings.
 
-    If `guarded`, a letter that may raise is not evaluated until its own window is full.
+    A letter that may raise is not evaluated until its own window is full.
     """
     if not _alike(first.scans[i], second.scans[j]):
-        first, second = _padded(first, i, guarded), _padded(second, j, guarded)
+        first, second = _padded(first, i), _padded(second, j)
     a, b = first.scans[i], second.scans[j]
     readings: list[Reading] = []
     for reading in (*a.readings, *b.readings):
@@ -98,7 +96,7 @@ def with_scan(automaton: Automaton, number: int, scan: Scan) -> Automaton:
     return replace(automaton, scans=(*scans[:number], scan, *scans[number + 1 :]))
 
 
-def _padded(automaton: Automaton, number: int, guarded: bool) -> Automaton:
+def _padded(automaton: Automaton, number: int) -> Automaton:
     """The scan takes a step at every value, and lets pass those before its window is full."""
     scan = automaton.scans[number]
     width = _warm_up_width(scan)
@@ -113,8 +111,8 @@ def _padded(automaton: Automaton, number: int, guarded: bool) -> Automaton:
     early = e.Compare(("<",), (e.Name(position[0]), delay))
     full = e.Compare((">=",), (e.Name(position[0]), delay))
     # The part never reads a padded window. Its letters may still be evaluated there if that can do
-    # no harm, since a scan that does not read the position has faster paths.
-    if guarded and any(may_raise(letter.condition) for letter in scan.letters):
+    # no harm, since a scan that does not read the position suits the kernels.
+    if any(may_raise(letter.condition) for letter in scan.letters):
         letters = tuple(
             replace(one, condition=one.condition and all_of([full, one.condition]))
             for one in scan.letters

@@ -26,21 +26,16 @@ Way = tuple[Transition, Domain, int]  # with its joint labels, and the operation
 
 
 def conjoin(
-    conjunction: Conjunction,
-    parts: Sequence[Automaton],
-    budget: int | None = None,
-    guarded: bool = True,
+    conjunction: Conjunction, parts: Sequence[Automaton], budget: int | None = None
 ) -> Automaton:
     """The automaton of a conjunction. `parts` has the automaton that each of its parts names.
 
     A LimitError comes as soon as a scan has more than `budget` transitions and operations in them.
-    Unless `guarded`, letters are also evaluated on padded windows, where they may raise; where they
-    do not, the verdict is the same.
     """
     bound = bound_parts(conjunction, parts)
     # A part that zips sequences shows that they are equally long, which brings others into step.
     bound.sort(key=lambda part: -max((len(scan.readings) for scan in part.scans), default=0))
-    whole = with_readable_names(reduce(partial(_product, budget=budget, guarded=guarded), bound))
+    whole = with_readable_names(reduce(partial(_product, budget=budget), bound))
     return replace(
         minimised(whole),
         name=conjunction.name,
@@ -52,14 +47,14 @@ def conjoin(
     )
 
 
-def _product(first: Automaton, second: Automaton, budget: int | None, guarded: bool) -> Automaton:
+def _product(first: Automaton, second: Automaton, budget: int | None) -> Automaton:
     nondeterministic = first.nondeterministic or second.nondeterministic
     if nondeterministic:
         first, second = without_priority(first), without_priority(second)
     schedule = _schedule(first, second)
     for i, j in schedule:
         if i is not None and j is not None:
-            first, second = _in_one_alphabet(first, i, second, j, guarded)
+            first, second = _in_one_alphabet(first, i, second, j)
     names = _PairNames()
     start = names.of((first.start, second.start))
     scans = []
@@ -138,14 +133,14 @@ def _schedule(first: Automaton, second: Automaton) -> list[tuple[int | None, int
 
 
 def _in_one_alphabet(
-    first: Automaton, i: int, second: Automaton, j: int, guarded: bool
+    first: Automaton, i: int, second: Automaton, j: int
 ) -> tuple[Automaton, Automaton]:
     """Scans i and j with the same readings; labels stay values only if there is one to read."""
     if any(may_raise(letter.condition) for letter in first.scans[i].letters[1:]):
         # Where no letter of the second holds, the joint signature would go on to the first's later
         # letters, which that part alone never evaluates.
         second = with_scan(second, j, with_else(second.scans[j]))
-    one, other = aligned(first, i, second, j, guarded)
+    one, other = aligned(first, i, second, j)
     a, b = one.scans[i], other.scans[j]
     if not a.letters and not b.letters and len(a.names) == 1:
         return one, other
@@ -154,7 +149,7 @@ def _in_one_alphabet(
         scan = automaton.scans[number]
         return with_scan(automaton, number, with_letters(scan, _enums(automaton, scan)))
 
-    return aligned(lettered(first, i), i, lettered(second, j), j, guarded)
+    return aligned(lettered(first, i), i, lettered(second, j), j)
 
 
 def _waiting(automaton: Automaton) -> Scan:

@@ -183,4 +183,4 @@ def test_a_table_is_not_reused_for_other_values_or_longer_sequences():
       return high = rest
     }""")
     for domains in ([[0, 1]] * 2, [[0, 1]] * 6, [[0, 5]] * 6, [[100, 101]] * 3, [[0, 1]] * 3):
-        same_as_checker("counter sets", two_counters, low=None, high=None, x=domains)
+        same_as_checker("state sets", two_counters, low=None, high=None, x=domains)

@@ -1,0 +1,94 @@
+"""The ways to filter the calls of one shape, the quickest first. Each is built when needed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ....base.errors import LimitError
+from ....base.limits import limit
+from ....runtime.core.domain import Domain
+from ....runtime.table.extremes import Extremes
+from ....runtime.table.state_sets import StateSets
+from ...ir.ranges import Ranges
+from .build import Tabled, tabled
+from .links import counter_sets
+from .totals import Search
+
+_SHARE = 16  # of graph_size. Past it the general unfolding, which sees each domain, does better
+_SMALL_WORK, _SMALL_WIDTH = 3_000, 128  # a table this small is quickest with all in its nodes
+
+
+class Passes(NamedTuple):
+    """`native.filter(letters, endings)` filters on the table, or raises LimitError."""
+
+    path: str
+    tabled: Tabled
+    native: Any
+
+
+class Shape:
+    """The calls that have the same constants, lengths, and values over all their positions."""
+
+    def __init__(
+        self, ranges: Ranges, arguments: Mapping[str, Any], values: Mapping[str, Domain]
+    ) -> None:
+        self._call = (ranges, arguments, values)
+        self._budget = limit("graph_size") // _SHARE
+
+    @cached_property
+    def best(self) -> Passes | None:
+        split = self._split
+        if split and (split.guarded or split.keeps_record or len(split.counters) > 1):
+            small = tabled(*self._call, min(self._budget, _SMALL_WORK), totals=False)
+            if small and small.table.widest <= _SMALL_WIDTH:
+                return _state_sets(small)
+        return self.with_counters_apart
+
+    @cached_property
+    def with_counters_apart(self) -> Passes | None:
+        split = self._split
+        if split is None or not split.counters:
+            return split and _state_sets(split)
+        if split.keeps_record:
+            return Passes("extremes", split, Extremes(split.table, split.counters[0]))
+        if len(split.counters) == 1:
+            return Passes("counter sets", split, counter_sets(split))
+        return self._search
+
+    def after(self, failed: Passes, error: LimitError) -> Passes:
+        """The passes to try where some passed a limit. Raises that error if none are left."""
+        if failed.path == "counter sets":
+            return self._search
+        following = None if failed.path == "state sets" else self.all_control
+        if following is None:
+            raise error
+        return following
+
+    @cached_property
+    def with_layers(self) -> Passes | None:
+        """A table with only totals beside it, and a layer for every variable that is read."""
+        split = self._split
+        if split and (split.keeps_record or split.layout.unread):
+            split = tabled(*self._call, self._budget, others=False)
+            return split and Passes("search", split, Search(split))
+        return split and self._search
+
+    @cached_property
+    def _split(self) -> Tabled | None:
+        return tabled(*self._call, self._budget)
+
+    @cached_property
+    def _search(self) -> Passes:
+        assert self._split
+        return Passes("search", self._split, Search(self._split))
+
+    @cached_property
+    def all_control(self) -> Passes | None:
+        whole = tabled(*self._call, self._budget, totals=False)
+        return whole and _state_sets(whole)
+
+
+def _state_sets(whole: Tabled) -> Passes:
+    return Passes("state sets", whole, StateSets(whole.table))

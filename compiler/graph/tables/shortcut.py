@@ -1,0 +1,120 @@
+"""The shortcut for a spec whose scans go along their sequences: its tables, kept between calls."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ....automata.analysis.shape import reads_each_once
+from ....base.errors import LimitError
+from ....base.memo import memoised_method
+from ....runtime.core.domain import EVERYTHING, Domain
+from ....runtime.core.sequence import Domains
+from ....runtime.propagators.arc_groups import GroupedGraph
+from ....runtime.propagators.graph import GraphPropagator
+from ....runtime.table.endings import Endings
+from ...ir.binding import Binding
+from ...ir.cache import REMEMBERED, Constants, Lowerings
+from ...shortcut import Answer, Shortcut, Site
+from .passes import Passes, Shape
+from .unrolled import UnrolledTotals, unrolled_totals
+
+Extent = tuple[int, Domain]  # a sequence's length, and all the values that it can take
+
+
+class Tables(Shortcut):
+    """A table depends on the domains only by all the values that each argument can take."""
+
+    method = "graph"
+
+    def __init__(self, spec: Lowerings) -> None:
+        self.spec = spec
+        arguments = spec.automaton.arguments
+        results = {result.argument for result in spec.automaton.returns}
+        self.applies = reads_each_once(spec.automaton)
+        self._sequences = [a.name for a in arguments if a.kind == "var[]"]
+        self._scalars = [a.name for a in arguments if a.kind == "var" and a.name not in results]
+        self._enums = {a.name: Domain(range(len(a.enum.members))) for a in arguments if a.enum}
+
+    def filter(self, arguments: Mapping[str, Any]) -> Answer | None:
+        shape = self.shape_of(arguments)
+        passes = shape and shape.best
+        while shape and passes:
+            try:
+                return self.filter_by(passes, arguments)
+            except LimitError as error:
+                passes = shape.after(passes, error)
+        return None
+
+    def filter_by(self, passes: Passes, arguments: Mapping[str, Any]) -> Answer:
+        path, tabled, native = passes
+        names, outputs = tabled.layout.sources, tabled.outputs
+        sources = [arguments[name] for name in names]
+        if self._scalars:
+            sources = [Domains([one]) if type(one) is Domain else one for one in sources]
+        allowed = [self._within_enum(name, arguments[name]) for name in outputs] if outputs else []
+        endings = Endings(tabled.table, allowed)
+        kept = tabled.wiring.filter(native, sources, endings)
+        if kept is None:
+            return Answer(None, True, "graph", path)
+        filtered: dict[str, Any] = dict(zip(names, kept))  # noqa: B905, for speed
+        for name in self._scalars:
+            if name in filtered:
+                (filtered[name],) = filtered[name].tolist()
+        if outputs:
+            filtered.update(zip(outputs, endings.supported(), strict=True))
+        return Answer(filtered, endings.proved, "graph", path)
+
+    def unroll(self, binding: Binding, domains: Sequence[Domain]) -> UnrolledTotals | None:
+        """The graph of a call with its totals beside it, where the call has a table."""
+        if not self.applies or binding.has_repeats:
+            return None
+        domains = binding.restricted(domains) if self._enums else domains
+        arguments = binding.with_items(domains)
+        arguments.update({name: Domains(arguments[name]) for name in self._sequences})
+        shape = self.shape_of(arguments)
+        passes = shape and shape.with_layers
+        return unrolled_totals(passes, binding, domains) if passes and all(domains) else None
+
+    def post(self, site: Site) -> bool:
+        copied = None if self.spec.automaton.returns else site.planned(self._grouped)
+        if copied:
+            graph, order = copied
+            site.engine.post(GraphPropagator(graph, map(site.variables.__getitem__, order)))
+        return bool(copied)
+
+    def _grouped(
+        self, binding: Binding, domains: list[Domain]
+    ) -> tuple[GroupedGraph, Sequence[int]] | None:
+        """Copying a table spares running the spec for each arc."""
+        unrolled = self.unroll(binding, domains)
+        if unrolled is None or not unrolled.is_plain:
+            return None
+        graph = GroupedGraph(unrolled.exact_graph(), unrolled.letters, unrolled.deterministic)
+        return graph, unrolled.variables
+
+    def _within_enum(self, name: str, domain: Domain) -> Domain:
+        return domain & self._enums[name] if name in self._enums else domain
+
+    def shape_of(self, arguments: Mapping[str, Any]) -> Shape | None:
+        return self._shape(
+            self.spec.constants_in(arguments),
+            tuple([(arguments[name].count, arguments[name].union()) for name in self._sequences]),
+            tuple([arguments[name] for name in self._scalars]) if self._scalars else (),
+        )
+
+    @memoised_method(REMEMBERED)
+    def _shape(
+        self, constants: Constants, extents: tuple[Extent, ...], scalars: tuple[Domain, ...]
+    ) -> Shape | None:
+        lengths = tuple(length for length, _ in extents)
+        given = dict.fromkeys(self.spec.variable_names, EVERYTHING)
+        given.update(zip(self._sequences, (values for _, values in extents), strict=True))
+        given.update(zip(self._scalars, scalars, strict=True))
+        values = {name: self._within_enum(name, domain) for name, domain in given.items()}
+        try:
+            ranges = self.spec.ranges_of(constants, lengths, tuple(values.items()))
+        except LimitError:
+            return None
+        arguments = self.spec.stand_ins(constants, lengths)
+        return Shape(ranges, arguments, values) if ranges.lowered.complete else None

@@ -1,0 +1,88 @@
+"""The graph of one call from its table, for whatever needs more than filtering."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ....runtime.core.domain import Domain, single
+from ....runtime.core.sequence import Domains
+from ....runtime.graph.layered import LayeredGraph
+from ....runtime.totals.fold import folded
+from ....runtime.totals.graph import TotalsGraph
+from ...ir.binding import Binding
+from ...ir.unrolled import Unrolled
+from .passes import Passes
+from .totals import Copy
+
+NO_VARIABLE = -1
+
+
+@dataclass(frozen=True)
+class UnrolledTotals:
+    """As `Unrolled`, but a path is a solution only if its totals end within their bounds.
+
+    A layer may read `NO_VARIABLE`, and a variable that no step reads has no layer: it may take
+    any value of its domain. Label k of layer i stands for those of `letters[i][k]` that are in
+    the variable's domain. `totals` names the counter behind each total.
+    """
+
+    problem: TotalsGraph
+    variables: Sequence[int]
+    letters: Sequence[Sequence[Domain]]
+    domains: Sequence[Domain]
+    totals: Sequence[str]
+    deterministic: bool
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the layers and the variables match one to one."""
+        return len(self.variables) == len(self.domains) and NO_VARIABLE not in self.variables
+
+    @cached_property
+    def classes(self) -> list[Sequence[Domain]]:
+        """The letters within each layer's domain. One with no value there is on no arc."""
+        known: dict[tuple[int, Domain], list[Domain]] = {}
+        found: list[Sequence[Domain]] = []
+        for variable, letters in zip(self.variables, self.letters, strict=True):
+            if variable != NO_VARIABLE:
+                domain = self.domains[variable]
+                if (id(letters), domain) not in known:
+                    known[id(letters), domain] = [one & domain or one for one in letters]
+                letters = known[id(letters), domain]
+            found.append(letters)
+        return found
+
+    def exact_graph(self) -> LayeredGraph:
+        """The graph with the totals in its nodes, or a LimitError."""
+        return folded(self.problem) if self.totals else self.problem.graph
+
+    def plain(self) -> Unrolled:
+        assert self.is_plain
+        return Unrolled(self.exact_graph(), self.variables, self.classes, self.deterministic)
+
+
+def unrolled_totals(passes: Passes, binding: Binding, domains: Sequence[Domain]) -> UnrolledTotals:
+    tabled = passes.tabled
+    layout = tabled.layout
+    numbers = [binding.variables_of(name) for name in layout.sources]
+    encoded = [
+        alphabet.encode(Domains([domains[v] for v in own]))
+        for alphabet, own in zip(tabled.alphabets, numbers, strict=True)
+    ]
+    results = [binding.variables_of(name)[0] for name in tabled.outputs]
+    copy = Copy(passes.native, tabled.wiring.letters(encoded), [domains[v] for v in results])
+    layers = copy.problem.graph.layers
+    variables: list[int] = [NO_VARIABLE] * layers
+    letters: list[Sequence[Domain]] = [()] * layers
+    classes = list(layout.sources.values())
+    for source, element, stride, layer, period, count in layout.routes:
+        places = slice(layer, layer + period * count, period)
+        variables[places] = numbers[source][element :: stride or 1][:count]
+        letters[places] = [classes[source]] * count
+    for variable, (layer, intervals) in zip(results, copy.outputs, strict=True):
+        variables[layer], letters[layer] = variable, [single(low) for low, _ in intervals]
+    names = [layout.lowered.memory[register] for register in tabled.registers]
+    deterministic = not binding.automaton.nondeterministic and not copy.overlaps
+    return UnrolledTotals(copy.problem, variables, letters, domains, names, deterministic)

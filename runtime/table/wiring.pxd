@@ -1,0 +1,16 @@
+cimport cython
+from ..core.native cimport *
+from ..core.ints cimport Ints, zeros
+from .endings cimport Endings
+from .table cimport Table
+
+@cython.final
+cdef class Wiring:
+    cdef Table table
+    cdef list alphabets
+    cdef Ints routes, every_letter, settling
+
+    cdef flag _copy(self, Ints letters, list encoded, flag back) except -1
+    cdef flag _collect_settled(self, Ints letters, Endings endings) except -1
+
+cdef flag _has_empty_set(Ints sets, i64 words) noexcept

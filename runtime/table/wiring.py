@@ -1,0 +1,137 @@
+"""From the domains of a call's arguments to the letters of its layers, and back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import cython
+
+from ...base.limits import exceeded, limit
+
+if not cython.compiled:
+    from ..core.ints import Ints, zeros
+    from ..core.native import ALL, as_words, bits_between, flag, i64, i64s
+    from ..core.sequence import Domains
+    from .alphabet import Alphabet
+    from .endings import Endings
+    from .table import Table
+
+
+class Route(NamedTuple):
+    """For each k below `count`, layer `layer + k * period` reads element `element + k * stride`
+    of the argument number `source`."""
+
+    source: int
+    element: int
+    stride: int
+    layer: int
+    period: int
+    count: int  # pyright: ignore[reportIncompatibleMethodOverride]
+
+
+class Wiring:
+    """Each source has an alphabet. A layer that no route reaches reads no variable, and keeps its
+    letters from `every_letter`. That is None where the layers are just the one source."""
+
+    table: Table
+    alphabets: list
+    routes: Ints
+    every_letter: Ints
+    settling: Ints  # the layers that settle an output
+
+    def __init__(
+        self, table: Table, alphabets: list[Alphabet], lengths: list[int], routes: Sequence[Route]
+    ) -> None:
+        self.table = table
+        self.alphabets = alphabets
+        self.routes = Ints([word for route in routes for word in route])
+        self.settling = Ints()
+        in_line = all([r.element == r.layer and (r.count == 1 or r.period == 1) for r in routes])
+        if in_line and lengths == [table.layers] == [sum([route.count for route in routes])]:
+            return
+        words: i64 = table.letter_words
+        if table.layers * words > limit("graph_size"):
+            raise exceeded("graph_size", "the letters of the layers")
+        self.every_letter = zeros(table.layers * words)
+        sets = as_words(self.every_letter.data)
+        for layer in range(table.layers):
+            kind: i64 = table.kind_of.data[layer]
+            letters: i64 = table.letters.data[kind]
+            for k in range((letters + 63) // 64):
+                sets[layer * words + k] = (
+                    ALL if 64 * k + 64 <= letters else bits_between(0, (letters - 1) & 63)
+                )
+            if table.settled[kind] is not None:
+                self.settling.push(layer)
+
+    def filter(self, passes: Any, sources: list[Domains], endings: Endings) -> list[Domains] | None:
+        """What the passes leave of the sources, or None where there is no solution."""
+        letters: Ints
+        if self.every_letter is None:
+            letters = self.alphabets[0].encode(sources[0])
+            if not passes.filter(letters, endings):
+                return None
+            return [self.alphabets[0].decode(sources[0], letters)]
+        encoded = [self.alphabets[k].encode(sources[k]) for k in range(len(sources))]
+        for k in range(len(sources)):
+            if _has_empty_set(encoded[k], self.alphabets[k].words):
+                return None
+        letters = self.letters(encoded)
+        if not passes.filter(letters, endings):
+            return None
+        self._copy(letters, encoded, True)
+        self._collect_settled(letters, endings)
+        return [self.alphabets[k].decode(sources[k], encoded[k]) for k in range(len(sources))]
+
+    def letters(self, encoded: list[Ints]) -> Ints:
+        """The letters that each layer may read, from those of each source's elements."""
+        if self.every_letter is None:
+            return encoded[0]
+        letters: Ints = zeros(0)
+        letters.extend(self.every_letter.data, self.every_letter.size)
+        self._copy(letters, encoded, False)
+        return letters
+
+    def _copy(self, letters: Ints, encoded: list, back: flag) -> flag:
+        for at in range(0, self.routes.size, 6):
+            route: i64s = self.routes.data + at
+            sets: Ints = encoded[route[0]]
+            words: i64 = self.alphabets[route[0]].words
+            stride: i64 = route[2] * words
+            period: i64 = route[4] * self.table.letter_words
+            count: i64 = route[5]
+            for word in range(words):
+                own: i64s = sets.data + route[1] * words + word
+                layer: i64s = letters.data + route[3] * self.table.letter_words + word
+                if back:
+                    for k in range(count):
+                        own[k * stride] = layer[k * period]
+                else:
+                    for k in range(count):
+                        layer[k * period] = own[k * stride]
+        return True
+
+    def _collect_settled(self, letters: Ints, endings: Endings) -> flag:
+        for k in range(self.settling.size):
+            layer: i64 = self.settling.data[k]
+            kept = as_words(letters.data) + layer * self.table.letter_words
+            output, intervals = self.table.settled[self.table.kind_of.data[layer]]
+            for label in range(len(intervals)):
+                if kept[label >> 6] >> (label & 63) & 1:
+                    endings.note(output, intervals[label][0], intervals[label][1])
+        return True
+
+
+def _has_empty_set(sets: Ints, words: i64) -> flag:
+    empty: flag = False
+    if words == 1:
+        for at in range(sets.size):
+            empty |= sets.data[at] == 0
+        return empty
+    for at in range(0, sets.size, words):
+        some: i64 = 0
+        for k in range(words):
+            some |= sets.data[at + k]
+        empty |= some == 0
+    return empty
