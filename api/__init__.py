@@ -13,7 +13,7 @@ from .modeling.makers.load import load, load_all, parse, parse_all
 from .modeling.makers.primitives import channel, distinct, element, linear
 from .modeling.makers.regular import regex, regular
 from .modeling.makers.sliding import cardpath, seq_bin, slide
-from .modeling.questions.reports import Explanation, Repair
+from .modeling.questions.reports import Best, Explanation, Repair
 from .modeling.result import Result
 from .modeling.solver.model import Model
 from .modeling.solver.posted import Posted
@@ -28,6 +28,7 @@ _moved.forward_moved_modules()
 
 __all__ = [
     "ArgumentError",
+    "Best",
     "Call",
     "Comparison",
     "Constraint",

@@ -16,7 +16,8 @@ from .scope import Handle, Scope
 
 if TYPE_CHECKING:
     from .pictures.views import GraphPicture, NetworkPicture
-    from .questions.reports import Explanation, Repair
+    from .questions.costs import CostQuestions
+    from .questions.reports import Best, Explanation, Repair
 
 _PACKED = (Domain, Domains)
 
@@ -74,6 +75,20 @@ class Call:
         from .questions.count import sample
 
         return sample(self.scope, size, seed)
+
+    def cheapest(self, costs: Any, *, time_limit: float | None = None) -> Best | None:
+        """A solution of least cost, or None where there is none.
+
+        `costs` is an array of positions × values, or a dict of them by argument name. After
+        `time_limit` seconds the answer is the best so far, and is not `optimal`.
+        """
+        return self._costs.cheapest(costs, time_limit)
+
+    @cached_property
+    def _costs(self) -> CostQuestions:
+        from .questions.costs import CostQuestions
+
+        return CostQuestions(self.scope)
 
     def explain(self, *removed: Any) -> Explanation:
         """Why the call fails; with ("x", 2, 3) or ("count", 3), why that value is removed."""

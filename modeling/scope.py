@@ -63,7 +63,7 @@ class Scope:
     def by_name(self, items: Sequence[Item]) -> dict[str, Any]:
         """From one item per variable: the item of each `var`, and a list for each `var[]`."""
         return {
-            name: items[where] if isinstance(where, int) else [items[v] for v in where]
+            name: items[where] if isinstance(where, int) else _picked(items, where)
             for name, where in self.names.items()
         }
 
@@ -97,3 +97,9 @@ class Scope:
             raise ArgumentError(f"'{name}' is ambiguous, as several parts have it: use {options}")
         hint = meant_or_all(name, self.names)
         raise ArgumentError(f"this call has no variable named {name!r}. {hint}")
+
+
+def _picked(items: Sequence[Item], where: Sequence[int]) -> list[Item]:
+    if type(where) is range and where.step == 1:
+        return list(items[where.start : where.stop])
+    return [items[variable] for variable in where]

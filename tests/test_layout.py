@@ -23,6 +23,7 @@ ORDER = """
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
     render checkers
     compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
+    compiler.costs
     compiler.strategy compiler.network compiler.graph.tables compiler.graph
     compiler.kernel compiler.kernel.seq_bin
     compiler compiler.ir
@@ -45,7 +46,7 @@ LAZY = {
     "cli.commands.write": "bridges.minizinc bridges.xcsp3",
     "cli.data.rows": "bridges.dzn",
     "modeling.call": """modeling.combinations modeling.pictures.views modeling.questions.count
-        modeling.questions.explain modeling.questions.repair""",
+        modeling.questions.costs modeling.questions.explain modeling.questions.repair""",
     "modeling.constraint": "compiler.python.module modeling.pictures.views",
     "modeling.result": "modeling.pictures.views",
 }

@@ -1,15 +1,18 @@
-"""The answers of `explain` and `repair`. Each prints as a few lines of text."""
+"""The answers of `explain`, `repair` and `cheapest`. Each prints as a few lines of text."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import isfinite
 from typing import Any, Literal
 
 from ...automata.automaton import Enum
 from ...automata.printing import show_domain, show_value
+from ...base.errors import ArgumentError
+from ...base.wording import meant_or_all
 from ...runtime.core.domain import Domain
-from ..answers import namer, plain
+from ..answers import namer, plain, show_solution
 from ..scope import Scope
 
 _MOST_LISTED = 1000
@@ -126,6 +129,34 @@ class Repair:
             "changes": changes,
             "solution": solution,
         }
+
+
+@dataclass(frozen=True, repr=False)
+class Best:
+    """A solution, by argument name, and its cost. No solution costs less than `bound`.
+
+    It is `optimal`, and the two are equal, unless a time limit stopped the search.
+    """
+
+    solution: Mapping[str, Any]
+    cost: int | float
+    bound: int | float
+    optimal: bool
+
+    def __getitem__(self, name: str) -> Any:
+        if not isinstance(name, str) or name not in self.solution:
+            hint = meant_or_all(name, self.solution)
+            raise ArgumentError(f"this call has no variable named {name!r}. {hint}")
+        return self.solution[name]
+
+    def __repr__(self) -> str:
+        proof = "optimal" if self.optimal else f"and none is below {self.bound}"
+        return f"<cost {self.cost}, {proof}: {show_solution(self.solution)}>"
+
+    def to_json(self) -> dict[str, Any]:
+        bound = self.bound if isfinite(self.bound) else None
+        solution = plain(self.solution)
+        return {"cost": self.cost, "bound": bound, "optimal": self.optimal, "solution": solution}
 
 
 def restrictions_of(

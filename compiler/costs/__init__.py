@@ -1,0 +1,1 @@
+"""Costs on values, and how they fall on the labels of a graph."""

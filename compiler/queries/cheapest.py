@@ -1,0 +1,120 @@
+"""The cheapest solution of a formula, prepared once for any number of costs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from copy import copy
+from functools import cached_property
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...base.errors import LimitError, Overflow, overflow
+from ...runtime.core.domain import Domain
+from ...runtime.graph.paths import NEVER, cheapest_path
+from ...runtime.totals.cheapest import Cheapest
+from ..costs.cells import Array, Block, Costs
+from ..formulas.outline import Outline, outline, rough_outline
+from ..graph.prices import free_endings
+from ..interfaces import Formula
+from .branching import Found, branch_and_bound
+
+
+class Priceable:
+    """A formula within some domains. Where no graph of it fits, `too_large` says why, the
+    `outline` is a rough one, and the cheapest solution takes a search."""
+
+    def __init__(self, formula: Formula, domains: Sequence[Domain]) -> None:
+        self.formula, self.domains = formula, domains
+        self.too_large: LimitError | None = None
+        try:
+            self.outline: Outline = outline(formula, domains)
+        except Overflow:
+            raise
+        except LimitError as error:
+            self.too_large = copy(error)  # without the traceback, and all that it holds
+            self.outline = rough_outline(formula, domains)
+
+    @cached_property
+    def _native(self) -> Cheapest:
+        return Cheapest(self.outline.problem)
+
+    def cheapest(
+        self, costs: Costs, deadline: float = inf, cutoff: float = inf, quick: bool = False
+    ) -> Found:
+        """`values` has one for each variable. The options are those of `Pricer.solve`."""
+        if self.too_large is None:
+            return self._on_outline(costs, deadline, cutoff, quick)
+        limits = deadline, cutoff, quick
+        return branch_and_bound(self.formula, self.domains, costs, self._on_outline, *limits)
+
+    def _on_outline(self, costs: Costs, deadline: float, cutoff: float, quick: bool) -> Found:
+        choices = self.outline.choices(costs.layout)
+        paid = costs.cells[choices.cells]
+        prices = choices.prices(paid)
+        layers = self.outline.problem.graph.layers
+        beside = prices[layers:, 0].sum() if layers < len(prices) else 0
+        if beside == inf:
+            return Found(None, inf, cutoff, True)
+        if costs.is_huge:
+            labels, bound, optimal = self._by_integers(prices), inf, True
+        else:
+            found = self._native.solve(prices[:layers], deadline, cutoff - beside, quick)
+            labels, _, bound, optimal = found
+        if labels is None:
+            return Found(None, inf, cutoff if optimal else float(bound + beside), optimal)
+        chosen = choices.cheapest(labels + [0] * (len(prices) - len(labels)), paid)
+        cost = costs.number(paid[chosen].sum())
+        if cost >= cutoff:
+            return Found(None, inf, cutoff, optimal) if optimal else Found(None, inf, -inf, False)
+        bound = cost if optimal else min(cost, float(bound + beside))
+        return Found(choices.by_variable(choices.values[chosen]), cost, bound, optimal)
+
+    def _by_integers(self, prices: Array) -> list[int] | None:
+        """The labels of a cheapest path, where floats would round."""
+        rows, dearest = [], 0
+        for row in prices.tolist():
+            allowed = [price for price in row if price < inf] or [0]
+            least = min(allowed)
+            rows.append([min(price - least, NEVER) for price in row])
+            dearest += max(allowed) - least
+        if dearest >= NEVER:
+            raise overflow("the sum of the costs")
+        graph = self.outline.exact
+        return cheapest_path(graph, rows, free_endings(graph))
+
+
+class Priced(NamedTuple):
+    """`values` are those of the sequence, or None, and `cost` is then inf. No solution costs less
+    than `bound`. `optimal` says that none is cheaper, or under a cutoff that there is none."""
+
+    values: list[int] | None
+    cost: float
+    bound: float
+    optimal: bool
+
+
+class Pricer:
+    """The pricing problem of one sequence. It keeps nothing from one `solve` to the next."""
+
+    def __init__(
+        self, formula: Formula, domains: Sequence[Domain], sequence_variables: Sequence[int]
+    ) -> None:
+        self._priceable = Priceable(formula, domains)
+        self._variables = tuple(sequence_variables)
+        self._places = np.array(self._variables, np.int64)
+        self._repeats = len(set(self._variables)) < len(self._variables)
+
+    def solve(
+        self, costs: Any, deadline: float = inf, cutoff: float = inf, quick: bool = False
+    ) -> Priced:
+        """`costs` is a float64 array of positions by values. inf forbids a value, and one that has
+        no column costs 0. Solutions that cost `cutoff` or more are ignored. After `deadline`, a
+        value of time.monotonic(), the answer is the best so far. `quick` stops at a good one."""
+        layout = (Block(self._variables, range(costs.shape[1])),)
+        table = (Costs.added if self._repeats else Costs.of)(layout, [costs], False)
+        values, cost, bound, optimal = self._priceable.cheapest(table, deadline, cutoff, quick)
+        return Priced(
+            None if values is None else values[self._places].tolist(), cost, bound, optimal
+        )

@@ -1,0 +1,228 @@
+"""Reading the argument `costs`, with errors that name the place."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Mapping, Sequence, Set
+from decimal import Decimal
+from math import inf
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..automata.automaton import Argument, Enum
+from ..automata.printing import show_value
+from ..base.errors import ArgumentError, Overflow
+from ..base.memo import memoised_method
+from ..base.wording import plural
+from ..compiler.costs.cells import EXACT_FLOATS, Array, Block, Costs, checked_shape
+from ..compiler.strategy import filter_formula
+from ..runtime.core.domain import EMPTY, Domain
+from .answers import is_unbounded
+from .arguments import read_variable
+from .scope import Scope
+
+_LARGEST = 1e280  # so that no sum of costs is infinite
+
+
+class Given(NamedTuple):
+    """The costs of one argument. `widths` has each row's length, or -1 for a mapping; where all
+    are alike it has only one."""
+
+    name: str
+    place: str
+    block: Block
+    matrix: Array
+    whole: bool
+    widths: tuple[int, ...]
+
+
+class CostReader:
+    """Reads costs for a call whose variables have these domains."""
+
+    def __init__(self, scope: Scope, domains: Sequence[Domain]) -> None:
+        self.scope, self.domains = scope, domains
+
+    def given(self, costs: Any) -> list[Given]:
+        if not isinstance(costs, Mapping):
+            return [self._argument(self._only_sequence(), costs, "costs")]
+        return [self._argument(name, one, f"costs[{name!r}]") for name, one in costs.items()]
+
+    def read(self, costs: Any) -> Costs:
+        return self.joined(self.given(costs))
+
+    def joined(self, given: Sequence[Given]) -> Costs:
+        whole = all(one.whole for one in given)
+        reach = sum(_reach(one) * len(one.matrix) for one in given)
+        if whole and reach > EXACT_FLOATS:
+            matrices = [one.matrix.astype(object) for one in given]
+        else:
+            matrices = [np.asarray(one.matrix, np.float64) for one in given] or [np.zeros(0)]
+        repeats = self._repeats(tuple(one.name for one in given))
+        layout = tuple(one.block for one in given)
+        return (Costs.added if repeats else Costs.of)(layout, matrices, whole)
+
+    @memoised_method(1)
+    def possible(self) -> list[Domain]:
+        """The domains, in which those that are unbounded have been filtered."""
+        if not any(map(is_unbounded, self.domains)):
+            return list(self.domains)
+        kept = filter_formula(self.scope.formula, self.domains, "auto").domains
+        pairs = zip(self.domains, kept or [EMPTY] * len(self.domains), strict=True)
+        return [left if is_unbounded(domain) else domain for domain, left in pairs]
+
+    @memoised_method(1)
+    def _only_sequence(self) -> str:
+        names = self.scope.names
+        found = {tuple(v): name for name, v in reversed(names.items()) if not isinstance(v, int)}
+        if len(found) != 1:
+            raise ArgumentError(
+                f"costs: this call has {plural(len(found), 'sequence')}, so give a dict by "
+                f"argument name. The names are {', '.join(names)}"
+            )
+        return next(iter(found.values()))
+
+    @memoised_method(16)
+    def variables(self, name: str) -> Sequence[int]:
+        where = self.scope.lookup(name)
+        if isinstance(where, int):
+            return (where,)
+        return where if isinstance(where, range) else tuple(where)
+
+    @memoised_method(16)
+    def _repeats(self, names: tuple[str, ...]) -> bool:
+        variables = [variable for name in names for variable in self.variables(name)]
+        return len(set(variables)) < len(variables)
+
+    def _argument(self, name: str, costs: Any, place: str) -> Given:
+        try:
+            variables = self.variables(name)
+        except ArgumentError as error:
+            raise ArgumentError(f"costs: {error}") from None
+        alone = isinstance(self.scope.names[name], int)
+        if hasattr(costs, "__array__"):
+            costs = np.asarray(costs)
+        if isinstance(costs, np.ndarray) and costs.dtype.kind in "biuf" and costs.size:
+            if costs.shape[:-1] != (() if alone else (len(variables),)) or not costs.ndim:
+                wanted = "one row" if alone else f"{len(variables)} positions × values"
+                raise ArgumentError(
+                    f"{place} has the shape {costs.shape}, but {name} needs {wanted}"
+                )
+            matrix = costs.reshape(len(variables), -1)
+            read = range(matrix.shape[1]), matrix, costs.dtype.kind != "f", (matrix.shape[1],)
+        else:
+            rows = [costs] if alone else _items(costs, place, "an array of positions × values")
+            if len(rows) != len(variables):
+                raise ArgumentError(
+                    f"{place} has {plural(len(rows), 'row')}, "
+                    f"but {name} has {plural(len(variables), 'position')}"
+                )
+            read = _read_rows(rows, place if alone else place + "[{}]", self.scope.enums.get(name))
+        values, matrix, whole, widths = read
+        self._check_columns(name, place, widths)
+        return Given(name, place + "[{}]" * (not alone), Block(variables, values), *read[1:])
+
+    @memoised_method(16)
+    def _check_columns(self, name: str, place: str, widths: tuple[int, ...]) -> None:
+        enum = self.scope.enums.get(name)
+        for position, variable in enumerate(self.variables(name)):
+            width, domain = widths[position % len(widths)], self.domains[variable]
+            if width < 0 or (domain.low >= 0 and domain.high < width):
+                continue
+            domain = self.possible()[variable] if is_unbounded(domain) else domain
+            if missing := domain - Domain(range(width)):
+                value = (
+                    missing.min
+                    if missing.min >= 0
+                    else (missing & Domain.between(missing.min, -1)).max
+                )
+                raise ArgumentError(
+                    f"{place} has {plural(width, 'column')}, and so none for the value "
+                    f"{show_value(value, enum)} of {self.scope.labels()[variable]}. Column j is "
+                    "value j; a row may also be a mapping from value to cost"
+                )
+
+
+def _reach(given: Given) -> float:
+    """The greatest size of a cost that is not inf. Any that cannot be a cost is an error."""
+    matrix = given.matrix
+    if not matrix.size:
+        return 0
+    low, high = matrix.min(), matrix.max()
+    if high == inf:
+        high = matrix.max(where=matrix != inf, initial=0)
+    if matrix.dtype != object:
+        low, high = low.item(), np.asarray(high).item()
+    if not (low >= -_LARGEST and high <= _LARGEST):
+        for (row, column), cost in np.ndenumerate(matrix.astype(object)):
+            if cost != inf and not abs(cost) <= _LARGEST:
+                place = f"{given.place.format(row)}[{given.block.values[column]}]"
+                raise _refusal(place, cost)
+    return max(-low, high)
+
+
+def _refusal(place: str, cost: Any) -> Exception:
+    if cost != cost or cost == -inf:
+        return ArgumentError(f"{place} is {cost}. A cost is a number, or inf to forbid the value")
+    return Overflow(f"{place} is too large to add up. Use inf to forbid the value")
+
+
+def _items(value: Any, place: str, wanted: str) -> list[Any]:
+    if isinstance(value, np.ndarray) and value.ndim:
+        return value.tolist()
+    if isinstance(value, str | bytes | Set | Mapping | np.ndarray) or not hasattr(value, "__len__"):
+        raise ArgumentError(f"{place}: expected {wanted}, not {reprlib.repr(value)}")
+    return list(value)
+
+
+def _read_rows(
+    rows: Sequence[Any], place: str, enum: Enum | None
+) -> tuple[Sequence[int], Array, bool, tuple[int, ...]]:
+    """The values of the columns, the matrix, whether it is whole, and the widths."""
+    if set(map(type, rows)) <= {list, tuple} and len(set(map(len, rows))) == 1:
+        kinds = set().union(*(map(type, row) for row in rows))
+        if kinds in ({int}, {float}):  # as most are; the rest is read cell by cell
+            matrix = np.array(rows, None if kinds == {float} else object)
+            return range(matrix.shape[1]), matrix, kinds == {int}, (matrix.shape[1],)
+    read = [_read_row(row, place.format(k), enum) for k, row in enumerate(rows)]
+    widths = [-1 if isinstance(row, Mapping) else len(row) for row in rows]
+    for k, width in enumerate(widths):
+        if 0 <= width != (first := next(one for one in widths if one >= 0)):
+            raise ArgumentError(
+                f"{place.format(k)} has {plural(width, 'column')}, but an earlier row has {first}"
+            )
+    values = sorted(set().union(*read))
+    columns = {value: column for column, value in enumerate(values)}
+    matrix = np.zeros(checked_shape(range(len(rows)), values), object)
+    for k, row in enumerate(read):
+        matrix[k, [columns[value] for value in row]] = list(row.values())
+    whole = all(type(cost) is int or cost == inf for row in read for cost in row.values())
+    dense = values == list(range(len(values)))
+    return range(len(values)) if dense else tuple(values), matrix, whole, tuple(widths)
+
+
+def _read_row(row: Any, place: str, enum: Enum | None) -> dict[int, int | float]:
+    if not isinstance(row, Mapping):
+        costs = _items(row, place, "a row of costs, or a mapping from value to cost")
+        return {value: _cost(cost, place, value) for value, cost in enumerate(costs)}
+    found = {}
+    for key, cost in row.items():
+        if not isinstance(key, Integral) and not (enum and isinstance(key, str)):
+            raise ArgumentError(f"{place}: expected a value as a key, not {reprlib.repr(key)}")
+        value = read_variable(key, Argument(place, "var", enum))
+        assert isinstance(value, Domain)
+        if value.min in found:
+            raise ArgumentError(f"{place} has two costs for {show_value(value.min, enum)}")
+        found[value.min] = _cost(cost, place, key)
+    return found
+
+
+def _cost(cost: Any, place: str, value: Any) -> int | float:
+    if isinstance(cost, Integral | np.bool_):
+        return int(cost)
+    if not isinstance(cost, Real | Decimal):
+        raise ArgumentError(f"{place}[{value!r}]: expected a number, not {reprlib.repr(cost)}")
+    if not float(cost) > -inf:
+        raise _refusal(f"{place}[{value!r}]", float(cost))
+    return float(cost)
