@@ -12,11 +12,13 @@ class MissingExtra(Error, ImportError):
     """A bridge was used without the solver that it leads to."""
 
 
-def optional(module: str, extra: str) -> Any:
+def optional(module: str, extra: str, user: str = "") -> Any:
+    """`user` is what needs the module, if not the bridge that is named like the extra."""
+    user = user or f"treille.bridges.{extra}"
     try:
         return import_module(module)
     except ImportError as error:
         raise MissingExtra(
-            f"treille.bridges.{extra} needs the package {module.partition('.')[0]} ({error}). "
+            f"{user} needs the package {module.partition('.')[0]} ({error}). "
             f'In a clone of treille, run: pip install ".[{extra}]"'
         ) from None

@@ -44,16 +44,23 @@ def _call(parser: Parser) -> None:
     _SPEC(parser)
     _ARGUMENTS(parser)
     add = parser.add_argument_group("data files").add_argument
-    text = "arguments from JSON or .dzn, or a sequence per row from CSV; - is standard input"
+    text = "arguments from JSON or .dzn, or a sequence per row of CSV or .xlsx; - is standard input"
     add("--data", metavar="FILE", action="append", default=[], help=text)
     add("--encoding", metavar="NAME", help="a code page other than Windows-1252, as in cp1251")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook, by its name or number")
     add("--row", metavar="NAME", help="only the row with this name, or on this line")
-    add("--skip", metavar="N", type=_natural, help="CSV: lines above the table")
-    add("--header", metavar="N", type=_natural, help="CSV: header rows")
-    add("--names", metavar="N", type=_natural, help="CSV: columns before the values")
-    text = "CSV: leave out the column with this heading or letter, or the row with this name"
+    add("--skip", metavar="N", type=_natural, help="lines above the table")
+    add("--header", metavar="N", type=_natural, help="header rows")
+    add("--names", metavar="N", type=_natural, help="columns before the values")
+    text = "leave out the column with this heading or letter, or the row with this name"
     add("--ignore", metavar="NAME", action="append", help=text)
-    add("--blank", metavar="VALUE", help="CSV: what an empty cell means, if not anything")
+    text = "whether each column is a sequence, as when days go down the side"
+    add("--transpose", action=argparse.BooleanOptionalAction, help=text)
+    text = "whether rows with the same name are one sequence, as when weeks are stacked"
+    add("--join", action=argparse.BooleanOptionalAction, help=text)
+    text = "what a cell's text means, as in AL=off or N/A=any"
+    add("--code", metavar="CELL=VALUE", action="append", help=text)
+    add("--blank", metavar="VALUE", help="what an empty cell means, if not anything")
     add("--delimiter", metavar="CHAR", help="CSV: what separates cells (a character, or tab)")
 
 

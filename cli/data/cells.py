@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 import reprlib
+import shlex
+from collections.abc import Iterable, Mapping
 from unicodedata import normalize
 
 from ...automata.automaton import Enum
 from ...base.errors import ArgumentError
 from ...base.wording import meant_or_all
-from ...runtime.core.domain import EVERYTHING, Domain
+from ...runtime.core.domain import EVERYTHING, Domain, union
 
 _SEPARATORS = re.compile(r"\s+or\s+|[\s,;/|]+")
 _INTEGER = re.compile(r"([+-]?[0-9]{1,30})(?:\.0{1,2}|\.0{4,})?")  # a spreadsheet may write 2.0
@@ -24,11 +26,112 @@ _OTHER_READINGS = [
         "a date",
     ),
 ]
+# What rosters write for one thing, although each half may be the name of a shift.
+_SET_PHRASES = re.compile(
+    r"n/a|d/o|[asu]/l|[bp]/h|o/[ct]|r/[do]|w/[eo]|n/w|[tc]/o"
+    r"|(day|night|morning|afternoon|evening) off|(off|rest|free|long|half|study) day"
+    r"|late (night|evening)|early morning",
+    re.IGNORECASE,
+)
 
 
-def read_cell(text: str, enum: Enum | None) -> Domain:
+class Legend:
+    """What the cells of one sequence mean: an enum's names, and the user's own codes."""
+
+    def __init__(self, enum: Enum | None, codes: Iterable[str] = (), blank: str = "") -> None:
+        self.enum = enum
+        self.codes: dict[str, Domain] = {}
+        self.named_codes: set[str] = set()
+        for code in codes:
+            self._add(code)
+        self._known = {"": self._meaning(blank, "--blank")}
+        self._faults: dict[str, str] = {}
+
+    def _add(self, code: str) -> None:
+        cell, _, value = map(_plain, code.rpartition("="))
+        if not cell:
+            raise ArgumentError(
+                f"--code takes CELL=VALUE, as in AL=off, not {code!r}. --blank is for empty cells"
+            )
+        meaning = self._meaning(value, f"--code {cell}")
+        if self.codes.setdefault(cell, meaning) != meaning:
+            raise ArgumentError(f"--code gives {cell!r} two meanings")
+        if value != "any" and any(map(str.isalpha, value)):
+            self.named_codes.add(cell)
+
+    def _meaning(self, value: str, option: str) -> Domain:
+        is_any = value == "any" and not (self.enum and value in self.enum.members)
+        try:
+            return read_cell("" if is_any else value, self.enum)
+        except ArgumentError as error:
+            raise ArgumentError(f"{option}: {error}") from None
+
+    def read(self, text: str) -> Domain:
+        """The values that a cell allows. Each distinct text is read once."""
+        if text not in self._known:
+            self._known[text] = self._read(_plain(text))
+        return self._known[text]
+
+    def _read(self, text: str) -> Domain:
+        if (code := self.code(text)) is not None:
+            return self.codes[code]
+        words = {word: self.code(word) for word in _SEPARATORS.split(text.strip("{}[]"))}
+        coded = {word: self.codes[code] for word, code in words.items() if code is not None}
+        values = read_cell(text, self.enum, {} if text[:1] == "{" else coded)
+        if _SET_PHRASES.fullmatch(text):
+            raise ArgumentError(
+                f"{text!r} is ambiguous, as it may be one thing or a choice of two. Write a choice "
+                f"as {' or '.join(words)!r}"
+            )
+        return values
+
+    def code(self, text: str) -> str | None:
+        """The code that the text is. Letter case counts only where it tells two things apart."""
+        if text in self.codes:
+            return text
+        if self.enum and text in self.enum.members:
+            return None
+        alike = [code for code in self.codes if code.casefold() == text.casefold()]
+        return alike[0] if len(alike) == 1 else None
+
+    def fault(self, text: str) -> str:
+        """Why the text is no value, or "" where it is one."""
+        if text not in self._faults:
+            try:
+                self.read(text)
+                self._faults[text] = ""
+            except ArgumentError as error:
+                self._faults[text] = str(error)
+        return self._faults[text]
+
+    def is_name(self, text: str) -> bool:
+        """Whether the text gives values by name, itself or through a code."""
+        if (code := self.code(_plain(text))) is not None:
+            return code in self.named_codes
+        return any(map(str.isalpha, text.replace(" or ", " "))) and not self.fault(text)
+
+    def is_rank(self, text: str) -> bool:
+        """Whether it has a bare number for an enum's member. `1..2` and `{1}` are deliberate."""
+        text = _plain(text)
+        if not self.enum or self.code(text) is not None or ".." in text or text[:1] in "{[":
+            return False
+        words = _SEPARATORS.split(text)
+        ranks = any(_INTEGER.fullmatch(word) and self.code(word) is None for word in words)
+        return ranks and not self.fault(text)
+
+
+def code_advice(text: str) -> str:
+    joint = "=" if text.startswith("-") else " "  # or the code would be taken for an option
+    return f"say what it means with --code{joint}{shlex.quote(f'{text}=VALUE')}"
+
+
+def _plain(text: str) -> str:
+    return normalize("NFC", text.translate(_PLAIN)).strip()
+
+
+def read_cell(text: str, enum: Enum | None, codes: Mapping[str, Domain] = {}) -> Domain:
     """The values that a cell allows. An empty one allows them all."""
-    text = normalize("NFC", text.translate(_PLAIN)).strip()
+    text = _plain(text)
     if not text:
         return Domain(range(len(enum.members))) if enum else EVERYTHING
     for pattern, reading in _OTHER_READINGS:
@@ -42,15 +145,18 @@ def read_cell(text: str, enum: Enum | None) -> Domain:
         plain = plain[1:-1]
     elif not _SEPARATORS.sub("", plain):
         raise _unknown(text, enum)
-    runs = []
+    runs, coded = [], []
     for word in filter(None, _SEPARATORS.split(re.sub(r"\s?\.\.\s?", "..", plain))):
+        if word in codes:
+            coded.append(codes[word])
+            continue
         first, dots, last = word.partition("..")
         if dots and not (first and last):
             raise _unknown(word, enum)
         runs.append((read_value(first, enum), read_value(last if dots else first, enum)))
         if runs[-1][0] > runs[-1][1]:
             raise ArgumentError(f"the span {word} is empty: write its least value first")
-    return Domain.from_intervals(runs)
+    return union([Domain.from_intervals(runs), *coded])
 
 
 def read_value(word: str, enum: Enum | None) -> int:

@@ -1,4 +1,4 @@
-"""Splitting the text of a CSV file into cells, whichever separator it uses."""
+"""The cells of a CSV file, whichever separator it uses, and the text that holds them again."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,14 +15,33 @@ from ...base.limits import exceeded, limit
 
 _DELIMITERS = "\t;,"
 _SAMPLE = 200  # rows that decide on the separator
+_FORMULA = re.compile(r"[=@]|[-+](?![0-9]*([.,][0-9]+)?\Z)")  # a number or a lone sign is none
 
 
 class Record(NamedTuple):
+    """`number` is the row's in a spreadsheet, from 1. It is `line` unless a cell has a line break.
+
+    In a `banner`, all that is filled is one merged cell.
+    """
+
     line: int
     cells: list[str]
+    number: int
+    banner: bool = False
 
 
-def read_records(text: str, path: str, delimiter: str | None = None) -> list[Record]:
+class Dialect(NamedTuple):
+    """How a file was saved. `declared` is whether it begins with a line such as `sep=;`."""
+
+    delimiter: str = ","
+    declared: bool = False
+    newline: str = "\n"
+    encoding: str = "utf-8"
+
+
+def read_records(
+    text: str, path: str, delimiter: str | None = None
+) -> tuple[list[Record], Dialect]:
     """The rows that are not blank lines, with their cells trimmed. `text` is from `decode`."""
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
@@ -31,15 +51,25 @@ def read_records(text: str, path: str, delimiter: str | None = None) -> list[Rec
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     records, line = [], 1
     try:
-        for cells in reader:
+        for number, cells in enumerate(reader, 0 if declared else 1):
             if len(cells) > 1 or "".join(cells).strip():
-                records.append(Record(line, [_trimmed(cell) for cell in cells]))
+                records.append(Record(line, [trimmed(cell) for cell in cells], number))
             if reader.line_num > line and any(map(_swallowed_rows(delimiter).search, cells)):
                 raise ArgumentError(f"{path}:{line}: a quotation mark here is never closed")
             line = reader.line_num + 1
     except csv.Error as error:
         raise ArgumentError(f"{path}:{line}: this is not CSV: {error}") from None
-    return records
+    return records, Dialect(delimiter, bool(declared))
+
+
+def csv_text(rows: Iterable[Sequence[str]], dialect: Dialect) -> str:
+    """No cell of it is a formula to a spreadsheet."""
+    text = io.StringIO(newline="")
+    if dialect.declared:
+        text.write(f"sep={dialect.delimiter}{dialect.newline}")
+    writer = csv.writer(text, delimiter=dialect.delimiter, lineterminator=dialect.newline)
+    writer.writerows([f"'{c}" if _FORMULA.match(c) else c for c in row] for row in rows)
+    return text.getvalue()
 
 
 def _swallowed_rows(delimiter: str) -> re.Pattern[str]:
@@ -48,12 +78,12 @@ def _swallowed_rows(delimiter: str) -> re.Pattern[str]:
     return re.compile(rf"{mark}[^\r\n{mark}]*[\r\n]+[^\r\n{mark}]*{mark}")
 
 
-def _trimmed(cell: str) -> str:
+def trimmed(cell: str) -> str:
     """Without spaces, or the marks that make a spreadsheet keep a cell as text."""
     cell = cell.strip()
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1].strip()
-    return cell[1:] if re.fullmatch(r"'-?[0-9]+", cell) else cell
+    return cell[1:] if re.fullmatch(r"'([0-9]+|[-+=@].*)", cell, re.DOTALL) else cell
 
 
 def _guess_delimiter(text: str, path: str) -> str:
