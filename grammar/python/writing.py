@@ -1,0 +1,258 @@
+"""The text of the spec: transitions from trees, updates in order, and the author's names."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import chain
+
+from ...automata import automaton as spec
+from ...automata import expressions as e
+from ...automata.expressions import Expression
+from ...automata.printing import show, show_scan, show_update
+from ...automata.transform.substitute import fresh
+from . import algebra as a
+from .loops import Step
+from .paths import Branch, Tree, leaves
+from .scans import AT, Scan, names_read
+
+_TAKEN = {"not", "else", "any", "var", "int", "set", "op", "window", "circular", "padded", "zip"}
+
+
+@dataclass
+class Draft:
+    """A spec whose names are not final."""
+
+    name: str
+    doc: str
+    arguments: dict[str, str]  # the kinds, with an enum's name in place of `var`
+    enums: dict[str, tuple[str, ...]]
+    arrays: set[str]
+    requires: list[Expression] = field(default_factory=list)
+    firsts: dict[str, Expression] = field(default_factory=dict)
+    scans: list[Scan] = field(default_factory=list)
+    accept: Expression = a.TRUE
+    returns: dict[str, Expression] = field(default_factory=dict)
+
+
+def rules(tree: Tree) -> list[tuple[Expression, Step]]:
+    """Guarded steps, of which the first that applies is taken."""
+    if not isinstance(tree, Branch):
+        return [(a.TRUE, tree)] if tree else []
+    sides = [(tree.condition, tree.yes), (a.negate(tree.condition), tree.no)]
+    is_equality = isinstance(sides[1][0], e.Compare) and sides[1][0].ops == ("==",)
+    sides = sides[::-1] if is_equality else sides
+    if None in leaves(sides[0][1]) and None not in leaves(sides[1][1]) and not _label(sides[0][0]):
+        sides.reverse()
+    if None not in leaves(sides[0][1]):
+        sides[1] = (a.TRUE, sides[1][1])
+    return [(a.both(test, guard), step) for test, side in sides for guard, step in rules(side)]
+
+
+def _label(test: Expression) -> tuple[Expression, tuple[Expression, ...]] | None:
+    """The name and the values, if the test is that a name has one of some fixed values."""
+    match test:
+        case e.Compare(("==",), (e.Name() as name, e.Number() as value)):
+            return name, (value,)
+        case e.Member(e.Name() as name, e.SetOf(values), False):
+            return name, values
+        case e.Logic("or", operands):
+            parts = [part for part in map(_label, operands) if part]
+            if len(parts) == len(operands) and len({name for name, _ in parts}) == 1:
+                return parts[0][0], tuple(chain(*(values for _, values in parts)))
+    return None
+
+
+class Writer:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.names = {name: name for name in draft.arguments}
+        self.taken = {*_TAKEN, *draft.arguments}
+        self.enums: dict[str, tuple[str, list[str]]] = {}
+        self.widths: dict[str, Expression] = {}
+        self.spare: list[str] = []  # counters that hold a value within one step
+
+    def name(self, name: str, wanted: str | None = None) -> str:
+        if name not in self.names:
+            self.names[name] = self._fresh(wanted or name.partition("@")[0].strip())
+        return self.names[name]
+
+    def _fresh(self, wanted: str) -> str:
+        word = re.sub(r"\W", "_", wanted)
+        self.taken.add(word := fresh(word if word.isidentifier() else f"_{word}", self.taken))
+        return word
+
+    def _enum(self, key: str) -> tuple[str, list[str]]:
+        if key not in self.enums:
+            members = [self._fresh(member) for member in self.draft.enums[key]]
+            self.enums[key] = self._fresh(key.partition("@")[0]), members
+        return self.enums[key]
+
+    def final(self, value: Expression) -> Expression:
+        match value := self._tidied(value):
+            case e.Number(number, str(key)):
+                return e.Number(number, self._enum(key)[1][number])
+            case e.Name(name):
+                return e.Name(self.name(name))
+            case e.Each(name=name):
+                value = replace(value, name=self.name(name))
+        return e.map_children(value, self.final)
+
+    def _tidied(self, value: Expression) -> Expression:
+        """A loop over all the indices of an array is one over the array."""
+        match value:
+            case e.Apply(function, (e.Each() as loop,)):
+                loop = self._over_elements(loop)
+                if loop.element == a.ONE and loop.condition and function == "sum":
+                    loop = replace(loop, element=loop.condition, condition=None)
+                bare = loop.element == e.Name(loop.name) and not loop.condition
+                if bare and not e.free_names(loop.collection) & self.draft.arrays:
+                    return replace(value, operands=(loop.collection,))
+                return replace(value, operands=(loop,))
+            case e.Unary("not", e.Apply("any", (e.Each() as loop,))):
+                opposite = replace(loop, element=a.negate(loop.element))
+                return self._tidied(e.Apply("all", (opposite,)))
+        return value
+
+    def _over_elements(self, loop: e.Each) -> e.Each:
+        index, element = e.Name(loop.name), e.Name("v" + loop.name[1:])
+        for part in e.walk(loop):
+            if isinstance(part, e.Index) and part.index == index and isinstance(part.base, e.Name):
+                size = self.widths.get(part.base.name, a.length(part.base))
+                new = e.map_children(loop, lambda v, part=part: a.replaced(v, {part: element}))
+                assert isinstance(new, e.Each)
+                new = replace(new, name=element.name, collection=part.base)
+                whole = loop.collection == e.Span(a.ZERO, a.add(size, -1))
+                if whole and loop.name not in e.free_names(new) and "[][]" not in self.draft.arguments.get(part.base.name, ""):
+                    return new
+        return loop
+
+    def shown(self, value: Expression) -> str:
+        return show(self.final(value))
+
+    def text(self) -> str:
+        draft = self.draft
+        arguments = ", ".join(f"{name}: {self._kind(kind)}" for name, kind in draft.arguments.items())
+        for name in draft.firsts:
+            self.name(name)
+        scans = [list(self._scan(scan, k > 0)) for k, scan in enumerate(draft.scans)]
+        counters = [
+            f"counter {self.name(name)}{'[]' * (name in draft.arrays)} = {self.shown(first)}"
+            for name, first in (draft.firsts | dict.fromkeys(self.spare, a.ZERO)).items()
+        ]
+        ending = [f"return {name} = {self.shown(value)}" for name, value in draft.returns.items()]
+        if draft.accept != a.TRUE or not (scans or ending):
+            ending.insert(0, self._accept())
+        opening = [*_docstring(draft.doc), *(f"require {self.shown(r)}" for r in draft.requires)]
+        blocks = [opening, counters, *scans, ending]
+        if len(scans) == 1 and counters:
+            blocks[1:3] = [scans[0][:1] + counters, scans[0][1:]]
+        body = textwrap.indent("\n\n".join("\n".join(block) for block in blocks if block), "  ")
+        enums = [f"enum {name} {{ {', '.join(words)} }}\n\n" for name, words in self.enums.values()]
+        return f"{''.join(enums)}constraint {draft.name}({arguments}) {{\n{body}\n}}\n"
+
+    def _accept(self) -> str:
+        line = f"accept if {self.shown(self.draft.accept)}"
+        if len(line) < 98 or not isinstance(self.draft.accept, e.Logic):
+            return line
+        parts = (show(self.final(part), 2) for part in self.draft.accept.operands)
+        return "accept if (\n  " + f"\n  {self.draft.accept.op} ".join(parts) + "\n)"
+
+    def _kind(self, kind: str) -> str:
+        base = kind.removesuffix("[]")
+        return kind.replace(base, self._enum(base)[0]) if base in self.draft.enums else kind
+
+    def _scan(self, scan: Scan, then: bool) -> Iterator[str]:
+        scanned = [name for reading in scan.readings for name in reading.names]
+        position = [AT.name] if AT.name in names_read(scan.tree) - set(scanned) else []
+        self.widths = {r.names[0]: r.width for r in scan.readings if r.whole}
+        for name in sorted(scanned + position, key=lambda name: name not in scan.names):
+            letters = (letter for letter in "abcdefgh" if letter not in self.taken)
+            self.name(name, scan.names.get(name) or (next(letters, "a") if name[0:2] == "a@" else None))
+        readings = tuple(
+            replace(r, names=tuple(map(self.name, r.names)), of=self.final(r.of), width=self.final(r.width), step=self.final(r.step))
+            for r in scan.readings
+        )
+        line = show_scan(spec.Scan(readings, (), (), tuple(map(self.name, position))))
+        yield f"{'then ' * then}scan {line}"
+        lone = e.Name(scanned[0]) if len(scanned) == 1 and not self.widths else None
+        yield from self._transitions(scan.tree, lone)
+        self.taken -= {self.names.pop(name) for name in scanned + position}
+
+    def _transitions(self, tree: Tree, lone: Expression | None) -> Iterator[str]:
+        covered: set[int | None] = set()
+        for guard, step in rules(tree) or [(a.FALSE, Step())]:
+            tests, values = list(a.operands_of("and", guard)), ()
+            for test in tests:
+                if (label := _label(test)) and label[0] == lone:
+                    values = tuple(dict.fromkeys(label[1]))
+                    tests.remove(test)
+                    break
+            if values and set(map(a.literal, values)) <= covered:
+                continue
+            covered |= set() if tests else set(map(a.literal, values))
+            line = f"on {', '.join(map(self.shown, values)) or 'any'}"
+            line += f" if {self.shown(a.both(*tests))}" if tests else ""
+            updates = "; ".join(map(show_update, self._in_order(dict(step.updates))))
+            yield f"{line} {{ {updates} }}" if updates else line
+
+    def _in_order(self, pending: dict[str, Expression]) -> Iterator[spec.Update]:
+        """Updates that give, one after the other, what these give all at once."""
+        held: list[str] = []
+        while pending:
+            name = next((name for name in pending if self._can_go(name, pending)), None)
+            if name is None:  # such as a swap, which needs a third counter
+                name = next(key for key in pending if not e.free_names(pending[key]) <= set(held))
+                pending[name] = yield from self._set_aside(pending[name], held)
+                continue
+            value = pending.pop(name)
+            if name in self.draft.arrays:
+                for index, new in map(e.children, e.children(value)):
+                    yield self._update(name, new, index)
+            else:
+                yield self._update(name, value)
+                pending = {k: self._after(name, value, new) for k, new in pending.items()}
+        yield from (self._update(name, a.ZERO) for name in held)
+
+    def _after(self, name: str, value: Expression, other: Expression, to: str = "") -> Expression:
+        """Another update, reading the counter where it would compute the counter's new value."""
+        is_worth = name in e.free_names(value) and not isinstance(value, e.Name)
+        return a.replaced(other, {value: e.Name(to or name)}) if is_worth else other
+
+    def _can_go(self, name: str, pending: dict[str, Expression]) -> bool:
+        value = pending[name]
+        if name in self.draft.arrays:
+            for index, new in map(e.children, list(e.children(value))[1:]):
+                own = {e.Index(e.Name(name), index): a.ZERO}  # the cells written all differ
+                if name in e.free_names(index) | e.free_names(a.replaced(new, own)):
+                    return False
+        others = (new for key, new in pending.items() if key != name)
+        return not any(name in e.free_names(self._after(name, value, new, "@")) for new in others)
+
+    def _set_aside(self, value: Expression, held: list[str]) -> Generator[spec.Update, None, Expression]:
+        if isinstance(value, e.ListOf):
+            items = []
+            for item in value.items:
+                items.append((yield from self._set_aside(item, held)))
+            return e.ListOf(tuple(items))
+        held.append(name := f"spare@{len(held)}")
+        self.spare += [name] * (name not in self.spare)
+        yield self._update(name, value)
+        return e.Name(name)
+
+    def _update(self, name: str, value: Expression, index: Expression | None = None) -> spec.Update:
+        old: Expression = e.Name(name) if index is None else e.Index(e.Name(name), index)
+        sign = "="
+        if a.linear(value)[0].get(old) == 1:
+            sign, value = "+=", a.subtract(value, old)
+            terms, constant = a.linear(value)
+            if all(weight < 0 for weight in terms.values()) and constant <= 0:
+                sign, value = "-=", a.subtract(a.ZERO, value)
+        return spec.Update(self.name(name), sign, self.final(value), index and self.final(index))
+
+
+def _docstring(doc: str) -> list[str]:
+    text = doc.replace("\\", "\\\\").replace('"', '\\"')
+    return [f'"""{text}\n"""' if "\n" in text else f'"{text}"'] if text else []
