@@ -9,6 +9,7 @@ from .modeling.authoring.lint import LintReport, lint
 from .modeling.call import Call
 from .modeling.constraint import Constraint
 from .modeling.makers.catalog import catalog
+from .modeling.makers.derive import derive
 from .modeling.makers.load import load, load_all, parse, parse_all
 from .modeling.makers.primitives import channel, distinct, element, linear
 from .modeling.makers.regular import regex, regular
@@ -52,6 +53,7 @@ __all__ = [
     "catalog",
     "channel",
     "compare",
+    "derive",
     "distinct",
     "element",
     "limits",

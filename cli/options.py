@@ -41,7 +41,7 @@ def _seconds(text: str) -> float:
 
 
 def _call(parser: Parser) -> None:
-    _SPEC(parser)
+    _spec(parser)
     _ARGUMENTS(parser)
     add = parser.add_argument_group("data files").add_argument
     text = "arguments from JSON or .dzn, or a sequence per row of CSV or .xlsx; - is standard input"
@@ -64,7 +64,19 @@ def _call(parser: Parser) -> None:
     add("--delimiter", metavar="CHAR", help="CSV: what separates cells (a character, or tab)")
 
 
-_SPEC = _option("spec", metavar="SPEC", help="a file, file.aut:name, or a catalogue name")
+def _spec(parser: Parser) -> None:
+    text = "a file, file.aut:name, file.py:function, or a catalogue name"
+    parser.add_argument("spec", metavar="SPEC", help=text)
+    _VARIABLES(parser)
+
+
+_VARIABLES = _option(
+    "--variables",
+    metavar="NAME,NAME",
+    type=lambda text: text.replace(",", " ").split(),
+    action="extend",
+    help="a Python checker's variables, if not just its first sequence",
+)
 _ARGUMENTS = _option(
     "arguments",
     metavar="NAME=VALUE",
@@ -167,6 +179,7 @@ COMMANDS = {
         "run the examples in specs, and warn of what looks wrong",
         [
             _option("specs", metavar="SPEC", nargs="+", help="a file alone means all its specs"),
+            _VARIABLES,
             _option("--strict", action="store_true", help="let a warning fail too"),
             _JSON,
         ],
@@ -176,7 +189,7 @@ COMMANDS = {
         "author",
         "find a smallest input on which two specs differ",
         [
-            _SPEC,
+            _spec,
             _option("other", metavar="OTHER", help="another SPEC, or checker.py:function"),
             _option("arguments", metavar="NAME=VALUE", nargs="*", default=[], help="to fix some"),
             _option("--length", metavar="N", type=_natural, help="the longest sequence to try"),
@@ -197,11 +210,11 @@ COMMANDS = {
         ],
         ["", "lex", "rules.aut"],
     ),
-    "show": Command("author", "print a spec", [_SPEC, _JSON], ["inflexion", "among --json"]),
+    "show": Command("author", "print a spec", [_spec, _JSON], ["inflexion", "among --json"]),
     "generate": Command(
         "write",
         "write a standalone propagator module",
-        [_SPEC, _OUTPUT, _JSON],
+        [_spec, _OUTPUT, _JSON],
         ["inflexion -o inflexion_propagator.py"],
     ),
     "export": Command(
@@ -219,8 +232,9 @@ Turn a constraint checker into an exact propagator.
 commands:
 {}
 
-SPEC is a file, file.aut:name, or a catalogue name. Arguments are name=value in the
-language's own literals, or come from --data FILE. `treille COMMAND --help` says more."""
+SPEC is a file, file.aut:name, file.py:function, or a catalogue name. Arguments are
+name=value in the language's own literals, or come from --data FILE.
+`treille COMMAND --help` says more."""
 
 
 def parse(argv: Sequence[str]) -> tuple[str, argparse.Namespace]:

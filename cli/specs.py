@@ -1,10 +1,10 @@
-"""What SPEC names: a file, one constraint in a file, or a constraint of the catalogue."""
+"""What SPEC names: a file, a constraint or a Python checker in one, or one of the catalogue."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from ..base.errors import ArgumentError
 from ..bridges.imported import SUFFIXES, load_imported
@@ -12,7 +12,7 @@ from ..modeling.constraint import Constraint
 from ..modeling.makers.catalog import catalog
 from ..modeling.makers.load import load, load_all
 
-_ENDING = "|".join(re.escape(suffix) for suffix in (".aut", *SUFFIXES))
+_ENDING = "|".join(re.escape(suffix) for suffix in (".aut", ".py", *SUFFIXES))
 
 
 def split(spec: str) -> tuple[str | None, str | None]:
@@ -27,8 +27,20 @@ def split(spec: str) -> tuple[str | None, str | None]:
     return (spec, None) if re.search(r"[./\\]", spec) else (None, spec)
 
 
-def find(spec: str) -> Constraint:
+def python_checker(path: str, name: str) -> Callable[..., object]:
+    from ..modeling.makers.python_files import run_for_function
+
+    return run_for_function(path, name)
+
+
+def find(spec: str, variables: list[str] | None = None) -> Constraint:
     path, name = split(spec)
+    if path is not None and path.lower().endswith(".py"):
+        from ..modeling.makers.python_files import derive_from_file
+
+        return derive_from_file(path, name, variables)
+    if variables:
+        raise ArgumentError(f"--variables is for a Python checker, and {spec} declares its own")
     if path is None:
         if spec not in catalog and os.path.isfile(f"{spec}.aut"):
             raise ArgumentError(
@@ -48,11 +60,13 @@ def find(spec: str) -> Constraint:
     return next(iter(held.values())) if held else load(path)
 
 
-def find_all(spec: str) -> Mapping[str, Constraint]:
+def find_all(spec: str, variables: list[str] | None = None) -> Mapping[str, Constraint]:
     """Like `find`, but a spec file alone stands for all that it holds."""
     path, name = split(spec)
-    is_whole_file = path is not None and name is None and not path.lower().endswith(SUFFIXES)
-    if is_whole_file and (held := load_all(spec)):
+    is_whole_file = (
+        path is not None and name is None and not path.lower().endswith((".py", *SUFFIXES))
+    )
+    if is_whole_file and not variables and (held := load_all(spec)):
         return held
-    constraint = find(spec)
+    constraint = find(spec, variables)
     return {constraint.name: constraint}

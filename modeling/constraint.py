@@ -39,6 +39,11 @@ class Constraint:
         return self.declaration.doc
 
     @property
+    def source(self) -> str:
+        """The text of its spec, or "" if it was not made from one."""
+        return self.declaration.source
+
+    @property
     def arguments(self) -> dict[str, str]:
         """The kind of each argument, by name and in order."""
         return {argument.name: argument.kind for argument in self.declaration.arguments}

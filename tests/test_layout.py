@@ -28,7 +28,7 @@ ORDER = """
     compiler.strategy compiler.network compiler.graph.tables compiler.graph
     compiler.kernel compiler.kernel.seq_bin
     compiler compiler.ir
-    grammar grammar.checks grammar.literals grammar.patterns grammar.syntax
+    grammar.python grammar grammar.checks grammar.literals grammar.patterns grammar.syntax
     automata.lint automata.transform.product automata.transform automata.trace automata.analysis
     automata
     runtime.propagators runtime.engine runtime.seq_bin runtime.table runtime.totals runtime.graph
@@ -46,9 +46,11 @@ LAZY = {
     "bridges.xcsp3": "modeling.solver.model",
     "cli.commands.write": "bridges.minizinc bridges.xcsp3",
     "cli.data.rows": "bridges.dzn",
+    "cli.specs": "modeling.makers.python_files",
     "modeling.call": """modeling.combinations modeling.pictures.views modeling.questions.count
         modeling.questions.costs modeling.questions.explain modeling.questions.repair""",
     "modeling.constraint": "compiler.python.module modeling.pictures.views",
+    "modeling.makers.derive": "grammar.python.reading grammar.python.translation",
     "modeling.result": "modeling.pictures.views",
 }
 

@@ -80,7 +80,7 @@ def _rows_json(rows: list[Row], answers: list[Answer]) -> dict[str, Any]:
 
 
 def run_check(options: Namespace) -> bool:
-    rows = read_rows(find(options.spec), options)
+    rows = read_rows(find(options.spec, options.variables), options)
     if rows[0].line is None:
         answer = _check(rows[0].call, may_be_open=False)
         print_json(answer.data()) if options.json else print(*answer.lines(), sep="\n")
@@ -130,7 +130,7 @@ def run_propagate(options: Namespace) -> bool:
         result = call.propagate(options.method)
         return Answer(bool(result), lambda: _result_json(result), lambda: _result_lines(result))
 
-    return _report(options, find(options.spec), ask)
+    return _report(options, find(options.spec, options.variables), ask)
 
 
 def _result_json(result: Result) -> dict[str, Any]:
@@ -184,7 +184,7 @@ def run_count(options: Namespace) -> bool:
             lambda: [str(count), *_share_lines(shares, count)],
         )
 
-    return _report(options, find(options.spec), ask)
+    return _report(options, find(options.spec, options.variables), ask)
 
 
 def _share_lines(shares: dict[str, Any], count: int) -> Iterable[str]:
@@ -203,14 +203,14 @@ def run_sample(options: Namespace) -> bool:
         # One is drawn even where none is wanted, so that the status tells if there are any.
         return _listing(iter(call.sample(max(1, options.number), options.seed)), options.number)
 
-    return _report(options, find(options.spec), ask)
+    return _report(options, find(options.spec, options.variables), ask)
 
 
 def run_solutions(options: Namespace) -> bool:
     def ask(call: Call) -> Answer:
         return _listing(call.solutions(time_limit=options.time_limit), options.number)
 
-    return _report(options, find(options.spec), ask)
+    return _report(options, find(options.spec, options.variables), ask)
 
 
 def _listing(solutions: Iterator[dict[str, Any]], most: int | None) -> Answer:
@@ -249,7 +249,7 @@ def asked_value(constraint: Constraint, options: Namespace) -> tuple[Any, ...]:
 
 
 def run_explain(options: Namespace) -> bool:
-    constraint = find(options.spec)
+    constraint = find(options.spec, options.variables)
     asked = asked_value(constraint, options)
 
     def ask(call: Call) -> Answer:
@@ -261,7 +261,7 @@ def run_explain(options: Namespace) -> bool:
 
 
 def run_repair(options: Namespace) -> bool:
-    constraint = find(options.spec)
+    constraint = find(options.spec, options.variables)
     values = Signature(constraint, options.spec).values_option(options.values)
 
     def ask(call: Call) -> Answer:

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import os
-import runpy
 import shutil
 import sys
 import textwrap
 from argparse import Namespace
-from collections.abc import Callable
 from itertools import groupby
-from traceback import extract_tb
 from typing import Any
 
 from ...automata.printing import show_argument
 from ...base.errors import ArgumentError
-from ...base.files import read_bytes
 from ...base.wording import did_you_mean
 from ...modeling.authoring.compare import compare
 from ...modeling.authoring.lint import lint
@@ -23,11 +18,13 @@ from ...modeling.constraint import Constraint
 from ...modeling.makers.catalog import catalog
 from ..data.values import Signature
 from ..output import note, print_json
-from ..specs import find, find_all, split
+from ..specs import find, find_all, python_checker, split
 
 
 def run_lint(options: Namespace) -> bool:
-    constraints = [found for spec in options.specs for found in find_all(spec).values()]
+    constraints = [
+        found for spec in options.specs for found in find_all(spec, options.variables).values()
+    ]
     reports = list(map(lint, constraints))
     passed = not any(report.failures or (options.strict and report.warnings) for report in reports)
     if options.json:
@@ -38,40 +35,20 @@ def run_lint(options: Namespace) -> bool:
 
 
 def run_compare(options: Namespace) -> bool:
-    constraint = find(options.spec)
+    constraint = find(options.spec, options.variables)
     signature = Signature(constraint, options.spec)
     path, _, name = options.other.rpartition(":")
     if options.other.endswith(".py"):
         path, name = options.other, constraint.name
     comparison = compare(
         constraint,
-        _python_checker(path, name) if path.endswith(".py") else find(options.other),
+        python_checker(path, name) if path.endswith(".py") else find(options.other),
         length=options.length,
         values=signature.values_option(options.values),
         arguments=signature.assignments(options.arguments),
     )
     print_json(comparison.to_json()) if options.json else print(comparison)
     return comparison.same
-
-
-def _python_checker(path: str, name: str) -> Callable[..., object]:
-    """Run the user's file, as they asked, and take a function from it."""
-    read_bytes(path)  # for its clear messages
-    sys.path.insert(0, os.path.dirname(os.path.abspath(path)))  # as `python FILE` would
-    try:
-        functions = {key: value for key, value in runpy.run_path(path).items() if callable(value)}
-    except (Exception, SystemExit) as error:
-        lines = [
-            frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == path
-        ]
-        place = f"{path}:{lines[-1]}" if lines else path
-        raise ArgumentError(f"{place}: {type(error).__name__}: {error}") from None
-    finally:
-        del sys.path[0]
-    if name not in functions:
-        hint = did_you_mean(name, functions) or f"Name one as in {path}:check."
-        raise ArgumentError(f"{path} has no function {name!r}. {hint}")
-    return functions[name]
 
 
 def run_list(options: Namespace) -> bool:
@@ -122,7 +99,7 @@ def _entry(constraint: Constraint, shipped: bool) -> dict[str, Any]:
 
 
 def run_show(options: Namespace) -> bool:
-    constraint = find(options.spec)
+    constraint = find(options.spec, options.variables)
     source = constraint.declaration.source
     if not source:
         raise ArgumentError(

@@ -29,7 +29,7 @@ _VIEWS = {
 
 
 def run_render(options: Namespace) -> bool:
-    constraint = find(options.spec)
+    constraint = find(options.spec, options.variables)
     has_call = bool(options.arguments or options.data)
     view = options.view or ("graph" if has_call else "automaton")
     for name, views in _VIEWS.items():
@@ -91,11 +91,11 @@ def _positions(text: str) -> range:
 
 
 def run_generate(options: Namespace) -> bool:
-    return _deliver(options, find(options.spec).generate().encode(), "python")
+    return _deliver(options, find(options.spec, options.variables).generate().encode(), "python")
 
 
 def run_export(options: Namespace) -> bool:
-    constraint = find(options.spec)
+    constraint = find(options.spec, options.variables)
     if options.to == "xcsp3":
         from ...bridges.xcsp3 import to_xcsp3
 

@@ -125,7 +125,8 @@ class Interpreter:
         if self._calls > _DEEPEST * 2:
             raise Refusal("recursion cannot be followed", "Write it as a `for` loop.")
         frame = Frame(path.fresh(), function, locals_of(node), function.parent, consumer)
-        path.declare(frame.number, frame.locals | {f"{_ANSWER} "})
+        path.declare(frame.number, frame.locals)
+        path.store[frame.number, f"{_ANSWER} "] = a.ZERO
         path.store.update({(frame.number, name): value for name, value in arguments.items()})
         self._calls += 1
         try:
@@ -470,5 +471,8 @@ def _names(node: ast.AST) -> Iterator[str]:
 
 def _refusal(node: ast.AST) -> Refusal:
     text = ast.unparse(node).partition("\n")[0][:40]
-    general = f"`{text}` cannot be followed", "Use assignments, `if`, `for` and `return`, on integers."
+    general = (
+        f"`{text}` cannot be followed",
+        "Use assignments, `if`, `for` and `return`, on integers.",
+    )
     return Refusal(*_REFUSED.get(type(node), general))

@@ -18,7 +18,7 @@ from typing import Any
 
 from ...automata import expressions as e
 from ...automata.expressions import Expression
-from ...base.errors import did_you_mean
+from ...base.wording import did_you_mean
 from . import algebra as a
 from . import operations as op
 from . import reading
@@ -70,6 +70,10 @@ def min_of(items, default="none"):
     least = float("inf")
     for item in items: least = min(least, item)
     return or_default(least, default)
+def extreme_of(items, function):
+    best = items[0]
+    for item in items: best = function(best, item)
+    return best
 def set_of_all(items):
     seen = set()
     for item in items: seen.add(item)
@@ -104,14 +108,14 @@ def totals(items):
         total += item
         yield total
 def groups(items, key=None):
-    current, run = False, 0
+    current, run, started = False, 0, False
     for item in items:
         value = item if key is None else key(item)
-        if run > 0 and value != current:
+        if started and value != current:
             yield current, group(current, run, key)
             run = 0
-        current, run = value, run + 1
-    if run > 0: yield current, group(current, run, key)
+        current, run, started = value, run + 1, True
+    if started: yield current, group(current, run, key)
 """)
 _SIGNS = {operator.lt: "<", operator.le: "<=", operator.gt: ">", operator.ge: ">="}
 _SIGNS |= {operator.eq: "==", operator.ne: "!="}
@@ -330,7 +334,9 @@ class Library:
         self.iterate(source, lambda item: self.path.depth == depth and found.append(item))
         if loops == self.loops.entered:
             return Items(kind, tuple(found))
-        return replace(source, type=kind) if isinstance(source, View) else self._frozen(source, kind)
+        return (
+            replace(source, type=kind) if isinstance(source, View) else self._frozen(source, kind)
+        )
 
     def _frozen(self, source: Any, kind: str) -> Stream:
         """A stream that gives the same values whenever it is read."""
@@ -465,7 +471,9 @@ class Library:
             if not self.path.base.prove(a.negate(a.either(*unequal))):
                 raise Refusal("these lengths may differ", "Compare them first, and drop strict=.")
         count = self.path.simplify(a.extreme("min", *(view.count for view in views)))
-        return self._iterator(View("", count, lambda k: Items("tuple", tuple(w.at(k) for w in views))))
+        return self._iterator(
+            View("", count, lambda k: Items("tuple", tuple(w.at(k) for w in views)))
+        )
 
     def _enumerate(self, items: Value, start: Value = a.ZERO) -> Value:
         if isinstance(items, Stream):
@@ -490,13 +498,15 @@ class Library:
     def _extreme(self, function: str, first: Value, /, *others: Value, **named: Value) -> Value:
         if set(named) - ({"default"} if not others else set()):
             raise Refusal(f"{function} takes no key= here", f"Write {function}(f(v) for v in ...).")
+        if not others and not named and getattr(first, "array", None) and not self.path.depth:
+            return self.own("extreme_of", first, Foreign(getattr(builtins, function)))
         if not others:
             return self.own(f"{function}_of", first, **named)
         return reduce(partial(op.extreme, function), others, first)
 
     def _group(self, value: Value, run: Expression, key: Value) -> View:
         lost = v.Lost("with key=, only the length of a group is known", "Write len(list(group)).")
-        return self._iterator(View("", run, lambda _: value if key is None else lost))
+        return self._iterator(View("", run, lambda _: value if key is None else lost, is_group=True))
 
 
 def _applied(

@@ -79,7 +79,9 @@ class Slot:
                 return int
             case Items(kind, items):
                 return Items(kind, (None,) * len(items))
-            case Table(keys) if not any(isinstance(k, Expression) and e.free_names(k) for k in keys):
+            case Table(keys) if not any(
+                isinstance(k, Expression) and e.free_names(k) for k in keys
+            ):
                 return replace(value, items=(None,) * len(keys))
             case Tally() if not value.writes if entering else value.arrays == self._arrays:
                 return replace(value, arrays=None, writes=())
@@ -111,6 +113,8 @@ class Slot:
             )
         parts = range(len(sort.items)) if isinstance(sort, Items | Table) else ()
         self.sorts[sort] = [Slot(f"{self.name}_{k}", self._loops) for k in parts]
+        if isinstance(sort, Tally) and sort.type == "set" and len(self.sorts) == 1:
+            self._arrays = self._arrays[::-1]  # a set has only keys, and they take its name
         if isinstance(sort, Tally):
             self._loops.arrays.update(array.name for array in self._arrays)
 
@@ -122,7 +126,9 @@ class Slot:
         if not any(isinstance(sort, str) for sort in self.sorts):
             return e.Name(f"sort_of_{self.tag}"), {s: e.Number(k) for k, s in enumerate(self.sorts)}
         words = [sort if isinstance(sort, str) else "other" for sort in self.sorts]
-        return e.Name(self.tag), dict(zip(self.sorts, self._loops.enum(self.name, words), strict=True))
+        return e.Name(self.tag), dict(
+            zip(self.sorts, self._loops.enum(f"{self.name}_kind", words), strict=True)
+        )
 
     def value(self) -> Value:
         options = {sort: self._holding(sort) for sort in self.sorts}
@@ -145,7 +151,10 @@ class Slot:
             found = self.counters(last, entering)
             for tag, option in others:
                 own, test = self.counters(option, entering), a.compare("==", value.tag, tag)
-                found = {k: a.choose(test, own.get(k, v), found.get(k, v)) for k, v in (found | own).items()}
+                found = {
+                    k: a.choose(test, own.get(k, v), found.get(k, v))
+                    for k, v in (found | own).items()
+                }
             return found
         sort = self._sort(value, entering)
         found = dict.fromkeys(self._integers(), a.ZERO)
@@ -173,7 +182,9 @@ class Slot:
             return dict(zip((values, keys), tally.arrays or (tally.default, a.ZERO), strict=True))
         return {
             values: e.ListOf(tuple(e.ListOf((w.key, w.value)) for w in tally.writes)),
-            keys: e.ListOf(tuple(e.ListOf((w.key, e.Number(int(w.present)))) for w in tally.writes)),
+            keys: e.ListOf(
+                tuple(e.ListOf((w.key, e.Number(int(w.present)))) for w in tally.writes)
+            ),
         }
 
 
@@ -205,7 +216,7 @@ class Loops:
         return f"{name}@{next(self._numbers)}"
 
     def enum(self, name: str, members: list[str]) -> list[Expression]:
-        key = f"{name}_kind@{'/'.join(members)}"
+        key = f"{name}@{'/'.join(members)}"
         self.enums[key] = tuple(members)
         return [e.Number(k, key) for k in range(len(members))]
 
@@ -369,7 +380,9 @@ class _ClosedForm:
         ]
         return _Outcome({key: self._after(key) for key in self.slots}, exits)
 
-    def _each(self, function: str, element: Expression, test: Expression, **more: Any) -> Expression:
+    def _each(
+        self, function: str, element: Expression, test: Expression, **more: Any
+    ) -> Expression:
         inside = [p.name for v in (element, test) for p in e.walk(v) if isinstance(p, e.Each)]
         name = "k@" + "+" * max(map(len, inside), default=1)  # none inside it has this name
         element, test = (a.substituted(v, {self.turn.name: e.Name(name)}) for v in (element, test))

@@ -56,7 +56,7 @@ def not_a_collection(value: Value, kind: str = "int[]") -> Exception:
 
 def size(view: View) -> Expression:
     is_length = isinstance(view.count, e.Apply) and view.count.function == "len"
-    return view.count if is_length else a.extreme("max", a.ZERO, view.count)
+    return view.count if is_length or view.is_group else a.extreme("max", a.ZERO, view.count)
 
 
 def array_view(path: Path, array: Expression, rows: bool = False, type: str = "list") -> View:
@@ -91,7 +91,7 @@ def as_view(path: Path, value: Value) -> View:
 
 
 def _pick(path: Path, items: tuple[Value, ...], index: Expression) -> Value:
-    if not isinstance(index, e.Number) and all(type(item) is e.Number for item in items):
+    if len(items) > 1 and a.literal(index) is None and all(type(item) is e.Number for item in items):
         inside = a.within(a.ZERO, index, e.Number(len(items)))
         return path.guarded(inside, e.Index(e.ListOf(items), index))
     for k, item in enumerate(items[:-1]):
@@ -220,7 +220,9 @@ def sliced(path: Path, value: Value, start: Value, stop: Value, step: Value) -> 
         first = _by_sign(path, start, start, from_end)
     if stop is not None:
         end = _by_sign(path, stop, a.extreme("min", stop, count), a.add(count, stop))
-    part = View(view.type, path.simplify(a.subtract(end, first)), lambda k: view.at(a.add(first, k)))
+    part = View(
+        view.type, path.simplify(a.subtract(end, first)), lambda k: view.at(a.add(first, k))
+    )
     return part if step is None else strided(path, part, step)
 
 

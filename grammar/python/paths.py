@@ -204,8 +204,9 @@ def _merged(condition: Expression, one: Value, other: Value, always: bool) -> Va
         is_extreme = isinstance(value, e.Apply) and value.function in ("min", "max")
         if (always or is_extreme) and a.is_boolean(one) == a.is_boolean(other):
             return value
-    elif isinstance(one, Items) and isinstance(other, Items):
-        if (one.type, len(one.items)) == (other.type, len(other.items)):
+    if isinstance(one, Items) and isinstance(other, Items):
+        alike = (one.type, len(one.items)) == (other.type, len(other.items))
+        if alike:
             pairs = zip(one.items, other.items, strict=True)
             return Items(one.type, tuple(_merged(condition, p, q, always) for p, q in pairs))
     raise MustFork

@@ -42,7 +42,9 @@ def function_of(function: FunctionType) -> Function:
     defaults = dict(zip(ordered, reversed(function.__defaults__ or ()), strict=False))
     names = ChainMap(closure, function.__globals__)
     node = _definition(code, code.co_filename, code.co_firstlineno, tuple(lines))
-    return Function(node, code.co_filename, lines, names, defaults | (function.__kwdefaults__ or {}))
+    return Function(
+        node, code.co_filename, lines, names, defaults | (function.__kwdefaults__ or {})
+    )
 
 
 @lru_cache(maxsize=64)
@@ -115,10 +117,13 @@ def parameters_of(node: Any) -> list[ast.arg]:
     return node.args.posonlyargs + node.args.args + node.args.kwonlyargs
 
 
+def assigned_in(node: Any) -> set[str]:
+    return {name for part in own_nodes(node) for name in bound_by(part)}
+
+
 @lru_cache(maxsize=256)
 def locals_of(node: Any) -> frozenset[str]:
-    assigned = (name for part in own_nodes(node) for name in bound_by(part))
-    return frozenset([*assigned, *(one.arg for one in parameters_of(node))])
+    return frozenset([*assigned_in(node), *(one.arg for one in parameters_of(node))])
 
 
 @lru_cache(maxsize=256)
@@ -203,11 +208,15 @@ def imported(node: ast.Import | ast.ImportFrom) -> dict[str, Any]:
     """The names that an import gives. Only a few modules of the standard library are imported."""
     found: dict[str, Any] = {}
     for alias in node.names:
-        module = alias.name if isinstance(node, ast.Import) else "." * node.level + (node.module or "")
+        module = (
+            alias.name if isinstance(node, ast.Import) else "." * node.level + (node.module or "")
+        )
         if module not in _HARMLESS and module != "collections.abc":
             found[bound_by(alias)[0]] = Unread()
         elif isinstance(node, ast.Import):
-            found[bound_by(alias)[0]] = import_module(module if alias.asname else bound_by(alias)[0])
+            found[bound_by(alias)[0]] = import_module(
+                module if alias.asname else bound_by(alias)[0]
+            )
         else:
             found[bound_by(alias)[0]] = getattr(import_module(module), alias.name, Unread())
     return found

@@ -142,7 +142,12 @@ class _Windows:
         numbers = {abs(p.value) for p in parts if isinstance(p, e.Number)}
         near = {*range(_NEAR), *(k + d for k in numbers for d in (-1, 0, 1) if 0 < k < 1000)}
         self.reaches = [e.Number(k) for k in sorted(near)]
-        self.reaches += [a.add(a.arithmetic("*", e.Number(k), n), d) for n in names for k in (1, 2) for d in (-1, 0)]
+        self.reaches += [
+            a.add(a.arithmetic("*", e.Number(k), n), d)
+            for n in names
+            for k in (1, 2)
+            for d in (-1, 0)
+        ]
 
     def _visit(self, found: Callable[[Facts, str, Expression], Expression | None]) -> Tree:
         def change(facts: Facts, value: Expression) -> Expression:
@@ -160,7 +165,9 @@ class _Windows:
         offset = a.subtract(index, AT)
         if a.literal(offset) is None and (pinned := _at_an_end(facts, name, index)):
             return pinned
-        sides = {sign: self._reach(facts, a.arithmetic("*", e.Number(sign), offset)) for sign in (-1, 1)}
+        sides = {
+            sign: self._reach(facts, a.arithmetic("*", e.Number(sign), offset)) for sign in (-1, 1)
+        }
         if name not in self.zipped or None in sides.values():
             self.placement.cost += 1
             return None
@@ -192,12 +199,18 @@ class _Windows:
             sides, moved = [("window", a.subtract(a.ZERO, back), back)], a.add(AT, back)
         else:
             sides, moved = [("padded", a.subtract(a.ZERO, back), back)], AT
-            sides = [*(sides if back != a.ZERO else []), ("circular", a.ZERO, ahead)][: 2 - (ahead == a.ZERO)]
-        scan = Scan([], tree, {AT.name: names.get(moved, "i" if "i" not in names.values() else "k")})
+            sides = [*(sides if back != a.ZERO else []), ("circular", a.ZERO, ahead)][
+                : 2 - (ahead == a.ZERO)
+            ]
+        scan = Scan(
+            [], tree, {AT.name: names.get(moved, "i" if "i" not in names.values() else "k")}
+        )
         for name in read:
             for shape, first, reach in sides:
                 scan.readings.append(self._reading(scan, name, shape, first, reach, step, names))
-        facts = self.placement.facts.given(a.within(a.ZERO, AT, self.size), a.compare("<", moved, self.size))
+        facts = self.placement.facts.given(
+            a.within(a.ZERO, AT, self.size), a.compare("<", moved, self.size)
+        )
         tree = mapped(tree, lambda v: self._named(a.substituted(v, {AT.name: moved}), sides))
         scan.tree = refined(tree, facts, Facts.simplify)
         return scan
@@ -224,9 +237,13 @@ class _Windows:
         for one, offset in zip(own, offsets, strict=True):
             if author := names.get(e.Index(e.Name(name), a.add(AT, offset))):
                 scan.names[one] = author
-        return replace(plain, names=own, shape="items" if (reach, step) == (a.ZERO, a.ONE) else shape)
+        return replace(
+            plain, names=own, shape="items" if (reach, step) == (a.ZERO, a.ONE) else shape
+        )
 
-    def _named(self, value: Expression, sides: list[tuple[str, Expression, Expression]]) -> Expression:
+    def _named(
+        self, value: Expression, sides: list[tuple[str, Expression, Expression]]
+    ) -> Expression:
         value = a.rebuilt(value, lambda child: self._named(child, sides))
         match value:
             case e.Index(e.Name(near), offset) if near.endswith("@near"):

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from ...automata import expressions as e
 from ...automata.expressions import Expression
 from ...automata.transform.substitute import fresh
-from ...base.errors import ArgumentError, SpecError, did_you_mean
+from ...base.errors import ArgumentError, SpecError
+from ...base.wording import did_you_mean
 from . import algebra as a
 from . import operations as op
 from . import reading
@@ -90,7 +91,9 @@ class _Translation:
             raise Refusal("a constraint has no * or ** parameters", "Name each parameter.")
         for name in variables or ():
             if name not in self.parameters:
-                hint = did_you_mean(name, self.parameters) or f"It has {', '.join(self.parameters)}."
+                hint = (
+                    did_you_mean(name, self.parameters) or f"It has {', '.join(self.parameters)}."
+                )
                 raise ArgumentError(f"the function has no parameter {name!r}. {hint}")
 
     def text(self) -> str:
@@ -162,7 +165,9 @@ class _Translation:
 
 
 class _Run:
-    def __init__(self, translation: _Translation, requires: list[Expression], merging: bool) -> None:
+    def __init__(
+        self, translation: _Translation, requires: list[Expression], merging: bool
+    ) -> None:
         self.function, self.parameters = translation.function, translation.parameters
         self.kinds = translation.kinds()
         self.sequences = [name for name, kind in self.kinds.items() if kind == "var[]"]
@@ -193,7 +198,12 @@ class _Run:
                 if not reading.members(kind):  # no enum of a spec limits it to these values
                     values = library.lift(list(kind), name)
                     each = library.iterate if name in self.sequences else lambda v, body: body(v)
-                    each(arguments[name], lambda v, among=values: self.loops.path.ensure(library.compare("in", v, among)))
+                    each(
+                        arguments[name],
+                        lambda v, among=values: self.loops.path.ensure(
+                            library.compare("in", v, among)
+                        ),
+                    )
             value = self.interpreter.enter(self.function, arguments)
         except Jump:
             return None
@@ -211,7 +221,9 @@ class _Run:
         node, loops = self.function.node, self.loops
         tree = loops.path.explore(self._answer, self.facts, {})
         doc = "" if isinstance(node, ast.Lambda) else ast.get_docstring(node) or ""
-        draft = Draft(getattr(node, "name", "checker"), doc, dict(self.kinds), loops.enums, loops.arrays)
+        draft = Draft(
+            getattr(node, "name", "checker"), doc, dict(self.kinds), loops.enums, loops.arrays
+        )
         for name, kind in self.enums.items():
             if names := reading.members(kind):
                 loops.enums[kind.__name__] = names
@@ -241,12 +253,23 @@ class _Run:
         for machine in reversed(machines):
             running = self.facts.given(a.compare(">", machine.count, a.ZERO))
             escapes = {step.escape for step in leaves(machine.tree)} - {0}
-            outcomes = {k: a.substituted(ending[0], {machine.stopped: e.Number(k)}) for k in escapes}
+            outcomes = {
+                k: a.substituted(ending[0], {machine.stopped: e.Number(k)}) for k in escapes
+            }
             fatal = {k for k, accept in outcomes.items() if running.prove(a.negate(accept))}
-            machine.tree = grafted(machine.tree, lambda s, fatal=fatal: None if s.escape in fatal else s)
-            never = {a.compare(sign, e.Name(machine.stopped), e.Number(k)): a.Truth(int(sign == "!=")) for k in fatal for sign in ("==", "!=")}
+            machine.tree = grafted(
+                machine.tree, lambda s, fatal=fatal: None if s.escape in fatal else s
+            )
+            never = {
+                a.compare(sign, e.Name(machine.stopped), e.Number(k)): a.Truth(int(sign == "!="))
+                for k in fatal
+                for sign in ("==", "!=")
+            }
             ending[:] = [a.replaced(value, never) for value in ending]
-        ending[:] = [self.facts.simplify(ending[0]), *map(self.facts.given(ending[0]).simplify, ending[1:])]
+        ending[:] = [
+            self.facts.simplify(ending[0]),
+            *map(self.facts.given(ending[0]).simplify, ending[1:]),
+        ]
         live = {name for value in ending for name in e.free_names(value)}
         while True:
             kept = [cut for machine in machines if (cut := _cut(machine, live))]
@@ -333,7 +356,11 @@ class _Run:
             for side, other in (test.operands, test.operands[::-1]):
                 name = side.name if isinstance(side, e.Name) else ""
                 free = name not in draft.returns and name not in e.free_names(other)
-                if self.kinds.get(name) == "var" and free and not e.free_names(other) & set(draft.returns):
+                if (
+                    self.kinds.get(name) == "var"
+                    and free
+                    and not e.free_names(other) & set(draft.returns)
+                ):
                     return name, other
         return None
 
@@ -341,11 +368,13 @@ class _Run:
 def _continues(
     draft: Draft, name: str, waiting: dict[str, Expression], begins: int, ending: list[Expression]
 ) -> bool:
-    """Let an earlier counter serve as this one, if this starts from it and nothing else needs it."""
+    """Let an earlier counter serve as this one, if this starts from it and is its only reader."""
     first = waiting[name]
     others = [*ending, *(value for key, value in waiting.items() if key != name)]
     trees = [scan.tree for scan in draft.scans[begins:]]
-    read = set().union(*map(names_read, trees), *map(names_written, trees), *map(e.free_names, others))
+    read = set().union(
+        *map(names_read, trees), *map(names_written, trees), *map(e.free_names, others)
+    )
     if not isinstance(first, e.Name) or first.name not in draft.firsts or first.name in read:
         return False
     del waiting[name]
@@ -389,7 +418,9 @@ def _distinct(machines: list[Machine]) -> tuple[list[Machine], dict[str, Any]]:
     for machine in machines:
         machine = _with_names(machine, renamed)
         plain = _with_names(machine, {k: e.Name(f"@{n}") for n, k in enumerate(machine.firsts)})
-        first = found.setdefault((plain.count, plain.step, plain.tree, *plain.firsts.values()), machine)
+        first = found.setdefault(
+            (plain.count, plain.step, plain.tree, *plain.firsts.values()), machine
+        )
         if first is not machine:
             renamed |= zip(machine.firsts, map(e.Name, first.firsts), strict=True)
     return list(found.values()), renamed
@@ -401,7 +432,9 @@ def _cut(machine: Machine, live: set[str]) -> Machine | None:
     def bare(step: Step | None) -> Step | None:
         if step is None:
             return None
-        updates = tuple(item for item in step.updates if item[0] in live and item[1] != e.ListOf(()))
+        updates = tuple(
+            item for item in step.updates if item[0] in live and item[1] != e.ListOf(())
+        )
         return Step(updates + ((machine.stopped, e.Number(step.escape)),) * bool(step.escape))
 
     tree = grafted(machine.tree, bare)

@@ -85,6 +85,7 @@ class View:
     stride: tuple[View, Expression] | None = None
     array: Expression | None = None
     once: int | None = None
+    is_group: bool = False  # one of groupby's, whose count is never negative
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from ...automata.expressions import Expression
 from ...automata.printing import show, show_scan, show_update
 from ...automata.transform.substitute import fresh
 from . import algebra as a
+from .facts import Facts, Prover
 from .loops import Step
 from .paths import Branch, Tree, leaves
 from .scans import AT, Scan, names_read
@@ -65,9 +66,34 @@ def _label(test: Expression) -> tuple[Expression, tuple[Expression, ...]] | None
     return None
 
 
+def _chained(tests: tuple[Expression, ...]) -> Expression:
+    """Their conjunction, with `v >= low and v < high` as `low <= v < high`."""
+    joined: list[Expression] = []
+    for test in tests:
+        match joined[-1:], test:
+            case [e.Compare((">" | ">=" as first,), (one, low))], e.Compare(
+                ("<" | "<=" as second,), (other, high)
+            ) if one == other:
+                joined[-1] = e.Compare((first.replace(">", "<"), second), (low, one, high))
+            case _:
+                joined.append(test)
+    return e.Logic("and", tuple(joined)) if len(joined) > 1 else joined[0]
+
+
+def _essential(guard: Expression, facts: Facts) -> list[Expression]:
+    """The tests of a guard, less what the others imply. One that is undefined fails it anyway."""
+    tests = list(a.operands_of("and", guard))
+    for test in list(tests):
+        if facts.given(*(other for other in tests if other != test)).prove(test):
+            tests.remove(test)
+    labels = [test for test in tests if _label(test)]
+    return [test if test in labels else facts.given(*labels).simplify(test) for test in tests]
+
+
 class Writer:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
+        self.facts = Facts(Prover({}))
         self.names = {name: name for name in draft.arguments}
         self.taken = {*_TAKEN, *draft.arguments}
         self.enums: dict[str, tuple[str, list[str]]] = {}
@@ -114,6 +140,8 @@ class Writer:
             case e.Unary("not", e.Apply("any", (e.Each() as loop,))):
                 opposite = replace(loop, element=a.negate(loop.element))
                 return self._tidied(e.Apply("all", (opposite,)))
+            case e.Logic("and", operands):
+                return _chained(operands)
         return value
 
     def _over_elements(self, loop: e.Each) -> e.Each:
@@ -125,7 +153,11 @@ class Writer:
                 assert isinstance(new, e.Each)
                 new = replace(new, name=element.name, collection=part.base)
                 whole = loop.collection == e.Span(a.ZERO, a.add(size, -1))
-                if whole and loop.name not in e.free_names(new) and "[][]" not in self.draft.arguments.get(part.base.name, ""):
+                if (
+                    whole
+                    and loop.name not in e.free_names(new)
+                    and "[][]" not in self.draft.arguments.get(part.base.name, "")
+                ):
                     return new
         return loop
 
@@ -134,7 +166,9 @@ class Writer:
 
     def text(self) -> str:
         draft = self.draft
-        arguments = ", ".join(f"{name}: {self._kind(kind)}" for name, kind in draft.arguments.items())
+        arguments = ", ".join(
+            f"{name}: {self._kind(kind)}" for name, kind in draft.arguments.items()
+        )
         for name in draft.firsts:
             self.name(name)
         scans = [list(self._scan(scan, k > 0)) for k, scan in enumerate(draft.scans)]
@@ -170,9 +204,17 @@ class Writer:
         self.widths = {r.names[0]: r.width for r in scan.readings if r.whole}
         for name in sorted(scanned + position, key=lambda name: name not in scan.names):
             letters = (letter for letter in "abcdefgh" if letter not in self.taken)
-            self.name(name, scan.names.get(name) or (next(letters, "a") if name[0:2] == "a@" else None))
+            self.name(
+                name, scan.names.get(name) or (next(letters, "a") if name[0:2] == "a@" else None)
+            )
         readings = tuple(
-            replace(r, names=tuple(map(self.name, r.names)), of=self.final(r.of), width=self.final(r.width), step=self.final(r.step))
+            replace(
+                r,
+                names=tuple(map(self.name, r.names)),
+                of=self.final(r.of),
+                width=self.final(r.width),
+                step=self.final(r.step),
+            )
             for r in scan.readings
         )
         line = show_scan(spec.Scan(readings, (), (), tuple(map(self.name, position))))
@@ -184,7 +226,7 @@ class Writer:
     def _transitions(self, tree: Tree, lone: Expression | None) -> Iterator[str]:
         covered: set[int | None] = set()
         for guard, step in rules(tree) or [(a.FALSE, Step())]:
-            tests, values = list(a.operands_of("and", guard)), ()
+            tests, values = _essential(guard, self.facts), ()
             for test in tests:
                 if (label := _label(test)) and label[0] == lone:
                     values = tuple(dict.fromkeys(label[1]))
@@ -231,7 +273,9 @@ class Writer:
         others = (new for key, new in pending.items() if key != name)
         return not any(name in e.free_names(self._after(name, value, new, "@")) for new in others)
 
-    def _set_aside(self, value: Expression, held: list[str]) -> Generator[spec.Update, None, Expression]:
+    def _set_aside(
+        self, value: Expression, held: list[str]
+    ) -> Generator[spec.Update, None, Expression]:
         if isinstance(value, e.ListOf):
             items = []
             for item in value.items:

@@ -1,0 +1,190 @@
+"""Checkers in Python files, which are read, and run only where reading is not enough."""
+
+from __future__ import annotations
+
+import ast
+import enum
+import os
+import runpy
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from importlib.util import decode_source
+from traceback import extract_tb
+from typing import Any
+
+from ...automata import expressions as e
+from ...base.files import read_bytes
+from ...base.errors import ArgumentError, Place, SpecError
+from ...base.wording import did_you_mean
+from ...grammar.python import algebra as a
+from ...grammar.python import reading
+from ...grammar.python.facts import Facts, Prover
+from ...grammar.python.interpreter import Interpreter
+from ...grammar.python.loops import Loops
+from ...grammar.python.paths import Path
+from ...grammar.python.values import (
+    Foreign,
+    Frame,
+    Function,
+    Items,
+    Jump,
+    Refusal,
+    Table,
+    UsedAs,
+    Value,
+    View,
+)
+from ..constraint import Constraint
+from .derive import Names, derive, translated
+
+
+def derive_from_file(path: str, name: str | None, variables: Names) -> Constraint:
+    """The constraint of a function in a file. Without a name, the file must have just one."""
+    names, defined = _module(path)
+    if name is None and len(defined) != 1:
+        listed = f"It has {', '.join(defined)}" if defined else "It defines none"
+        raise ArgumentError(f"name a function of {path}, as in {path}:check. {listed}")
+    name = defined[0] if name is None else name
+    if name not in names and "*" not in names:
+        raise _no_function(path, name, defined)
+    function = names.get(name)
+    try:
+        if isinstance(function, Function) and "*" not in names:
+            return translated(function, variables or _declared_variables(function))
+    except reading.MustRun:
+        pass
+    found = run_for_function(path, name)
+    if not isinstance(found, Constraint):
+        return derive(found, variables)
+    if variables:
+        raise ArgumentError(f"{path} makes {name} a constraint itself, so name its variables there")
+    return found
+
+
+def run_for_function(path: str, name: str) -> Callable[..., object]:
+    """Run the user's file, as they asked, and take a function from it."""
+    read_bytes(path)  # for its clear messages
+    sys.path.insert(0, os.path.dirname(os.path.abspath(path)))  # as `python FILE` would
+    try:
+        functions = {key: value for key, value in runpy.run_path(path).items() if callable(value)}
+    except (Exception, SystemExit) as error:
+        lines = [
+            frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == path
+        ]
+        place = f"{path}:{lines[-1]}" if lines else path
+        raise ArgumentError(f"{place}: {type(error).__name__}: {error}") from None
+    finally:
+        del sys.path[0]
+    if name not in functions:
+        raise _no_function(path, name, list(functions))
+    return functions[name]
+
+
+def _no_function(path: str, name: str, known: list[str]) -> ArgumentError:
+    hint = did_you_mean(name, known) or f"Name one as in {path}:check."
+    return ArgumentError(f"{path} has no function {name!r}. {hint}")
+
+
+def _module(file: str) -> tuple[dict[str, Any], list[str]]:
+    """The names of a module, as far as its text tells them, and those of its functions."""
+    try:
+        text = decode_source(read_bytes(file))
+        tree = ast.parse(text, file)
+    except SyntaxError as error:
+        place = Place(
+            file, error.lineno or 1, max(error.offset or 1, 1), (error.text or "").rstrip()
+        )
+        raise SpecError(error.msg, place) from None
+    except ValueError as error:
+        raise ArgumentError(f"{file} is not Python text: {error}") from None
+    names: dict[str, Any] = {}
+    module = Function(tree, file, text.split("\n"), names)  # pyright: ignore[reportArgumentType]
+    for statement in tree.body:
+        try:
+            names |= _defined(statement, module)
+        except (SpecError, Refusal, Jump, UsedAs, reading.MustRun, TypeError, ValueError):
+            names |= dict.fromkeys(_may_change(statement, names), reading.Unread())
+    return names, [node.name for node in tree.body if isinstance(node, ast.FunctionDef)]
+
+
+def _may_change(statement: ast.stmt, names: dict[str, Any]) -> list[str]:
+    """The names that a statement which cannot be read may bind or change."""
+    parts = list(ast.walk(statement))
+    if isinstance(statement, ast.FunctionDef | ast.ClassDef) and not statement.decorator_list:
+        return [statement.name]
+    bound = [name for part in parts for name in reading.bound_by(part)]
+    used = [names.get(part.id) for part in parts if isinstance(part, ast.Name)]
+    functions = [value.node for value in names.values() if isinstance(value, Function)]
+    called = functions if any(isinstance(value, Function) for value in used) else []
+    for node in called:
+        shared = (p.names for p in ast.walk(node) if isinstance(p, ast.Global))
+        bound += [name for group in shared for name in group]
+    changing = any(reading.changed_in(node) - reading.assigned_in(node) for node in called)
+    if changing or any(isinstance(value, Items | Table) for value in used):
+        bound += [name for name, value in names.items() if isinstance(value, Items | Table)]
+    return bound
+
+
+def _defined(statement: ast.stmt, module: Function) -> dict[str, Any]:
+    path = Path(Facts(Prover({})), False)
+    interpreter = Interpreter(Loops(path, set()))
+    frame = Frame(path.fresh(), module, frozenset())
+    match statement:
+        case ast.Import() | ast.ImportFrom() if statement.names[0].name != "*":
+            return reading.imported(statement)
+        case ast.Expr(ast.Constant()) | ast.Assert():
+            return {}
+        case ast.If(test, _, []) if ast.unparse(test) == "__name__ == '__main__'":
+            return {}
+        case ast.FunctionDef(name) if all(map(_is_derive, statement.decorator_list)):
+            return {name: replace(interpreter.function(statement, frame), parent=None)}
+        case ast.ClassDef(name, [base], [], body, []) if ast.unparse(base).endswith("IntEnum"):
+            return {name: enum.IntEnum(name, list(_entries(body)))}
+        case ast.Assign() | ast.AnnAssign():  # a change in place is refused, as in a checker
+            interpreter.follow(statement, frame)
+            found = {key[1]: value for key, value in path.store.items() if key[0] == frame.number}
+            if not interpreter.loops.entered:
+                return {name: _constant(value) for name, value in found.items()}
+    raise reading.MustRun
+
+
+def _constant(value: Value) -> Any:
+    if isinstance(value, View) and value.type == "range":
+        first, second, end = (a.literal(value.at(k)) for k in (a.ZERO, a.ONE, value.count))
+        return range(first, end, second - first)  # pyright: ignore
+    if isinstance(value, Items | Table):
+        for item in value.items:
+            if not isinstance(_constant(item), type(item)):
+                raise reading.MustRun
+    elif not isinstance(value, e.Number | str | float | Function | Foreign | None):
+        raise reading.MustRun
+    return e.Number(value.value) if type(value) is e.Number else value
+
+
+def _entries(body: list[ast.stmt]) -> Iterator[tuple[str, Any]]:
+    for statement in body:
+        match statement:
+            case ast.Assign([ast.Name(name)], value) if ast.unparse(value).endswith("auto()"):
+                yield name, enum.auto()
+            case ast.Assign([ast.Name(name)], value):
+                yield name, ast.literal_eval(value)
+            case ast.Expr(ast.Constant()):
+                pass
+            case _:
+                raise reading.MustRun
+
+
+def _is_derive(decorator: ast.expr) -> bool:
+    return ast.unparse(getattr(decorator, "func", decorator)) in ("derive", "treille.derive")
+
+
+def _declared_variables(function: Function) -> Any:
+    """What `@derive(variables=...)` says."""
+    for decorator in getattr(function.node, "decorator_list", ()):
+        for keyword in getattr(decorator, "keywords", ()):
+            try:
+                return ast.literal_eval(keyword.value)
+            except ValueError:
+                raise reading.MustRun from None
+    return None

@@ -1,0 +1,425 @@
+"""Checkers in the styles that people write. Each is compared with what it derives."""
+
+import itertools
+import math
+from collections import Counter, defaultdict
+from enum import IntEnum
+from itertools import accumulate, groupby, pairwise
+
+OFF, DAY, NIGHT = range(3)
+HOURS = [0, 8, 10]
+QUOTA = {DAY: 2, NIGHT: 1}
+BANNED = {(NIGHT, DAY), (DAY, DAY)}
+NEXT = [[0, 1, 0], [2, 1, 0], [2, 2, 1]]
+
+
+class Shift(IntEnum):
+    REST = 0
+    EARLY = 1
+    LATE = 2
+
+
+class Grade(IntEnum):
+    LOW = 1
+    HIGH = 2
+
+
+def is_allowed(nights, x):
+    run = total = 0
+    for shift in x:
+        if shift == NIGHT:
+            run, total = run + 1, total + 1
+        elif shift == DAY and run > 0:
+            return False
+        else:
+            run = 0
+        if run > 3:
+            return False
+    return total == nights
+
+
+def short_runs(x: list[int], most: int) -> bool:
+    """No more than `most` days of "work" in a row."""
+    run = 0
+    for shift in x:
+        run = run + 1 if shift != OFF else 0
+        if run > most:
+            return False
+    return True
+
+
+def longest_run(x):
+    best = run = 0
+    for v in x:
+        if v:
+            run += 1
+            if run > best:
+                best = run
+        else:
+            run = 0
+    return best
+
+
+def increasing(x):
+    return all(a <= b for a, b in zip(x, x[1:], strict=False))
+
+
+def no_banned_pair(x):
+    return not any(pair in BANNED for pair in pairwise(x))
+
+
+def by_index(x):
+    for i in range(1, len(x)):  # noqa: SIM110
+        if x[i - 1] == NIGHT and x[i] == DAY:
+            return False
+    return True
+
+
+def wraps_at_zero(x):
+    return all(x[i] != x[i - 1] for i in range(len(x)))
+
+
+def wraps_by_two(x):
+    return sum(x[i] > x[i - 2] for i in range(len(x)))
+
+
+def around(x):
+    n = len(x)
+    return all(x[i] <= x[(i + 1) % n] + 1 for i in range(n))
+
+
+def past_the_end(x):
+    return all(x[i + 2] == OFF for i in range(len(x)) if x[i] == NIGHT)
+
+
+def peaks(x):
+    return sum(1 for i in range(1, len(x) - 1) if x[i - 1] < x[i] > x[i + 1])
+
+
+def isolated(x):
+    for i, v in enumerate(x):
+        if v and (i == 0 or not x[i - 1]) and (i + 1 == len(x) or not x[i + 1]):
+            return False
+    return True
+
+
+def sliding_sum(x, width, most):
+    return all(sum(x[i : i + width]) <= most for i in range(len(x) - width + 1))
+
+
+def rest_in_three(x):
+    return all(OFF in x[i : i + 3] for i in range(len(x) - 2))
+
+
+def short_last_slice(x):
+    return all(x[i : i + 3].count(NIGHT) < 2 and OFF in x[i : i + 3] for i in range(len(x)))
+
+
+def weeks(x):
+    return all(sum(x[i : i + 3]) <= 3 for i in range(0, len(x), 3))
+
+
+def blocks(x, size):
+    return all(max(x[i : i + size]) > 0 for i in range(0, len(x), size))
+
+
+def spread(x, width):
+    for i in range(len(x) - width + 1):
+        part = x[i : i + width]
+        if max(part) - min(part) > 1:
+            return False
+    return True
+
+
+def trailing(x, width):
+    return all(sum(x[max(0, i - width + 1) : i + 1]) < 4 for i in range(len(x)))
+
+
+def no_pattern(x):
+    return not any(x[i : i + 2] == [1, 2] for i in range(len(x)))
+
+
+def none_first(x):
+    previous, changes = None, 0
+    for v in x:
+        if previous is not None and v != previous:
+            changes += 1
+        previous = v
+    return changes
+
+
+def raises_on_none(x):
+    last = None
+    for v in x:
+        if v == 2 and last < 1:
+            return False
+        last = v
+    return True
+
+
+def named_states(x):
+    state, turns = "level", 0
+    for a, b in itertools.pairwise(x):
+        if a < b:
+            turns += state == "down"
+            state = "up"
+        elif a > b:
+            turns += state == "up"
+            state = "down"
+    return turns
+
+
+def tallies(x):
+    counts = [0] * 3
+    for v in x:
+        counts[v] += 1
+    return max(counts) - min(counts) <= 1
+
+
+def quotas(x, most):
+    counts = [0] * len(most)
+    for v in x:
+        counts[v] += 1
+    return all(c <= m for c, m in zip(counts, most, strict=False))
+
+
+def counter(x):
+    times = Counter(x)
+    return all(times[shift] <= most for shift, most in QUOTA.items())
+
+
+def most_frequent(x):
+    times = defaultdict(int)
+    for v in x:
+        times[v] += 1
+    return max(times.values(), default=0)
+
+
+def moving_stock(x):
+    stock = Counter()
+    for a, b in pairwise(x):
+        stock[a] -= 1
+        stock[b] += 2
+    return len(stock) + stock[1]
+
+
+def all_different(x):
+    seen = set()
+    for v in x:
+        if v in seen:
+            return False
+        seen.add(v)
+    return True
+
+
+def values_used(x):
+    return len(set(x))
+
+
+def gaps(x, gap):
+    last = {}
+    for i, v in enumerate(x):
+        if v in last and i - last[v] < gap:
+            return False
+        last[v] = i
+    return True
+
+
+def since_infinity(x):
+    last = -math.inf
+    for i, v in enumerate(x):
+        if v == NIGHT:
+            if i - last < 3:
+                return False
+            last = i
+    return True
+
+
+def runs(x):
+    return all(2 <= len(list(run)) <= 3 for shift, run in groupby(x) if shift != OFF)
+
+
+def runs_by_key(x):
+    lengths = [sum(1 for _ in run) for busy, run in groupby(x, key=lambda v: v > 0) if busy]
+    return max(lengths, default=0)
+
+
+def number_of_runs(x):
+    return len([value for value, _ in groupby(x)])
+
+
+def several_rules(x):
+    return x.count(NIGHT) <= 2 and sum(x) >= 2 and all(a != b for a, b in pairwise(x))
+
+
+def either_rule(x):
+    return all(v > 0 for v in x) or any(a + b == 0 for a, b in pairwise(x))
+
+
+def first_night(x):
+    for i, v in enumerate(x, 1):
+        if v == NIGHT:
+            return i
+    return 0
+
+
+def until_off(x):
+    total = 0
+    for v in x:
+        if v == OFF:
+            break
+        if v < 0:
+            continue
+        total += v
+    else:
+        return total > 3
+    return total == 2
+
+
+def lex_less(x, y):
+    for a, b in zip(x, y, strict=False):
+        if a != b:
+            return a < b
+    return len(x) < len(y)
+
+
+def in_turn(x, y):
+    balance = 0
+    for a in x:
+        balance += a
+    for b in y:
+        balance -= b
+        if balance < 0:
+            return False
+    return True
+
+
+def above_the_mean(x):
+    mean = sum(x) // len(x)
+    return sum(v > mean for v in x)
+
+
+def first_is_best(x):
+    if not x:
+        return True
+    best = x[0]
+    for v in x[1:]:
+        best = max(best, v)
+    return best == x[-1]
+
+
+def width_of_values(x):
+    return max(x) - min(x)
+
+
+def hours(x, most):
+    return sum(HOURS[v] for v in x) <= 8 * most
+
+
+def weighted(x, weights):
+    return sum(v * w for v, w in zip(x, weights, strict=False))
+
+
+def by_table(x):
+    state = 0
+    for v in x:
+        state = NEXT[state][v]
+    return state != 2
+
+
+def table_given(x, allowed):
+    return all(allowed[a][b] for a, b in pairwise(x))
+
+
+def among(x, values):
+    return sum(v in values for v in x)
+
+
+def swapping(x):
+    a, b = 0, 1
+    for v in x:
+        if v:
+            a, b = b, a + v
+    return a
+
+
+def with_enum(x: list[Shift]) -> bool:
+    return not any(a is Shift.LATE and b == Shift.EARLY for a, b in pairwise(x))
+
+
+def with_enum_from_one(x: list[Grade]):
+    return x.count(Grade.HIGH) < 2
+
+
+def with_helper(x):
+    def is_work(shift):
+        return shift in (DAY, NIGHT)
+
+    return sum(map(is_work, x[::2])) <= 1
+
+
+def with_sentinel(x):
+    run = 0
+    for v in x + [OFF]:
+        if v == OFF and run == 1:
+            return False
+        run = 0 if v == OFF else run + 1
+    return True
+
+
+def never_overdrawn(x):
+    return min(accumulate(v - 1 for v in x), default=0) >= 0
+
+
+def differences(x):
+    steps = [b - a for a, b in pairwise(x)]
+    return all(p * q <= 0 for p, q in pairwise(steps))
+
+
+def nested(x):
+    for i in range(len(x)):
+        for j in range(i + 1, min(i + 3, len(x))):
+            if x[i] == x[j]:
+                return False
+    return True
+
+
+def palindrome(x):
+    return x == x[::-1]
+
+
+def first_days(x, days):
+    return sum(x[i] for i in range(days)) >= sum(x[days:])
+
+
+def recent(x):
+    last = []
+    for v in x:
+        last.append(v)
+        if len(last) > 2:
+            last.pop(0)
+        if sum(last) > 3:
+            return False
+    return True
+
+
+def matching(x):
+    level = 0
+    for v in x:
+        match v:
+            case 0:
+                level = 0
+            case 1 | 2:
+                level += v
+            case _:
+                raise ValueError(v)
+        assert level < 4
+    return True
+
+
+def dividing(x):
+    return any(6 // v == 3 for v in x)
+
+
+def weekends(x, start):
+    return sum(v != OFF for day, v in enumerate(x, start) if day % 3 == 2)
