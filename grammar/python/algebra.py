@@ -191,7 +191,7 @@ def extreme(function: str, *values: Expression) -> Expression:
             if key not in kept or sign * constant > sign * linear(kept[key])[1]:
                 kept[key] = part
     parts = tuple(kept.values())
-    return e.Apply(function, parts) if len(parts) > 1 else parts[0]
+    return e.Apply(function, parts) if len(parts) > 1 else next(iter(parts))
 
 
 def extreme_operands(function: str, value: Expression) -> tuple[Expression, ...]:
@@ -207,6 +207,8 @@ def choose(condition: Expression, then: Expression, otherwise: Expression) -> Ex
         return then
     if is_boolean(then) and is_boolean(otherwise):
         return _choose_truth(condition, then, otherwise)
+    if isinstance(condition, e.Unary):
+        return choose(negate(condition), otherwise, then)
     if function := _chooses_extreme(condition, then, otherwise):
         return extreme(function, otherwise, then)
     shared = {

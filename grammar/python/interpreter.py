@@ -170,6 +170,11 @@ class Interpreter:
                 self.path.store[frame.number, name] = value
                 if isinstance(value, e.Index | e.Name | e.Binary) and frame.function.lines:
                     self.loops.names.setdefault(value, name)
+            case ast.Tuple([*parts, ast.Starred(rest)]) if _is_sequence(value):
+                for k, part in enumerate(parts):
+                    self.assign(part, op.element(self.path, value, e.Number(k)), frame)
+                others = op.sliced(self.path, value, e.Number(len(parts)), None, None)
+                self.assign(rest, replace(others, type="list"), frame)
             case ast.Tuple(parts) | ast.List(parts):
                 for part, item in zip(parts, self.library.unpacked(value, len(parts)), strict=True):
                     self.assign(part, item, frame)
@@ -269,7 +274,7 @@ class Interpreter:
 
     def _Return(self, node: ast.Return, frame: Frame) -> None:
         value = self.follow(node.value, frame) if node.value else None
-        if self.path.depth and a.is_boolean(value):
+        if self.path.depth and value and a.is_boolean(value):
             value = a.Truth(int(self.path.decide(value)))
         if value is not None and not isinstance(value, e.Number):
             self.path.store[frame.number, f"{_ANSWER} "], value = value, _ANSWER
@@ -290,7 +295,7 @@ class Interpreter:
         declared = node.args
         ordered = reversed(declared.posonlyargs + declared.args)
         pairs = [*zip(ordered, reversed(declared.defaults), strict=False)]
-        pairs += zip(declared.kwonlyargs, declared.kw_defaults, strict=True)
+        pairs = [*pairs, *zip(declared.kwonlyargs, declared.kw_defaults, strict=True)]
         defaults = {one.arg: self.follow(value, frame) for one, value in pairs if value}
         return replace(frame.function, node=node, defaults=defaults, parent=frame)
 
@@ -463,6 +468,10 @@ class Interpreter:
         value = self.follow(node.value, frame)
         self.assign(node.target, value, frame)
         return value
+
+
+def _is_sequence(value: Value) -> bool:
+    return isinstance(value, Expression) or getattr(value, "type", "") in ("list", "tuple")
 
 
 def _names(node: ast.AST) -> Iterator[str]:

@@ -13,6 +13,7 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial, reduce
+from numbers import Integral
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -74,6 +75,12 @@ def extreme_of(items, function):
     best = items[0]
     for item in items: best = function(best, item)
     return best
+def first_of(items, default):
+    for item in items: return item
+    for value in default: return value
+    raise StopIteration
+def divided(a, b):
+    return a // b, a % b
 def set_of_all(items):
     seen = set()
     for item in items: seen.add(item)
@@ -121,7 +128,7 @@ _SIGNS = {operator.lt: "<", operator.le: "<=", operator.gt: ">", operator.ge: ">
 _SIGNS |= {operator.eq: "==", operator.ne: "!="}
 _ARITHMETIC = {operator.add: "+", operator.sub: "-", operator.mul: "*"}
 _WRITTEN = {sum: "sum_of", any: "any_of", all: "all_of", map: "mapped", filter: "filtered"}
-_WRITTEN |= {itertools.groupby: "groups"}
+_WRITTEN |= {itertools.groupby: "groups", divmod: "divided"}
 _KNOWN = "See the manual's page on deriving for what a checker may use."
 _NAMES: dict[str, Any] = {"Counter": collections.Counter, "or_default": Foreign("or_default")}
 _NAMES["group"] = Foreign("group")
@@ -151,7 +158,7 @@ class Library:
             **{enumerate: self._enumerate, itertools.pairwise: self._pairwise, abs: _absolute},
             **{set: self._set, frozenset: self._set, float: _infinity, dict: self._dict},
             **{collections.Counter: self._counter, collections.defaultdict: _defaultdict},
-            **{itertools.accumulate: self._accumulate, "or_default": _or_default},
+            **{itertools.accumulate: self._accumulate, "or_default": _or_default, next: self._next},
             **{"group": self._group, int: lambda value: a.add(op.integer(value), 0)},
             list: lambda items=Items("list", ()): self.kept(items, "list"),  # noqa: B008
             tuple: lambda items=Items("list", ()): self.kept(items, "tuple"),  # noqa: B008
@@ -236,7 +243,7 @@ class Library:
         if name in ("count", "index") and kind in ("list", "tuple", "range"):
             return self.own(f"{name}_of", subject, *given, **named), subject
         if name == "copy" and kind in ("list", "set", "dict"):
-            return subject, subject
+            return self.kept(subject, kind) if isinstance(subject, View) else subject, subject
         if found := getattr(self, f"_{kind}_{name}", None):
             return _applied(found, f"`.{name}`", [subject, *given], named)
         raise Refusal(f"`.{name}` of {v.described(subject)} cannot be followed", _KNOWN)
@@ -327,11 +334,14 @@ class Library:
         """`list(value)`. Python computes every element at once, so any may raise here."""
         if isinstance(value, Items | Bag | Tally) and (not copy or value.type == kind):
             return value
+        array = getattr(value, "array", None)
+        if array and copy and kind == "list" and not e.free_names(array) & self.loops.sequences:
+            return Tally("list", size=a.length(array), origin=array)
         if isinstance(value, Tally | Bag) and value.type != "list":
             return Stream(kind, partial(self.iterate, value))
         source = self._used(value) if isinstance(value, Stream | Items) else self._sequence(value)
-        found, depth, loops = [], self.path.depth, self.loops.entered
-        self.iterate(source, lambda item: self.path.depth == depth and found.append(item))
+        found, loops = [], self.loops.entered
+        self.iterate(source, found.append)
         if loops == self.loops.entered:
             return Items(kind, tuple(found))
         return (
@@ -400,6 +410,13 @@ class Library:
             raise Refusal("`is` on integers depends on how Python stores them", "Write ==.")
         if sign not in ("==", "is"):
             return op.ordered(sign, left, right)
+        for one, other in ((left, right), (right, left)):
+            if (
+                isinstance(one, Items | View)
+                and isinstance(other, e.Name)
+                and "@" not in other.name
+            ):
+                raise op.not_a_collection(other)
         sides = {getattr(side, "type", None) for side in (left, right)}
         if View in (type(left), type(right)) and sides <= {"list", "tuple"}:
             pair = (right, left) if isinstance(left, Items) else (left, right)
@@ -492,6 +509,10 @@ class Library:
 
         return self._iterator(View("", a.add(view.count, -1), at))
 
+    def _next(self, items: Value, /, *default: Value) -> Value:
+        self.path.ensure(a.Truth(int(getattr(items, "type", "") == "iterator")))
+        return self.own("first_of", items, Items("tuple", default))
+
     def _accumulate(self, items: Value, *given: Value, **named: Value) -> Value:
         return self.own("running" if given or named else "totals", items, *given, **named)
 
@@ -506,7 +527,9 @@ class Library:
 
     def _group(self, value: Value, run: Expression, key: Value) -> View:
         lost = v.Lost("with key=, only the length of a group is known", "Write len(list(group)).")
-        return self._iterator(View("", run, lambda _: value if key is None else lost, is_group=True))
+        return self._iterator(
+            View("", run, lambda _: value if key is None else lost, is_group=True)
+        )
 
 
 def _applied(
@@ -530,10 +553,8 @@ def _scalar(thing: Any, name: str) -> Value:
         return thing
     if isinstance(thing, ModuleType | type) or inspect.isbuiltin(thing):
         return Foreign(thing)
-    if type(thing).__module__ == "numpy" and getattr(thing, "ndim", 0) == 0:
-        return _scalar(thing.item(), name)
-    if isinstance(thing, int) and abs(thing) < 2**63:
-        return e.Number(thing)
+    if isinstance(thing, Integral) and abs(int(thing)) < 2**63:
+        return e.Number(int(thing))
     raise Refusal(
         f"`{name}` is of type {type(thing).__name__}, and a spec has only 64-bit integers",
         "Use integers, and lists, tuples, sets and dicts of them.",

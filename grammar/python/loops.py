@@ -157,7 +157,7 @@ class Slot:
                 }
             return found
         sort = self._sort(value, entering)
-        found = dict.fromkeys(self._integers(), a.ZERO)
+        found: dict[str, Expression] = dict.fromkeys(self._integers(), a.ZERO)
         if len(self.sorts) > 1:
             tag, tags = self._tags()
             found[min(e.free_names(tag))] = tags[sort]
@@ -428,8 +428,8 @@ class _ClosedForm:
         earlier = {self._new(slot, step) for step in leaves(self.tree) if not step.escape}
         if list(slot.sorts) == [int] and last | earlier == {None}:
             return self.path.store[key]
-        if list(slot.sorts) == [int] and len(last) == 1 and isinstance(min(last), e.Number):
-            return min(last)
+        if list(slot.sorts) == [int] and len(last) == 1 and isinstance(new := last.pop(), e.Number):
+            return new
         return self._lost(slot)
 
     def _after(self, key: Key) -> Value:
@@ -448,8 +448,8 @@ class _ClosedForm:
                 return found
         if not isinstance(entry, Expression):
             return self._lost(slot)
-        if len(news) == 1 and isinstance(min(news), e.Number):
-            return a.choose(self._any(changes), min(news), entry)
+        if len(news) == 1 and isinstance(only := news.pop(), e.Number):
+            return a.choose(self._any(changes), only, entry)
         gain = _where_set(tree, lambda new: a.subtract(new, old))
         if not self._is_free(gain):
             return self._lost(slot)

@@ -51,6 +51,11 @@ def not_a_collection(value: Value, kind: str = "int[]") -> Exception:
             return UsedAs(name, "int[]")
         case None:
             return Jump(RAISE)
+        case Stream():
+            return Refusal(
+                "these values have no fixed positions, so they cannot be indexed, sliced or zipped",
+                "Loop over them, or over pairwise(...) or enumerate(...) of them.",
+            )
     return Refusal(f"{described(value)} cannot be used as a sequence here", _AS_A_LOOP)
 
 
@@ -91,7 +96,11 @@ def as_view(path: Path, value: Value) -> View:
 
 
 def _pick(path: Path, items: tuple[Value, ...], index: Expression) -> Value:
-    if len(items) > 1 and a.literal(index) is None and all(type(item) is e.Number for item in items):
+    if (
+        len(items) > 1
+        and a.literal(index) is None
+        and all(type(item) is e.Number for item in items)
+    ):
         inside = a.within(a.ZERO, index, e.Number(len(items)))
         return path.guarded(inside, e.Index(e.ListOf(items), index))
     for k, item in enumerate(items[:-1]):
@@ -157,7 +166,10 @@ def with_element(path: Path, container: Value, key: Value, value: Value) -> Valu
             if isinstance(container, Items):
                 raise Jump(RAISE)
             return replace(container, keys=(*container.keys, key), items=(*items, value))
-    raise Refusal(f"an element of {described(container)} cannot be set", _AS_A_LOOP)
+    raise Refusal(
+        f"an element of {described(container)} cannot be set here",
+        "For tallies, use [0] * n, Counter(), or list(...) of a constant.",
+    )
 
 
 def _written_at(path: Path, tally: Tally, key: Expression) -> Write | None:
@@ -166,8 +178,13 @@ def _written_at(path: Path, tally: Tally, key: Expression) -> Write | None:
 
 def read(path: Path, tally: Tally, key: Expression) -> Expression:
     if found := _written_at(path, tally, key):
-        return found.value
-    return e.Index(tally.arrays[0], key) if tally.arrays else tally.default
+        return a.add(_original(path, tally, key), found.value)
+    cell = e.Index(tally.arrays[0], key) if tally.arrays else tally.default
+    return a.add(_original(path, tally, key), cell)
+
+
+def _original(path: Path, tally: Tally, key: Expression) -> Expression:
+    return array_view(path, tally.origin).at(key) if tally.origin else a.ZERO
 
 
 def has(path: Path, tally: Tally, key: Expression) -> Expression:
@@ -181,7 +198,9 @@ def write(
 ) -> Tally:
     old = _written_at(path, tally, key)
     others = (one for one in tally.writes if one is not old)
-    return replace(tally, writes=(*others, Write(key, value, present)))
+    return replace(
+        tally, writes=(*others, Write(key, a.subtract(value, _original(path, tally, key)), present))
+    )
 
 
 def key_count(tally: Tally) -> Expression:

@@ -235,7 +235,8 @@ def numbering(name: str, names: Mapping[str, Any]) -> list[str]:
     runs: list[list[str]] = [[]]
     for known, value in list(names.items()):
         number = (value if type(value) is int else a.literal(value)) if known.isupper() else None
-        if number != len(runs[-1]):
+        is_unlike = bool(runs[-1]) and "_" in known and "_" not in runs[-1][0]  # as MAX_RUN is
+        if number != len(runs[-1]) or is_unlike:
             runs.append([])
         if number == len(runs[-1]):
             runs[-1].append(known)

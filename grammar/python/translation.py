@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from ...automata import expressions as e
@@ -229,7 +230,8 @@ class _Run:
                 loops.enums[kind.__name__] = names
                 draft.arguments[name] = self.kinds[name].replace("var", kind.__name__)
         machines, renamed = _distinct(loops.machines)
-        ending = [a.substituted(value, renamed) for value in self._ending(tree)]
+        rename = partial(a.substituted, names=renamed)
+        ending = self._ending(grafted(tree, lambda value: value and rename(value), rename))
         machines = self._pruned(machines, ending)
         self._place(draft, machines, ending)
         self._close(draft, *ending)

@@ -123,6 +123,7 @@ class Tally:
     size: Expression | None = None
     arrays: tuple[e.Name, e.Name] | None = None
     writes: tuple[Write, ...] = ()
+    origin: Expression | None = None  # the array that a list is a copy of; cells hold the change
 
 
 @dataclass(frozen=True)

@@ -267,7 +267,8 @@ class Writer:
         value = pending[name]
         if name in self.draft.arrays:
             for index, new in map(e.children, list(e.children(value))[1:]):
-                own = {e.Index(e.Name(name), index): a.ZERO}  # the cells written all differ
+                # It may read its own cell, since the cells written all differ.
+                own: dict[Expression, Expression] = {e.Index(e.Name(name), index): a.ZERO}
                 if name in e.free_names(index) | e.free_names(a.replaced(new, own)):
                     return False
         others = (new for key, new in pending.items() if key != name)

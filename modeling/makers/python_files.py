@@ -14,8 +14,8 @@ from traceback import extract_tb
 from typing import Any
 
 from ...automata import expressions as e
-from ...base.files import read_bytes
 from ...base.errors import ArgumentError, Place, SpecError
+from ...base.files import read_bytes
 from ...base.wording import did_you_mean
 from ...grammar.python import algebra as a
 from ...grammar.python import reading
@@ -120,8 +120,9 @@ def _may_change(statement: ast.stmt, names: dict[str, Any]) -> list[str]:
     for node in called:
         shared = (p.names for p in ast.walk(node) if isinstance(p, ast.Global))
         bound += [name for group in shared for name in group]
-    changing = any(reading.changed_in(node) - reading.assigned_in(node) for node in called)
-    if changing or any(isinstance(value, Items | Table) for value in used):
+    for node in called:
+        used += [names.get(part.id) for part in ast.walk(node) if isinstance(part, ast.Name)]
+    if any(isinstance(value, Items | Table) for value in used):
         bound += [name for name, value in names.items() if isinstance(value, Items | Table)]
     return bound
 
@@ -138,7 +139,9 @@ def _defined(statement: ast.stmt, module: Function) -> dict[str, Any]:
         case ast.If(test, _, []) if ast.unparse(test) == "__name__ == '__main__'":
             return {}
         case ast.FunctionDef(name) if all(map(_is_derive, statement.decorator_list)):
-            return {name: replace(interpreter.function(statement, frame), parent=None)}
+            function = interpreter.function(statement, frame)
+            defaults = {key: _constant(value) for key, value in function.defaults.items()}
+            return {name: replace(function, defaults=defaults, parent=None)}
         case ast.ClassDef(name, [base], [], body, []) if ast.unparse(base).endswith("IntEnum"):
             return {name: enum.IntEnum(name, list(_entries(body)))}
         case ast.Assign() | ast.AnnAssign():  # a change in place is refused, as in a checker
@@ -150,14 +153,16 @@ def _defined(statement: ast.stmt, module: Function) -> dict[str, Any]:
 
 
 def _constant(value: Value) -> Any:
+    """The value apart from the interpreter that found it."""
     if isinstance(value, View) and value.type == "range":
         first, second, end = (a.literal(value.at(k)) for k in (a.ZERO, a.ONE, value.count))
         return range(first, end, second - first)  # pyright: ignore
     if isinstance(value, Items | Table):
-        for item in value.items:
-            if not isinstance(_constant(item), type(item)):
-                raise reading.MustRun
-    elif not isinstance(value, e.Number | str | float | Function | Foreign | None):
+        parts = {"keys": tuple(map(_constant, value.keys))} if isinstance(value, Table) else {}
+        if any(isinstance(item, View) for item in value.items):
+            raise reading.MustRun
+        return replace(value, items=tuple(map(_constant, value.items)), **parts)
+    if not isinstance(value, e.Number | str | float | Function | Foreign | None):
         raise reading.MustRun
     return e.Number(value.value) if type(value) is e.Number else value
 

@@ -423,3 +423,35 @@ def dividing(x):
 
 def weekends(x, start):
     return sum(v != OFF for day, v in enumerate(x, start) if day % 3 == 2)
+
+
+def remaining(x, quota):
+    left = list(quota)
+    for v in x:
+        left[v] -= 1
+        if left[v] < 0:
+            return False
+    return sum(left) < 6
+
+
+def above_the_first(x):
+    if x == []:
+        return False
+    first, *rest = x
+    return all(v >= first for v in rest)
+
+
+def first_odd(x):
+    return next((i for i, v in enumerate(x) if divmod(v, 2)[1]), -1)
+
+
+def listed_runs(x):
+    found = [(shift, len(list(run))) for shift, run in groupby(x)]
+    return all(length <= 2 for shift, length in found if shift)
+
+
+def keywords_as_names(x, start):
+    counter = match = 0
+    for on, at in enumerate(x):
+        counter, match = counter + at, max(match, on * at)
+    return counter - match >= start

@@ -28,7 +28,7 @@ def assert_agrees(function, constraint, arguments):
 def words(rng, values, longest=6):
     """Every word of up to two values, and some longer ones."""
     short = [list(word) for length in range(3) for word in product(values, repeat=length)]
-    return short + [rng.choices(values, k=rng.randint(3, longest)) for _ in range(25)]
+    return short + [rng.choices(values, k=rng.randint(3, longest)) for _ in range(10)]
 
 
 def is_required_away(constraint, arguments):

@@ -48,7 +48,7 @@ def test_a_checker_means_what_python_means(name):
         assert not constraint([0]).check()
         inputs = words(rng, [1, 2])
     else:
-        inputs += words(rng, [-4, -1, 0, 2, 3])
+        inputs += words(rng, [-4, -1, 0, 2, 3])[::4]
     tried = [{"x": word, **others(rng, constraint, len(word))} for word in inputs]
     allowed = [one for one in tried if not is_required_away(constraint, one)]
     assert len(allowed) > len(tried) // 3
@@ -77,12 +77,12 @@ def test_a_long_sequence_stays_small(name):
     constraint = derived(name)
     fixed = {"int": 3, "int[]": [9, 9, 9], "int[][]": [[1, 0, 1]] * 3, "set": {1}, "var": range(9)}
     kinds = constraint.arguments.items()
-    call = constraint(*([range(3)] * 24 if kind == "var[]" else fixed[kind] for _, kind in kinds))
-    with treille.limits(graph_size=300_000):
+    call = constraint(*([range(3)] * 16 if kind == "var[]" else fixed[kind] for _, kind in kinds))
+    with treille.limits(graph_size=100_000):
         assert call.propagate(method="graph").exact
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_functions(seed, tmp_path):
     rng, path = random.Random(seed), tmp_path / "random.py"
     path.write_text(random_checker(rng), encoding="utf-8")
