@@ -14,13 +14,16 @@ cdef class Ascent:
     cdef Incumbent best
     cdef Table table
     cdef Master master
-    cdef Ints sides, storage, path, origin
+    cdef Ints sides, storage, path, paths, origin
     cdef f64s centre, filled, excesses
     cdef f64 value, radius
-    cdef flag converged
+    cdef flag settled, converged
 
     cdef flag climb(self, f64 work, f64 precision) except -1
+    cdef Ints drift(self, Ascent guide)
+    cdef void _add_gains(self, f64s rows, i64s path, f64 share) noexcept
     cdef f64 _evaluate(self) except? -1
     cdef f64 _propose(self, f64 tolerance) except? -1
     cdef void _judge(self, f64 value, f64 promised) noexcept
+    cdef flag _widen(self, f64 factor) noexcept
     cdef f64 _unit(self, i64 side) noexcept

@@ -8,7 +8,8 @@ from .graph import OPEN
 
 if not cython.compiled:
     from ..core.ints import Ints, zeros
-    from ..core.native import flag, i64, memcmp, memcpy, memset
+    from ..core.native import flag, i64, i64s, memcmp, memcpy, memset
+    from ..core.native import source_of as effect_of
     from .compact import Compact
     from .incumbent import Incumbent
     from .inline import INFINITY, as_reals, f64, f64s, fabs
@@ -31,16 +32,18 @@ class Ascent:
     master: Master
     sides: Ints
     path: Ints
+    paths: Ints  # those of the master's columns
     origin: Ints
     storage: Ints
     centre: f64s
     filled: f64s  # the multipliers for which the table was last filled
     excesses: f64s
     value: f64
-    radius: f64
+    radius: f64  # how far from the centre the master may go, in price for each step
+    settled: flag  # the master's mix has been as good as was asked for
     converged: flag
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, warm: flag) -> None:
         graph: Compact = table.graph
         self.graph, self.best, self.table = graph, table.best, table
         self.sides = zeros(0)
@@ -54,12 +57,13 @@ class Ascent:
                 self.sides.push(2 * total + 1)
         self.master = Master(self.sides.size)
         self.path, self.origin = zeros(graph.layers), zeros(table.tracked)
+        self.paths = zeros(0)
         self.storage = zeros(2 * graph.totals + self.sides.size)
         self.centre = as_reals(self.storage.data)
         self.filled = self.centre + graph.totals
         self.excesses = self.filled + graph.totals
         memcpy(self.centre, table.multipliers, 8 * graph.totals)
-        self.radius = min(self.best.spread / 4, 4 * self.best.margin) / (8 if tracked else 1)
+        self.radius = min(self.best.spread / 4, 4 * self.best.margin) / (8 if warm else 1)
         self.value = self._evaluate()
 
     def climb(self, work: f64, precision: f64) -> flag:
@@ -69,11 +73,17 @@ class Ascent:
         """
         best: Incumbent = self.best
         until: f64 = best.work + work
+        each: f64 = self.table.boxes.work + 40 * self.graph.layers
+        if self.master.count == 1 and work < 1.5 * self.master.size * each:
+            return False  # a master gives no good advice before it has a path for each row
         while not (self.converged or best.finished()) and best.work < until:
             noise: f64 = 1e-12 * (fabs(self.value) + best.rebates + best.margin)
             promised: f64 = self._propose(noise / 4) - self.value
+            if noise < promised < precision and self.master.confined() and self._widen(4):
+                continue
             self.converged = not promised > noise or self.master.count > 60 * self.master.size
             if self.converged or promised < precision:
+                self.settled = True
                 break
             self._judge(self._evaluate(), promised)
         memcpy(self.table.multipliers, self.centre, 8 * self.graph.totals)
@@ -81,6 +91,27 @@ class Ascent:
             memcpy(self.filled, self.centre, 8 * self.graph.totals)
             self.table.fill()
         return True
+
+    def drift(self, guide: Ascent) -> Ints:
+        """A real for each column and total: what the guide's mix gains from there on, less what
+        the table's best path does. Among ties that path is an extreme one, and the mix is not."""
+        graph: Compact = self.graph
+        found: Ints = zeros((graph.layers + 1) * graph.totals)
+        drift = as_reals(found.data)
+        self.table.follow(0, 0, self.origin.data, self.path.data)
+        self._add_gains(drift, self.path.data, -1)
+        for path in range(guide.master.count):
+            self._add_gains(drift, guide.paths.data + path * graph.layers, guide.master.share(path))
+        for place in range(graph.layers * graph.totals - 1, -1, -1):
+            drift[place] += drift[place + graph.totals]
+        return found
+
+    def _add_gains(self, rows: f64s, path: i64s, share: f64) -> None:
+        totals: i64 = self.graph.totals
+        for layer in range(self.graph.layers if share else 0):
+            gains = self.graph.gains.data + effect_of(path[layer]) * totals
+            for total in range(totals):
+                rows[layer * totals + total] += share * gains[total]
 
     def _unit(self, side: i64) -> f64:
         """The master counts a side's excess in steps of its total, to keep its numbers alike."""
@@ -106,6 +137,7 @@ class Ascent:
             bounds = graph.lows.data if self.sides.data[side] & 1 else graph.highs.data
             self.excesses[side] = (best.sums.data[total] - bounds[total]) / self._unit(side)
         self.master.add(self.excesses, best.offered)
+        self.paths.extend(self.path.data, graph.layers)
         # The master knows nothing of the allowance for rounding, so its steps are judged without.
         return value + self.table.allowance
 
@@ -132,6 +164,12 @@ class Ascent:
             self.value = value
             memcpy(self.centre, self.table.multipliers, 8 * self.graph.totals)
         if gained > 0.5 * promised:
-            self.radius = min(2 * self.radius, 1e9 * self.best.spread)
-        elif gained < -promised:
+            self._widen(2)
+        elif gained < -2 * promised:
             self.radius *= 0.5
+
+    def _widen(self, factor: f64) -> flag:
+        if self.radius > 1e9 * self.best.spread:
+            return False
+        self.radius *= factor
+        return True

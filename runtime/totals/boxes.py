@@ -15,7 +15,7 @@ class Boxes:
     """A box spans the node's windows on the `tracked` totals, of which the first runs along rows.
 
     A word holds 2**packing cells, and a row is whole words. `size` is the words of all boxes, and
-    `work` the time of a pass over them, in nanoseconds or so. Both are known before `lay_out`.
+    `work` that of a pass over them, in visits of an arc. Both are known before `lay_out`.
     """
 
     graph: Compact

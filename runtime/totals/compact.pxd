@@ -14,6 +14,7 @@ cdef class Compact:
     cdef Ints gains, lows, highs, origins, steps, windows
 
     cdef flag _load(self, TotalsGraph problem) except -1
+    cdef Compact without(self, Ints dropped)
     cdef flag set_gains(self, Ints gains, i64 totals) except -1
     cdef Ints used_effects(self)
     cdef flag merge(self) except -1

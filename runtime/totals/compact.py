@@ -92,6 +92,19 @@ class Compact:
         self.labels = labels
         return True
 
+    def without(self, dropped: Ints) -> Compact:
+        """A copy with some arcs set to -1. It shares the totals, and has no windows yet."""
+        copy: Compact = Compact.__new__(Compact)
+        copy.layers, copy.nodes, copy.labels = self.layers, self.nodes, self.labels
+        copy.first_node, copy.first_out, copy.arcs = self.first_node, self.first_out, zeros(0)
+        copy.totals, copy.rows, copy.gains = self.totals, self.rows, self.gains
+        copy.lows, copy.highs = self.lows, self.highs
+        copy.origins, copy.steps = self.origins, self.steps
+        copy.arcs.extend(self.arcs.data, self.arcs.size)
+        for k in range(dropped.size):
+            copy.arcs.data[dropped.data[k]] = -1
+        return copy
+
     def set_gains(self, gains: Ints, totals: i64) -> flag:
         """Take a new row of gains for each effect. Effects with equal rows become one."""
         distinct: Interner = Interner(totals)

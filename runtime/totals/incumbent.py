@@ -41,7 +41,7 @@ class Incumbent:
     any_will_do: flag
     deadline: f64
     budget: f64
-    work: f64  # in nanoseconds or so, but counted, so that it is the same on every run
+    work: f64  # in visits of an arc; it is counted, so that it is the same on every run
     next_look: f64
     stopped: flag
 

@@ -66,12 +66,30 @@ class Master:
     def solve(self, tolerance: f64) -> f64:
         """Go on from the last basis, and return the cost. A cap on the pivots ends any cycle."""
         self._find_duals()
-        for self.pivots in range(4 * self.size + 20):
+        self.pivots = 0
+        while self.pivots < 4 * self.size + 20:
             column: i64 = self._entering(tolerance)
             if column < 0 or not self._pivot(column):
                 break
+            self.pivots += 1
             self._find_duals()
         return self.duals[self.sides]
+
+    def share(self, path: i64) -> f64:
+        """The part that a path has in the last mix."""
+        for row in range(self.size):
+            if self.basis.data[row] == 2 * self.sides + path:
+                return min(1.0, max(0.0, self.inverse[row * self.size + self.sides]))
+        return 0
+
+    def confined(self) -> flag:
+        """Whether the last answer would be different if the multipliers had more room."""
+        for row in range(self.size):
+            column: i64 = self.basis.data[row]
+            used: flag = self.inverse[row * self.size + self.sides] > 1e-9
+            if column < 2 * self.sides and used and self._cost(column):
+                return True
+        return False
 
     def _cost(self, column: i64) -> f64:
         if column < self.sides:

@@ -5,10 +5,11 @@ from ..graph.layered cimport *
 from .compact cimport Compact, effect_of
 from .inline cimport *
 from .boxes cimport Boxes
-from .cheapest cimport Search
+from .search cimport Search
 from .graph cimport TotalsGraph
 from .incumbent cimport Incumbent
 from .sums cimport Sums
+from .table cimport Table
 from .windows cimport reduced
 
 cdef enum:
@@ -20,7 +21,7 @@ cdef class Settling:
     cdef Ints verdicts, prices, blame
     cdef list tracked
     cdef i64 room
-    cdef f64 budget, wasted
+    cdef f64 budget, allowance, wasted
     cdef u64 seed
 
     cdef flag run(self) except -1
@@ -29,5 +30,11 @@ cdef class Settling:
     cdef Boxes _boxes(self, list totals)
     cdef flag _filter(self, Boxes boxes) except -1
     cdef flag _settle(self, i64 layer, i64 label) except -1
-    cdef flag _set_prices(self, i64 layer, i64 label) except -1
+    cdef flag _set_prices(self, f64 weight) except -1
+    cdef Incumbent _incumbent(self)
+    cdef flag _generalise(self, Table refuting) except -1
+    cdef flag _search_all(self) except -1
+    cdef flag _affords(self, Boxes boxes) noexcept
+    cdef list _by_blame(self)
+    cdef flag _filter_most(self) except -1
     cdef flag _refine(self) except -1

@@ -2,8 +2,8 @@
 
 Where bit sets over all the totals are cheap, they give the answer. Otherwise each label in doubt
 is forced in turn, and a search finds a solution or shows that there is none. That solution is a
-witness for many labels. Searches that fail blame totals, and bit sets over those then remove
-labels wholesale.
+witness for many labels. A search that fails leaves multipliers and blames totals, and passes with
+those remove labels wholesale.
 """
 
 from __future__ import annotations
@@ -16,17 +16,17 @@ if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import HIGHEST, flag, i64, label_of, u64
     from .boxes import Boxes
-    from .cheapest import Search
+    from .search import Search
     from .compact import Compact
     from .graph import TotalsGraph
     from .incumbent import Incumbent
     from .inline import ABSENT, DOUBTED, INFINITY, PROVED, as_reals, f64
     from .sums import Sums
+    from .table import Table
     from .windows import reduced
 
-_PATIENCE = 200  # the work allowed for each unit of the limit graph_size
+_PATIENCE = 25  # the work allowed to searches, and to bit sets, for each unit of graph_size
 _CHEAP = 150  # bit sets are used at once if they take no more work than this for each arc
-STATS = {}
 
 
 def supports(problem: TotalsGraph) -> tuple[list[tuple[int, ...]] | None, bool]:
@@ -34,7 +34,7 @@ def supports(problem: TotalsGraph) -> tuple[list[tuple[int, ...]] | None, bool]:
 
     No label of a solution is ever dropped. If the answer is exact, each that is kept has one.
     """
-    if not problem.totals or problem.graph.node_count * problem.totals > limit("graph_size"):
+    if not problem.totals or 4 * problem.graph.node_count * problem.totals > limit("graph_size"):
         labels = problem.graph.supported()
         return labels, labels is None or not problem.totals
     graph: Compact = reduced(problem)
@@ -55,13 +55,14 @@ class Settling:
     tracked: list  # the totals of the last bit sets
     blame: Ints
     room: i64
-    budget: f64
+    budget: f64  # what is left for searches
+    allowance: f64  # and for bit sets
     wasted: f64  # the work of the searches that have failed since the last bit sets
     seed: u64
 
     def __init__(self, graph: Compact) -> None:
         self.graph, self.room = graph, limit("graph_size")
-        self.budget = _PATIENCE * limit("graph_size")
+        self.budget = self.allowance = _PATIENCE * limit("graph_size")
         self.verdicts, self.prices = zeros(graph.layers * graph.labels), zeros(0)
         self.tracked, self.blame = [], zeros(graph.totals)
 
@@ -71,14 +72,27 @@ class Settling:
         self._note(None, DOUBTED if graph.totals else PROVED)
         if not graph.totals:
             return True
-        boxes: Boxes = self._boxes(list(range(graph.totals)))
-        if boxes.size <= self.room and boxes.work <= _CHEAP * graph.arcs.size:
-            return self._filter(boxes)
-        for place in range(self.verdicts.size):
-            if self.verdicts.data[place] == DOUBTED:
-                if not self._settle(place // graph.labels, place % graph.labels):
+        whole: Boxes = self._boxes(list(range(graph.totals)))
+        if not self._affords(whole):
+            return self._search_all() or self._filter_most()
+        # Searches get as much work as the bit sets would take, which at worst doubles it.
+        self.budget = whole.work
+        if whole.work > _CHEAP * graph.arcs.size and self._search_all():
+            return True
+        return self._filter(whole)
+
+    def _search_all(self) -> flag:
+        """False if the budget runs out. A layer that loses all its labels settles everything."""
+        graph: Compact = self.graph
+        for layer in range(graph.layers):
+            row = self.verdicts.data + layer * graph.labels
+            kept: i64 = 0
+            for label in range(graph.labels):
+                if row[label] == DOUBTED and not self._settle(layer, label):
                     return False
-                self._refine()
+                kept += row[label] != ABSENT
+            if not kept:
+                break
         return True
 
     def labels(self) -> list[tuple[int, ...]]:
@@ -107,60 +121,94 @@ class Settling:
         sizes = sorted([(-Boxes(self.graph, [total], 0).size, total) for total in totals])
         return Boxes(self.graph, [total for _, total in sizes], 6)
 
+    def _affords(self, boxes: Boxes) -> flag:
+        return boxes.size <= self.room and boxes.work <= self.allowance
+
     def _filter(self, boxes: Boxes) -> flag:
         self.tracked = boxes.tracked.tolist()
-        self.budget -= 2 * boxes.work
+        self.allowance -= boxes.work
         self.wasted = 0
-        STATS["filters"] = STATS.get("filters", 0) + 1
         sums: Sums = Sums(boxes)
         exact: flag = boxes.tracked.size == self.graph.totals
         return self._note(sums.useful_arcs(), PROVED if exact else DOUBTED)
 
-    def _settle(self, layer: i64, label: i64) -> flag:
-        """Search for a solution with this label. False if the budget ran out first."""
-        graph: Compact = self.graph
-        self._set_prices(layer, label)
-        best: Incumbent = Incumbent(graph, INFINITY, self.budget)
-        best.any_will_do = True
-        best.start(as_reals(self.prices.data), graph.labels, INFINITY)
-        search: Search = Search(best)
-        search.run(HIGHEST)
-        self.budget -= best.work
-        STATS["searches"] = STATS.get("searches", 0) + 1
-        if best.cost < INFINITY:
-            for k in range(graph.layers):
-                self.verdicts.data[k * graph.labels + label_of(best.path.data[k])] = PROVED
-            return True
-        if not best.proved():
-            return False
-        STATS["failures"] = STATS.get("failures", 0) + 1
-        self.verdicts.data[layer * graph.labels + label] = ABSENT
-        self.wasted += best.work
-        for total in search.suspects() + search.table.boxes.tracked.tolist():
-            self.blame.data[total] += 1
-        return True
+    def _by_blame(self) -> list[int]:
+        ranked = sorted([(-self.blame.data[total], total) for total in range(self.graph.totals)])
+        return [total for _, total in ranked]
 
-    def _set_prices(self, layer: i64, label: i64) -> flag:
-        """Force a label, and favour the others in doubt. Noise keeps the search clear of ties."""
-        self.prices.resize(self.verdicts.size)
-        prices, verdicts = as_reals(self.prices.data), self.verdicts.data
+    def _filter_most(self) -> flag:
+        """The last resort: bit sets over as many totals as fit. True if no doubt is left."""
+        chosen: list = []
+        for total in self._by_blame()[:32]:
+            if self._affords(self._boxes([*chosen, total])):
+                chosen.append(total)
+        if chosen:
+            self._filter(self._boxes(chosen))
         for place in range(self.verdicts.size):
-            self.seed = (self.seed * 1664525 + 1013904223) & 0x7FFFFFFF
-            prices[place] = self.seed / 2147483648.0 + (verdicts[place] == PROVED)
-            if verdicts[place] == ABSENT:
-                prices[place] = INFINITY
-        for other in range(self.graph.labels):
-            prices[layer * self.graph.labels + other] = 0 if other == label else INFINITY
+            if self.verdicts.data[place] == DOUBTED:
+                return False
         return True
 
     def _refine(self) -> flag:
         """Once failed searches have cost as much, filter with the most blamed total added."""
-        if not self.wasted:
-            return False
-        blamed = [(-self.blame.data[t], t) for t in range(self.graph.totals) if self.blame.data[t]]
-        for _, total in sorted(blamed):
-            if total not in self.tracked:
+        for total in self._by_blame():
+            if self.blame.data[total] and total not in self.tracked:
                 boxes: Boxes = self._boxes([*self.tracked, total])
-                if boxes.size <= self.room:
-                    return 2 * boxes.work <= min(self.wasted, self.budget) and self._filter(boxes)
+                if self._affords(boxes):
+                    return boxes.work <= self.wasted and self._filter(boxes)
         return False
+
+    def _settle(self, layer: i64, label: i64) -> flag:
+        """Search for a solution with this label. False if the budget ran out first."""
+        graph: Compact = self.graph
+        self._set_prices(1)
+        for other in range(graph.labels):
+            as_reals(self.prices.data)[layer * graph.labels + other] = INFINITY
+        as_reals(self.prices.data)[layer * graph.labels + label] = 0
+        best: Incumbent = self._incumbent()
+        search: Search = Search(best, graph, None)
+        search.run(HIGHEST)
+        self.budget -= best.work
+        if best.cost < INFINITY:
+            for k in range(graph.layers):
+                self.verdicts.data[k * graph.labels + label_of(best.path.data[k])] = PROVED
+            return True
+        for total in search.suspects() + search.table.boxes.tracked.tolist():
+            self.blame.data[total] += 1
+        if not best.proved():
+            return False
+        self.verdicts.data[layer * graph.labels + label] = ABSENT
+        self.wasted += best.work
+        self._generalise(search.plain)
+        self._refine()
+        return self.budget >= 0
+
+    def _set_prices(self, weight: f64) -> flag:
+        """Forbid absent labels and favour those in doubt. Noise keeps a search clear of ties."""
+        self.prices.resize(self.verdicts.size)
+        prices, verdicts = as_reals(self.prices.data), self.verdicts.data
+        for place in range(self.verdicts.size):
+            self.seed = (self.seed * 1664525 + 1013904223) & 0x7FFFFFFF
+            price: f64 = self.seed / 2147483648.0 + (verdicts[place] == PROVED)
+            prices[place] = INFINITY if verdicts[place] == ABSENT else weight * price
+        return True
+
+    def _incumbent(self) -> Incumbent:
+        best: Incumbent = Incumbent(self.graph, INFINITY, self.budget)
+        best.any_will_do = True
+        best.start(as_reals(self.prices.data), self.graph.labels, INFINITY)
+        best.spend(4 * self.prices.size)
+        return best
+
+    def _generalise(self, refuting: Table) -> flag:
+        """The multipliers that refuted a label weigh the totals into one that all solutions keep.
+        Remove every label that breaks it: without prices, its arcs have bounds above 0."""
+        self._set_prices(0)
+        best: Incumbent = self._incumbent()
+        table: Table = Table(best, Boxes(self.graph, [], 0), refuting, self.room)
+        table.fill()
+        useful: Ints = table.arc_bounds()
+        for k in range(useful.size):
+            useful.data[k] = as_reals(useful.data)[k] <= best.threshold
+        self.budget -= best.work
+        return self._note(useful, DOUBTED)

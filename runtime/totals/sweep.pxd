@@ -16,11 +16,11 @@ cdef class Sweep:
     cdef Compact graph
     cdef Incumbent best
     cdef Table table
-    cdef Ints watched, blame, labels, fresh, history, state, ranks, path, nothing
+    cdef Ints watched, blame, labels, fresh, history, state, ranks, path, nothing, drift
     cdef Interner seen
     cdef list postponed
     cdef i64 size, width
-    cdef f64 floor, next_offer, caution
+    cdef f64 floor, next_offer
     cdef flag misled
 
     cdef flag run(self, i64 width, flag complete) except -1
@@ -31,4 +31,4 @@ cdef class Sweep:
     cdef f64 _rank(self, i64 column, i64s label) except? -1
     cdef flag _offer(self, i64 column, i64s label) except -1
 
-cdef f64 _select(f64s items, i64 count, i64 place) noexcept
+cdef f64 select(f64s items, i64 count, i64 place) noexcept

@@ -28,7 +28,6 @@ if not cython.compiled:
         f64,
         f64s,
         fabs,
-        real,
         window_of,
     )
     from .table import Table
@@ -56,16 +55,16 @@ class Sweep:
     state: Ints
     ranks: Ints
     path: Ints
+    drift: Ints  # corrects the endings of the table, as `Ascent.drift` explains
     nothing: Ints  # a row of gains that are all 0
     postponed: list | None
     floor: f64  # the least bound of the labels left out
-    caution: f64
     next_offer: f64
     misled: flag
 
-    def __init__(self, table: Table, watched: list[int], blame: Ints, caution: f64) -> None:
+    def __init__(self, table: Table, watched: list[int], blame: Ints, drift: Ints) -> None:
         self.graph, self.best, self.table = table.graph, table.best, table
-        self.watched, self.blame, self.caution = Ints(watched), blame, caution
+        self.watched, self.blame, self.drift = Ints(watched), blame, drift
         self.size = SUMS + self.watched.size
         self.labels, self.fresh, self.history = zeros(0), zeros(self.size), zeros(0)
         self.state, self.seen = zeros(self.watched.size + 1), Interner(self.watched.size + 1)
@@ -168,7 +167,7 @@ class Sweep:
         ranks = as_reals(self.ranks.data)
         for k in range(count):
             ranks[k] = ranks[count + k] = self._rank(column, self.fresh.data + k * size)
-        last: f64 = _select(ranks + count, count, self.width - 1)
+        last: f64 = select(ranks + count, count, self.width - 1)
         ties: i64 = self.width
         for k in range(count):
             ties -= ranks[k] < last
@@ -196,17 +195,19 @@ class Sweep:
         if self.table.tracked:
             cell = self.table.boxes.cell(cell, label + SUMS, self.nothing.data)
         ending = self.table.ending(column, label[NODE], label + SUMS, cell)
-        weight: f64 = self.caution / (self.graph.layers - column)
+        weight: f64 = self.best.spread / (self.graph.layers - column)
         rank: f64 = as_reals(label)[BOUND]
         legal: flag = True
+        drift = as_reals(self.drift.data) + column * self.graph.totals
         for k in range(self.table.tracked, self.watched.size):
             total: i64 = self.watched.data[k]
             final: i64 = label[SUMS + k] + ending[total]
-            over, under = final - self.graph.highs.data[total], self.graph.lows.data[total] - final
+            low, high = self.graph.lows.data[total], self.graph.highs.data[total]
+            legal &= low <= final <= high
+            over, under = final - high + drift[total], low - final - drift[total]
             multiplier: f64 = self.table.multipliers[total]
             if over > 0 or under > 0:
-                legal = False
-                amiss: f64 = real(max(over, under)) / self.graph.steps.data[total]
+                amiss: f64 = max(over, under) / self.graph.steps.data[total]
                 rank += weight * amiss * (1 + amiss)
             elif multiplier:
                 slack: f64 = -over if multiplier > 0 else -under
@@ -234,7 +235,7 @@ class Sweep:
         return True
 
 
-def _select(items: f64s, count: i64, place: i64) -> f64:
+def select(items: f64s, count: i64, place: i64) -> f64:
     """The item that sorting would put at `place`, by Hoare's method. Reorders the items."""
     low: i64 = 0
     high: i64 = count - 1

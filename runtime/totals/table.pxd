@@ -21,6 +21,7 @@ cdef class Table:
     cdef void _set_tolls(self) noexcept
     cdef void _fill_plain(self) noexcept
     cdef flag _fill_box(self, i64 layer, i64 node) except -1
+    cdef Ints arc_bounds(self)
     cdef i64 cell(self, i64 node, i64s sums, i64 effect) noexcept
     cdef i64 _best_arc(self, i64 layer, i64 node) noexcept
     cdef void follow(self, i64 column, i64 node, i64s sums, i64s path) noexcept

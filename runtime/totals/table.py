@@ -43,14 +43,16 @@ class Table:
     endings: Ints
     trail: Ints
 
-    def __init__(self, best: Incumbent, boxes: Boxes, room: i64) -> None:
-        graph: Compact = best.graph
+    def __init__(self, best: Incumbent, boxes: Boxes, model: Table | None, room: i64) -> None:
+        graph: Compact = boxes.graph
         self.graph, self.best, self.boxes, self.room = graph, best, boxes, room
         self.tracked = boxes.tracked.size
         if self.tracked:
             boxes.lay_out()
         self.storage = zeros(graph.totals + graph.rows + truncated(boxes.size))
         self.multipliers = as_reals(self.storage.data)
+        if model is not None:
+            memcpy(self.multipliers, model.multipliers, 8 * graph.totals)
         self.tolls = self.multipliers + graph.totals
         self.values = self.tolls + graph.rows
         self.held, self.known = zeros(self.tracked), zeros(0)
@@ -128,6 +130,27 @@ class Table:
                     own += boxes.source_row
                     other += boxes.target_row
         return True
+
+    def arc_bounds(self) -> Ints:
+        """A real for each arc: the least bound of a path through it. Nothing may be tracked."""
+        first_node, first_out = self.graph.first_node.data, self.graph.first_out.data
+        arcs, tolls, values = self.graph.arcs.data, self.tolls, self.values
+        found: Ints = zeros(self.graph.arcs.size)
+        storage: Ints = zeros(self.graph.nodes)
+        bounds, paid = as_reals(found.data), as_reals(storage.data)
+        for node in range(self.graph.nodes):
+            paid[node] = INFINITY if node else self.offset
+        for layer in range(self.graph.layers):
+            prices = self.best.prices + layer * self.best.stride
+            after: i64 = first_node[layer + 1]
+            for node in range(first_node[layer], after):
+                for k in range(first_out[node], first_out[node + 1]):
+                    cost: f64 = paid[node] + prices[label_of(arcs[k])] + tolls[effect_of(arcs[k])]
+                    target: i64 = after + target_of(arcs[k])
+                    paid[target] = min(paid[target], cost)
+                    bounds[k] = cost + values[target]
+        self.best.spend(2 * self.graph.arcs.size)
+        return found
 
     def cell(self, node: i64, sums: i64s, effect: i64) -> i64:
         """The cell in which an arc with this effect ends, or -1 if it is outside the node's box."""

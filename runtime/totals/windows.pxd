@@ -7,7 +7,9 @@ from .graph cimport TotalsGraph
 from .inline cimport *
 
 cdef Compact reduced(TotalsGraph problem)
-cdef flag tighten(Compact graph) except -1
+cdef Compact restricted(Compact graph, Ints dropped)
+cdef flag _merge(Compact graph) except -1
+cdef flag _find_steps(Compact graph) except -1
 cdef flag _find_rests(Compact graph) except -1
 cdef flag _restate(Compact graph) except -1
 cdef i64 _unit(Compact graph, i64 total, Ints used) noexcept

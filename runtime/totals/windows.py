@@ -26,29 +26,31 @@ _WORTH_A_ROUND = 32  # another round is made if it drops one arc in so many
 def reduced(problem: TotalsGraph) -> Compact:
     """The same solutions on a smaller graph, whose totals can all bind and have an upper bound."""
     graph: Compact = Compact(problem)
-    tighten(graph)
+    for rounds_left in range(_ROUNDS - 1, -1, -1):
+        if not _merge(graph) or (_restate(graph) and not _merge(graph)) or graph.empty:
+            return graph
+        hopeless: Ints = _find_windows(graph)
+        if not rounds_left or hopeless.size * _WORTH_A_ROUND <= graph.arcs.size:
+            break
+        graph = graph.without(hopeless)
+    _find_steps(graph)
+    _finish(graph)
     return graph
 
 
-def tighten(graph: Compact) -> flag:
-    """Drop the arcs set to -1, and then arcs and totals for as long as it pays."""
-    hopeless: Ints = zeros(0)
-    for _ in range(_ROUNDS):
-        for k in range(hopeless.size):
-            graph.arcs.data[hopeless.data[k]] = -1
-        graph.merge()
-        if graph.empty:
-            return False
-        _find_rests(graph)
-        if _restate(graph):
-            graph.merge()
-            _find_rests(graph)
-        if graph.empty:
-            return False
-        hopeless = _find_windows(graph)
-        if hopeless.size * _WORTH_A_ROUND <= graph.arcs.size:
-            break
-    return _finish(graph)
+def restricted(graph: Compact, dropped: Ints) -> Compact:
+    """A reduced graph without some of its arcs. The totals and the effects keep their numbers."""
+    graph = graph.without(dropped)
+    if _merge(graph):
+        _find_windows(graph)
+        _finish(graph)
+    return graph
+
+
+def _merge(graph: Compact) -> flag:
+    """Merge the nodes and find their rests. False if there is no solution."""
+    graph.merge()
+    return not graph.empty and _find_rests(graph)
 
 
 def _find_rests(graph: Compact) -> flag:
@@ -166,19 +168,23 @@ def _carry(graph: Compact, before: i64s, gains: i64s, after: i64s) -> flag:
 
 
 def _finish(graph: Compact) -> flag:
-    """Turn the rests into safe sums, and note the steps. False if there is no solution."""
-    used: Ints = graph.used_effects()
-    graph.steps = zeros(graph.totals)
-    for total in range(graph.totals):
-        for node in range(graph.nodes):
+    """Turn the rests into safe sums. False if there is no solution."""
+    for node in range(graph.nodes):
+        for total in range(graph.totals):
             own = window_of(graph, node, total)
             if own[0] > own[1]:
                 own[0], own[1] = 1, 0
+                graph.empty = graph.empty or node == graph.nodes - 1
             own[2] = max(own[0], graph.lows.data[total] - own[2])
             own[3] = min(own[1], graph.highs.data[total] - own[3])
-        last = window_of(graph, graph.nodes - 1, total)
-        graph.empty = graph.empty or last[0] > last[1]
-        for row in range(graph.rows):
+    return not graph.empty
+
+
+def _find_steps(graph: Compact) -> flag:
+    used: Ints = graph.used_effects()
+    graph.steps = zeros(graph.totals)
+    for row in range(graph.rows):
+        for total in range(graph.totals):
             gain: i64 = used.data[row] * graph.gains.data[row * graph.totals + total]
             graph.steps.data[total] = max(graph.steps.data[total], gain, -gain)
-    return not graph.empty
+    return True

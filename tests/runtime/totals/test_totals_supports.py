@@ -14,7 +14,7 @@ def test_supports_are_exact_or_say_that_they_are_not(seed):
     for case in map(random_case, range(10 * seed, 10 * seed + 10)):
         expected, problem = case.supports(), case.problem()
         assert supports(problem) == (expected, True)
-        for room in (0, 30, 80, 300, 2000):
+        for room in (0, 100, 250, 600, 2000):
             with treille.limits(graph_size=room):
                 labels, exact = supports(problem)
             if exact:
