@@ -20,6 +20,7 @@ cdef class Ascent:
     cdef flag settled, converged
 
     cdef flag climb(self, f64 work, f64 precision) except -1
+    cdef f64 step_work(self) noexcept
     cdef Ints drift(self, Ascent guide)
     cdef void _add_gains(self, f64s rows, i64s path, f64 share) noexcept
     cdef f64 _evaluate(self) except? -1

@@ -9,10 +9,9 @@ from .graph import OPEN
 if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import flag, i64, i64s, memcmp, memcpy, memset
-    from ..core.native import source_of as effect_of
     from .compact import Compact
     from .incumbent import Incumbent
-    from .inline import INFINITY, as_reals, f64, f64s, fabs
+    from .inline import INFINITY, as_reals, effect_of, f64, f64s, fabs
     from .master import Master
     from .table import Table
 
@@ -73,8 +72,7 @@ class Ascent:
         """
         best: Incumbent = self.best
         until: f64 = best.work + work
-        each: f64 = self.table.boxes.work + 40 * self.graph.layers
-        if self.master.count == 1 and work < 1.5 * self.master.size * each:
+        if self.master.count == 1 and work < 1.5 * self.master.size * self.step_work():
             return False  # a master gives no good advice before it has a path for each row
         while not (self.converged or best.finished()) and best.work < until:
             noise: f64 = 1e-12 * (fabs(self.value) + best.rebates + best.margin)
@@ -91,6 +89,10 @@ class Ascent:
             memcpy(self.filled, self.centre, 8 * self.graph.totals)
             self.table.fill()
         return True
+
+    def step_work(self) -> f64:
+        """The work of a step, but for the master's part."""
+        return self.table.boxes.work + self.graph.layers * (self.graph.totals + 40)
 
     def drift(self, guide: Ascent) -> Ints:
         """A real for each column and total: what the guide's mix gains from there on, less what

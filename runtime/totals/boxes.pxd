@@ -9,12 +9,14 @@ from .inline cimport *
 cdef class Boxes:
     cdef Compact graph
     cdef Ints tracked, offsets, blocks
-    cdef i64 packing
+    cdef i64s windows
+    cdef i64 stride, packing, source_place, target_place
     cdef f64 size, work
     cdef i64 length, source_start, target_start, source_row, target_row, run
 
-    cdef i64 row_size(self, i64 node) noexcept
-    cdef f64 _size_of(self, i64 node) noexcept
+    cdef inline i64s _window(self, i64 node, i64 dimension) noexcept
+    cdef inline i64 row_size(self, i64 node) noexcept
+    cdef inline f64 _size_of(self, i64 node) noexcept
     cdef flag lay_out(self) except -1
     cdef i64 cell(self, i64 node, i64s sums, i64s gains) noexcept
     cdef flag overlap(self, i64 source, i64 target, i64s gains) except -1

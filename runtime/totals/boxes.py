@@ -8,7 +8,7 @@ if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import flag, i64, i64s
     from .compact import Compact
-    from .inline import f64, truncated, window_of
+    from .inline import f64, truncated
 
 
 class Boxes:
@@ -20,6 +20,8 @@ class Boxes:
 
     graph: Compact
     tracked: Ints
+    windows: i64s  # the graph's, `stride` words for each node
+    stride: i64
     packing: i64
     size: f64
     work: f64
@@ -28,6 +30,8 @@ class Boxes:
     blocks: Ints
     run: i64
     length: i64
+    source_place: i64
+    target_place: i64
     source_start: i64
     target_start: i64
     source_row: i64
@@ -35,6 +39,7 @@ class Boxes:
 
     def __init__(self, graph: Compact, tracked: list[int], packing: i64) -> None:
         self.graph, self.tracked, self.packing = graph, Ints(tracked), packing
+        self.windows, self.stride = graph.windows.data, 4 * graph.totals
         if not tracked:
             self.size, self.work = graph.nodes, graph.arcs.size
             return
@@ -43,14 +48,17 @@ class Boxes:
             self.size += size
             self.work += (size + 12) * (graph.first_out.data[node + 1] - graph.first_out.data[node])
 
+    def _window(self, node: i64, dimension: i64) -> i64s:
+        return self.windows + node * self.stride + 4 * self.tracked.data[dimension]
+
     def row_size(self, node: i64) -> i64:
-        window = window_of(self.graph, node, self.tracked.data[0])
+        window = self._window(node, 0)
         return ((window[1] - window[0]) >> self.packing) + 1
 
     def _size_of(self, node: i64) -> f64:
         size: f64 = self.row_size(node)
         for k in range(1, self.tracked.size):
-            window = window_of(self.graph, node, self.tracked.data[k])
+            window = self._window(node, k)
             size = min(size * (window[1] - window[0] + 1), 1e100)
         return size
 
@@ -65,7 +73,7 @@ class Boxes:
         """The place of the tracked `sums` plus a row of gains in an unpacked box, or -1."""
         place: i64 = 0
         for k in range(self.tracked.size - 1, -1, -1):
-            window = window_of(self.graph, node, self.tracked.data[k])
+            window = self._window(node, k)
             value: i64 = sums[k] + gains[self.tracked.data[k]]
             if not window[0] <= value <= window[1]:
                 return -1
@@ -75,35 +83,42 @@ class Boxes:
     def overlap(self, source: i64, target: i64, gains: i64s) -> flag:
         """Find the cells that an arc joins. False if there are none.
 
-        `blocks` has pairs of offsets, in the source and in the target. At each starts a `run` of
-        rows, of `source_row` and `target_row` words. In each row, `length` cells from
+        `blocks` has pairs of offsets, from `source_place` and from `target_place`. At each starts
+        a `run` of rows, of `source_row` and `target_row` words. In each row, `length` cells from
         `source_start` on lead to those from `target_start` on.
         """
+        tracked, dimensions = self.tracked.data, self.tracked.size
+        own, other = self.windows + source * self.stride, self.windows + target * self.stride
+        source_place, target_place = self.offsets.data[source], self.offsets.data[target]
+        source_step: i64 = 0
+        target_step: i64 = 0
         self.blocks.size, self.run = 2, 1
-        self.blocks.data[0] = self.offsets.data[source]
-        self.blocks.data[1] = self.offsets.data[target]
-        source_step = self.source_row = self.row_size(source)
-        target_step = self.target_row = self.row_size(target)
-        for k in range(self.tracked.size):
-            total: i64 = self.tracked.data[k]
-            own, other = window_of(self.graph, source, total), window_of(self.graph, target, total)
-            low: i64 = max(own[0] + gains[total], other[0])
-            count: i64 = min(own[1] + gains[total], other[1]) - low + 1
+        for k in range(dimensions):
+            total: i64 = tracked[k]
+            source_low, source_high = (
+                own[4 * total] + gains[total],
+                own[4 * total + 1] + gains[total],
+            )
+            target_low, target_high = other[4 * total], other[4 * total + 1]
+            low: i64 = max(source_low, target_low)
+            count: i64 = min(source_high, target_high) - low + 1
             if count <= 0:
                 return False
-            source_skip, target_skip = low - gains[total] - own[0], low - other[0]
             if k == 0:
-                self.length, self.source_start, self.target_start = count, source_skip, target_skip
+                self.length = count
+                self.source_start, self.target_start = low - source_low, low - target_low
+                source_step = self.source_row = ((source_high - source_low) >> self.packing) + 1
+                target_step = self.target_row = ((target_high - target_low) >> self.packing) + 1
                 continue
-            for block in range(0, self.blocks.size, 2):
-                self.blocks.data[block] += source_skip * source_step
-                self.blocks.data[block + 1] += target_skip * target_step
+            source_place += (low - source_low) * source_step
+            target_place += (low - target_low) * target_step
             if k == 1:
                 self.run = count
             else:
                 self._repeat(count, source_step, target_step)
-            source_step *= own[1] - own[0] + 1
-            target_step *= other[1] - other[0] + 1
+            source_step *= source_high - source_low + 1
+            target_step *= target_high - target_low + 1
+        self.source_place, self.target_place = source_place, target_place
         return True
 
     def _repeat(self, count: i64, source_step: i64, target_step: i64) -> flag:

@@ -7,7 +7,6 @@ from typing import Any
 
 import cython
 
-
 if not cython.compiled:
     from ..core.native import HIGHEST, i64, label_of
     from .compact import Compact
@@ -52,6 +51,7 @@ class Cheapest:
         best: Incumbent = Incumbent(graph, deadline, INFINITY)
         best.start(reals_in(view), stride, cutoff)
         search: Search = Search(best, graph, None)
+        search.ascend()
         if not search.probe(0 if quick else HIGHEST) and quick:
             search.run(2)
         best.any_will_do = quick

@@ -23,3 +23,7 @@ cdef class Compact:
 
 cdef inline i64 effect_of(i64 arc) noexcept nogil:
     return arc >> 41
+
+cdef inline flag are_parallel(i64 arc, i64 other) noexcept nogil:
+    # Whether two arcs from one node differ in their labels alone.
+    return effect_of(arc) == effect_of(other) and target_of(arc) == target_of(other)

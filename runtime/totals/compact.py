@@ -22,9 +22,9 @@ if not cython.compiled:
         source_of,
         target_of,
     )
-    from ..core.native import source_of as effect_of
     from ..graph.minimise import sort_distinct
     from .graph import TotalsGraph
+    from .inline import effect_of
 
 
 class Compact:

@@ -11,11 +11,10 @@ if not cython.compiled:
     from ..core.interner import Interner
     from ..core.ints import Ints, zeros
     from ..core.native import MOST_NODES, check_signals, flag, i64, label_of, make_arc, target_of
-    from ..core.native import source_of as effect_of
     from ..graph.layered import LayeredGraph
     from .compact import Compact
     from .graph import TotalsGraph
-    from .inline import as_reals, clamped, f64, real, window_of
+    from .inline import as_reals, clamped, effect_of, f64, real, window_of
     from .windows import reduced
 
 _TRIAL = 64  # the estimate is believed once one part in so many of the limit has been built

@@ -9,9 +9,8 @@ import cython
 if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import check_signals, flag, i64, i64s, label_of, memset
-    from ..core.native import source_of as effect_of
     from .compact import Compact
-    from .inline import INFINITY, ceil, f64, f64s, fabs, real, truncated
+    from .inline import INFINITY, ceil, effect_of, f64, f64s, fabs, real, truncated
     from .windows import common_divisor
 
 

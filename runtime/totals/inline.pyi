@@ -31,3 +31,10 @@ SUMS: int
 ABSENT: int
 DOUBTED: int
 PROVED: int
+
+# From detours.pxd.
+def differs(arc: int, other: int) -> int: ...
+
+# From compact.pxd.
+def effect_of(arc: int) -> int: ...
+def are_parallel(arc: int, other: int) -> bool: ...

@@ -20,8 +20,10 @@ cdef class Search:
     cdef list watched, hint
     cdef i64 room, width
     cdef f64 gap, spent
+    cdef flag cleared
 
     cdef flag _adopt(self, Boxes boxes, Table model, f64 work) except -1
+    cdef flag ascend(self) except -1
     cdef flag probe(self, i64 sweeps) except -1
     cdef Compact _without(self, Ints dropped)
     cdef flag run(self, i64 sweeps) except -1

@@ -47,18 +47,22 @@ class Search:
     room: i64
     width: i64  # of the next sweep
     spent: f64  # on the last sweep
+    cleared: flag  # of the arcs with forbidden labels
     gap: f64  # between the plain bound and the threshold, when arcs were last weighed
 
     def __init__(self, best: Incumbent, graph: Compact, outer: Search | None) -> None:
         self.graph, self.best = graph, best
         self.room, self.width, self.gap = limit("graph_size") // 2, _NARROWEST, INFINITY
         self.blame, self.watched = zeros(graph.totals), []
-        if outer is None:
-            self._adopt(Boxes(graph, [], 0), None, INFINITY)
-            self.guide, self.hint = self.ascent, []
-        else:
-            self._adopt(Boxes(graph, [], 0), outer.plain, 0)
-            self.guide, self.hint = outer.guide, outer.hint
+        self._adopt(Boxes(graph, [], 0), None if outer is None else outer.plain, 0)
+        self.guide = self.ascent if outer is None else outer.guide
+        self.hint = [] if outer is None else outer.hint
+
+    def ascend(self) -> flag:
+        """Find the first multipliers. Where they are slow to settle, `run` goes on with them."""
+        work: f64 = 20 * self.ascent.master.size * self.ascent.step_work()
+        self.ascent.climb(work, _PRECISION * self.best.margin)
+        return True
 
     def _adopt(self, boxes: Boxes, model: Table | None, work: f64) -> flag:
         """Go on with a new table, and spend some work on bettering the model's multipliers."""
@@ -76,7 +80,7 @@ class Search:
         that proves to hold all that is still wanted gets `sweeps` more.
         """
         best: Incumbent = self.best
-        if best.finished():
+        if best.finished() or not self.ascent.settled:
             return False
         bounds: Ints = self.plain.arc_bounds()
         last: i64 = bounds.size
@@ -114,7 +118,9 @@ class Search:
         for _ in range(sweeps):
             if not best.finished():
                 self._restrict()
-            if not best.finished() and not self._refine():
+            if not self.guide.settled:
+                self.ascent.climb(_GROWTH * self.spent, _PRECISION * best.margin)
+            if self.guide.settled and not best.finished() and not self._refine():
                 self.ascent.climb(1.5 * self.spent, 0)
             if best.finished():
                 break
@@ -153,14 +159,20 @@ class Search:
         return watched
 
     def _restrict(self) -> flag:
-        """Once the gap has shrunk, go on without the arcs that are too dear, if they are many."""
+        """Once the gap has shrunk, go on without the arcs that are too dear, if they are many.
+
+        Where a sweep has found nothing, a few will do: the windows know of no forbidden label.
+        """
         best: Incumbent = self.best
         gap: f64 = best.threshold - self.plain.values[0] - self.plain.offset
-        if gap > 0.7 * self.gap or gap > best.spread * (self.graph.layers // 4 + 2):
+        lost: flag = self.spent > 0 and best.cost == INFINITY and not self.cleared
+        enough: f64 = min(0.7 * self.gap, best.spread * (self.graph.layers // 4 + 2))
+        if not lost and (gap > enough or not self.guide.settled):
             return False
         self.gap = gap
         dear: Ints = _above(self.plain.arc_bounds(), best.threshold)
-        if dear.size < 0.3 * self.graph.arcs.size:
+        self.cleared |= lost
+        if dear.size <= (0 if lost else 0.3 * self.graph.arcs.size):
             return False
         graph: Compact = self._without(dear)
         if graph.empty:

@@ -2,7 +2,7 @@ cimport cython
 from ..core.native cimport *
 from ..core.ints cimport Ints, zeros
 from ..graph.layered cimport *
-from .compact cimport Compact, effect_of
+from .compact cimport Compact, are_parallel, effect_of
 from .inline cimport *
 from .boxes cimport Boxes
 
@@ -15,7 +15,7 @@ cdef class Sums:
     cdef Ints useful_arcs(self)
     cdef flag _forward(self, i64 layer) except -1
     cdef flag _backward(self, i64 layer, i64s useful) except -1
-    cdef void _push(self, u64s source, u64s target) noexcept
-    cdef u64 _pull(self, u64s source, u64s target, u64s needed) noexcept
+    cdef inline void _push(self, u64s source, u64s target) noexcept
+    cdef inline u64 _pull(self, u64s source, u64s target, u64s needed) noexcept
 
 cdef u64 _bits_from(u64s bits, i64 words, i64 first) noexcept

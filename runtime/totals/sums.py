@@ -21,10 +21,9 @@ if not cython.compiled:
         u64,
         u64s,
     )
-    from ..core.native import source_of as effect_of
     from .boxes import Boxes
     from .compact import Compact
-    from .inline import window_of
+    from .inline import are_parallel, effect_of, window_of
 
 
 class Sums:
@@ -67,11 +66,14 @@ class Sums:
         check_signals()
         for node in range(graph.first_node.data[layer], after):
             for k in range(graph.first_out.data[node], graph.first_out.data[node + 1]):
+                if k > graph.first_out.data[node] and are_parallel(arcs[k], arcs[k - 1]):
+                    continue
                 gains = graph.gains.data + effect_of(arcs[k]) * graph.totals
                 if boxes.overlap(node, after + target_of(arcs[k]), gains):
+                    source, target = sets + boxes.source_place, sets + boxes.target_place
                     blocks = boxes.blocks.data
                     for block in range(0, boxes.blocks.size, 2):
-                        self._push(sets + blocks[block], sets + blocks[block + 1])
+                        self._push(source + blocks[block], target + blocks[block + 1])
         return True
 
     def _backward(self, layer: i64, useful: i64s) -> flag:
@@ -86,12 +88,17 @@ class Sums:
         check_signals()
         for node in range(graph.first_node.data[layer], after):
             for k in range(graph.first_out.data[node], graph.first_out.data[node + 1]):
+                if k > graph.first_out.data[node] and are_parallel(arcs[k], arcs[k - 1]):
+                    useful[k] = useful[k - 1]
+                    continue
                 gains = graph.gains.data + effect_of(arcs[k]) * graph.totals
                 if boxes.overlap(node, after + target_of(arcs[k]), gains):
                     blocks = boxes.blocks.data
                     for block in range(0, boxes.blocks.size, 2):
-                        needed = as_words(self.needed.data) + (blocks[block] - start)
-                        if self._pull(sets + blocks[block], sets + blocks[block + 1], needed):
+                        source: i64 = boxes.source_place + blocks[block]
+                        target: i64 = boxes.target_place + blocks[block + 1]
+                        needed = as_words(self.needed.data) + (source - start)
+                        if self._pull(sets + source, sets + target, needed):
                             useful[k] = 1
         memcpy(sets + start, self.needed.data, 8 * self.needed.size)
         return True

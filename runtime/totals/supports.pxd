@@ -6,6 +6,7 @@ from .compact cimport Compact, effect_of
 from .inline cimport *
 from .boxes cimport Boxes
 from .search cimport Search
+from .detours cimport Detours
 from .graph cimport TotalsGraph
 from .incumbent cimport Incumbent
 from .sums cimport Sums
@@ -30,6 +31,7 @@ cdef class Settling:
     cdef Boxes _boxes(self, list totals)
     cdef flag _filter(self, Boxes boxes) except -1
     cdef flag _settle(self, i64 layer, i64 label) except -1
+    cdef flag _take_detours(self, Ints witness) except -1
     cdef flag _set_prices(self, f64 weight) except -1
     cdef Incumbent _incumbent(self)
     cdef flag _generalise(self, Table refuting) except -1

@@ -2,8 +2,8 @@
 
 Where bit sets over all the totals are cheap, they give the answer. Otherwise each label in doubt
 is forced in turn, and a search finds a solution or shows that there is none. That solution is a
-witness for many labels. A search that fails leaves multipliers and blames totals, and passes with
-those remove labels wholesale.
+witness for many labels, and so are its detours. A search that fails leaves multipliers and blames
+totals, and passes with those remove labels wholesale.
 """
 
 from __future__ import annotations
@@ -16,17 +16,19 @@ if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import HIGHEST, flag, i64, label_of, u64
     from .boxes import Boxes
-    from .search import Search
     from .compact import Compact
+    from .detours import Detours
     from .graph import TotalsGraph
     from .incumbent import Incumbent
     from .inline import ABSENT, DOUBTED, INFINITY, PROVED, as_reals, f64
+    from .search import Search
     from .sums import Sums
     from .table import Table
     from .windows import reduced
 
 _PATIENCE = 25  # the work allowed to searches, and to bit sets, for each unit of graph_size
 _CHEAP = 150  # bit sets are used at once if they take no more work than this for each arc
+_MANY = 24  # with more totals multipliers are slow to find, so sweeps without them come first
 
 
 def supports(problem: TotalsGraph) -> tuple[list[tuple[int, ...]] | None, bool]:
@@ -167,11 +169,15 @@ class Settling:
         as_reals(self.prices.data)[layer * graph.labels + label] = 0
         best: Incumbent = self._incumbent()
         search: Search = Search(best, graph, None)
+        if graph.totals > _MANY:
+            search.run(2)
+        search.ascend()
         search.run(HIGHEST)
         self.budget -= best.work
         if best.cost < INFINITY:
             for k in range(graph.layers):
                 self.verdicts.data[k * graph.labels + label_of(best.path.data[k])] = PROVED
+            self._take_detours(best.path)
             return True
         for total in search.suspects() + search.table.boxes.tracked.tolist():
             self.blame.data[total] += 1
@@ -182,6 +188,21 @@ class Settling:
         self._generalise(search.plain)
         self._refine()
         return self.budget >= 0
+
+    def _take_detours(self, witness: Ints) -> flag:
+        """Prove the labels in doubt for which a small change to a solution will do."""
+        graph: Compact = self.graph
+        detours: Detours = Detours(graph, witness)
+        for layer in range(graph.layers):
+            row = self.verdicts.data + layer * graph.labels
+            after: i64 = graph.first_node.data[layer + 1]
+            for node in range(graph.first_node.data[layer], after):
+                for k in range(graph.first_out.data[node], graph.first_out.data[node + 1]):
+                    arc: i64 = graph.arcs.data[k]
+                    if row[label_of(arc)] == DOUBTED and detours.solves(node, arc, after):
+                        row[label_of(arc)] = PROVED
+        self.budget -= 3 * graph.arcs.size + graph.nodes * graph.totals
+        return True
 
     def _set_prices(self, weight: f64) -> flag:
         """Forbid absent labels and favour those in doubt. Noise keeps a search clear of ties."""

@@ -12,7 +12,6 @@ if not cython.compiled:
     from ..core.interner import Interner
     from ..core.ints import Ints, zeros
     from ..core.native import flag, i64, i64s, label_of, memcpy, memmove, target_of
-    from ..core.native import source_of as effect_of
     from .compact import Compact
     from .incumbent import Incumbent
     from .inline import (
@@ -25,6 +24,7 @@ if not cython.compiled:
         SUMS,
         as_reals,
         clamped,
+        effect_of,
         f64,
         f64s,
         fabs,

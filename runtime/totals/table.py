@@ -12,11 +12,20 @@ import cython
 if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import flag, i64, i64s, label_of, memcpy, target_of
-    from ..core.native import source_of as effect_of
     from .boxes import Boxes
     from .compact import Compact
     from .incumbent import Incumbent
-    from .inline import INFINITY, as_reals, f64, f64s, fabs, real, truncated
+    from .inline import (
+        INFINITY,
+        are_parallel,
+        as_reals,
+        effect_of,
+        f64,
+        f64s,
+        fabs,
+        real,
+        truncated,
+    )
 
 
 class Table:
@@ -114,16 +123,26 @@ class Table:
         for cell in range(boxes.offsets.data[node], boxes.offsets.data[node + 1]):
             self.values[cell] = INFINITY
         prices = self.best.prices + layer * self.best.stride
-        for k in range(graph.first_out.data[node], graph.first_out.data[node + 1]):
+        end: i64 = graph.first_out.data[node + 1]
+        price: f64 = INFINITY  # the least among parallel arcs
+        for k in range(graph.first_out.data[node], end):
             arc: i64 = graph.arcs.data[k]
-            cost: f64 = prices[label_of(arc)] + self.tolls[effect_of(arc)]
+            price = min(price, prices[label_of(arc)])
+            if k + 1 < end and are_parallel(arc, graph.arcs.data[k + 1]):
+                continue
+            cost: f64 = price + self.tolls[effect_of(arc)]
+            price = INFINITY
             target: i64 = graph.first_node.data[layer + 1] + target_of(arc)
             gains = graph.gains.data + effect_of(arc) * graph.totals
             if cost == INFINITY or not boxes.overlap(node, target, gains):
                 continue
+            sources = self.values + boxes.source_place + boxes.source_start
+            targets = self.values + boxes.target_place + boxes.target_start
             for block in range(0, boxes.blocks.size, 2):
-                own = self.values + boxes.blocks.data[block] + boxes.source_start
-                other = self.values + boxes.blocks.data[block + 1] + boxes.target_start
+                own, other = (
+                    sources + boxes.blocks.data[block],
+                    targets + boxes.blocks.data[block + 1],
+                )
                 for _ in range(boxes.run):
                     for cell in range(boxes.length):
                         own[cell] = min(own[cell], cost + other[cell])

@@ -14,10 +14,9 @@ from .graph import OPEN
 if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import check_signals, flag, floor_divide, i64, i64s, target_of
-    from ..core.native import source_of as effect_of
     from .compact import Compact
     from .graph import TotalsGraph
-    from .inline import window_of
+    from .inline import effect_of, window_of
 
 _ROUNDS = 4
 _WORTH_A_ROUND = 32  # another round is made if it drops one arc in so many
