@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from ..base.errors import LimitError
 from ..base.limits import exceeded, limit
 from ..runtime.core.domain import Domain
 from .automaton import Automaton, Scan, Transition, Update
@@ -135,7 +136,7 @@ class Checker:
         if len(after) > 1:
             after = list(dict.fromkeys(after))
             if len(after) > limit("states"):
-                raise exceeded("states", "the number of runs alive in this check")
+                raise too_many_runs()
         return Step(definition, read, letter, alive, tuple(moves), tuple(after))
 
     def accepts(self, configuration: Configuration, arguments: Names) -> bool:
@@ -174,6 +175,10 @@ class Checker:
                 yield Move(before, transition, None)
             if not self.automaton.nondeterministic:
                 return
+
+
+def too_many_runs() -> LimitError:
+    return exceeded("states", "the number of runs alive in this check")
 
 
 def _assigner(update: Update) -> Callable[[dict[str, Any]], None]:

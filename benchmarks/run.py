@@ -12,7 +12,17 @@ import importlib
 
 import gecode
 
-BENCHMARKS = ["regular", "counters", "seq_bin", "search", "designs", "slide", "generated", "scale"]
+BENCHMARKS = [
+    "regular",
+    "counters",
+    "checking",
+    "seq_bin",
+    "search",
+    "designs",
+    "slide",
+    "generated",
+    "scale",
+]
 SURVEYS = ["search", "rosters", "slide"]
 
 

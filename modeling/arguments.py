@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Callable, Mapping, Sequence, Set
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -13,7 +14,7 @@ from ..base.errors import ArgumentError
 from ..base.limits import exceeded, limit
 from ..base.wording import did_you_mean, meant_or_all
 from ..runtime.core.domain import EVERYTHING, Domain, as_integer
-from ..runtime.core.sequence import Domains, read_mask, read_small
+from ..runtime.core.sequence import Domains, read_array, read_integers, read_mask, read_small
 from .scope import Foreign, Handle
 
 Reader = Callable[[Any, Argument], Any]
@@ -70,10 +71,12 @@ def read_sequence(value: Any, argument: Argument) -> Domains | list[Domain | Han
             return _read_mask(value, argument)
         if isinstance(value, Domains):
             return value
+        if _is_integer_array(value):
+            return read_array(value.astype("int64", order="C", copy=False))
         value = _listed(value, argument.name, "a sequence of variables")
-    small = read_small(value)
-    if small is not None:
-        return small
+    plain = _read_plain(value, argument.enum)
+    if plain is not None:
+        return plain
     if all(issubclass(kind, Handle) for kind in set(map(type, value))):
         return list(value)
     # A list such as [range(10**6)] * 1000 repeats one object: read it once.
@@ -83,6 +86,23 @@ def read_sequence(value: Any, argument: Argument) -> Domains | list[Domain | Han
             known[id(item)] = read_variable(item, argument, position)
     items: list[Any] = [known[id(item)] for item in value]
     return items if any(isinstance(item, Handle) for item in known.values()) else Domains(items)
+
+
+def _read_plain(items: list[Any], enum: Enum | None) -> Domains | None:
+    """What takes no Python per position: integers, an enum's names, or sets of small values."""
+    if enum and items and type(items[0]) is str:
+        numbers = {member: number for number, member in enumerate(enum.members)}
+        with suppress(KeyError, TypeError):
+            return read_integers(list(map(numbers.__getitem__, items)))
+    return read_integers(items) or read_small(items)
+
+
+def _is_integer_array(value: Any) -> bool:
+    """Whether it is a NumPy array of integers that all fit in 64 bits."""
+    if type(value).__module__ != "numpy" or type(value).__name__ != "ndarray":
+        return False
+    kind = value.dtype.kind
+    return kind == "i" or (kind == "u" and int(value.max(initial=0)) <= EVERYTHING.high)
 
 
 def _read_mask(mask: Any, argument: Argument) -> Domains:
@@ -137,6 +157,8 @@ def _integer(value: Any, where: str) -> int:
 
 def _integers(value: Any, where: str) -> tuple[int, ...]:
     items = _listed(value, where, "a sequence of integers")
+    if read_integers(items):
+        return tuple(items)
     return tuple(_integer(item, f"{where}[{k}]") for k, item in enumerate(items))
 
 

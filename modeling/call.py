@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial, reduce
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..base.errors import ArgumentError
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .questions.reports import Best, Explanation, Repair
 
 _PACKED = (Domain, Domains)
+Verdict = Callable[[], bool]
 
 
 class NoTruthValue(ArgumentError, TypeError):
@@ -34,6 +35,8 @@ class Call:
 
     def check(self) -> bool:
         """Whether the constraint holds. Every variable must have one value."""
+        if verdict := self._ground_verdict():
+            return verdict()
         domains = self.scope.domains()
         for variable, domain in enumerate(domains):
             if domain.size != 1:
@@ -43,6 +46,10 @@ class Call:
                     "Give it a value, or use propagate"
                 )
         return self.scope.formula.holds([domain.min for domain in domains])
+
+    def _ground_verdict(self) -> Verdict | None:
+        """How to check it without a scope, where every variable was given as a plain value."""
+        return None
 
     def propagate(self, method: str = "auto") -> Result:
         """Remove values that belong to no solution: all of them, if the result is `exact`."""
@@ -119,12 +126,14 @@ class Call:
 
         if not isinstance(other, Call):
             return NotImplemented
+        if self._ground_verdict() and other._ground_verdict():
+            return _GroundConjunction(self, other)
         return Call(conjunction(self.scope, other.scope))
 
     def __invert__(self) -> Call:
         from .combinations import negation
 
-        return Call(negation(self.scope))
+        return _GroundNegation(self) if self._ground_verdict() else Call(negation(self.scope))
 
     def reified(self, holds: Any = None) -> Call:
         """The call with the result "holds": 1 where this one holds, 0 where it does not."""
@@ -158,6 +167,38 @@ class Call:
         return f"<call on {', '.join(self.scope.names)}>"
 
 
+class _GroundConjunction(Call):
+    """Calls on plain values share no variable, so a check needs no scope for the whole."""
+
+    def __init__(self, first: Call, last: Call) -> None:
+        self._parts: list[Call] = [first, last]
+        if isinstance(first, _GroundConjunction):
+            self._parts = [*first._parts, last]
+
+    def _ground_verdict(self) -> Verdict:
+        return lambda: all(part.check() for part in self._parts)
+
+    @cached_property
+    def scope(self) -> Scope:  # pyright: ignore[reportIncompatibleVariableOverride]
+        from .combinations import conjunction
+
+        return reduce(conjunction, [part.scope for part in self._parts])
+
+
+class _GroundNegation(Call):
+    def __init__(self, inner: Call) -> None:
+        self._inner = inner
+
+    def _ground_verdict(self) -> Verdict:
+        return lambda: not self._inner.check()
+
+    @cached_property
+    def scope(self) -> Scope:  # pyright: ignore[reportIncompatibleVariableOverride]
+        from .combinations import negation
+
+        return negation(self._inner.scope)
+
+
 class SpecCall(Call):
     """The call of one spec. It numbers its variables only when a question needs that."""
 
@@ -165,6 +206,19 @@ class SpecCall(Call):
         self._compiled = spec
         self._arguments = arguments
         spec.check_call(arguments)
+
+    def _ground_verdict(self) -> Verdict | None:
+        ground = dict(self._arguments)
+        for name in self._compiled.variable_names:
+            value = ground[name]
+            if type(value) is Domain and value.low == value.high:
+                ground[name] = value.low
+            elif type(value) is not Domains or not value.is_fixed():
+                return None
+        return partial(self._holds, ground)
+
+    def _holds(self, ground: dict[str, Any]) -> bool:
+        return self._compiled.judge.holds(ground)
 
     def propagate(self, method: str = "auto") -> Result:
         compiled, arguments = self._compiled, self._arguments

@@ -25,7 +25,7 @@ ORDER = """
     render checkers
     compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
     compiler.costs
-    compiler.strategy compiler.network compiler.graph.tables compiler.graph
+    compiler.checking compiler.strategy compiler.network compiler.graph.tables compiler.graph
     compiler.kernel compiler.kernel.seq_bin
     compiler compiler.ir
     grammar.python grammar grammar.checks grammar.literals grammar.patterns grammar.syntax

@@ -14,7 +14,9 @@ from ...automata.scans import check_call
 from ...base.errors import LimitError
 from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
+from ...runtime.core.sequence import read_integers
 from ...runtime.engine.engine import Engine
+from ..checking.judge import Judge
 from ..graph.path_sums import summing
 from ..graph.tables.shortcut import Tables
 from ..graph.unroll import unroll
@@ -45,6 +47,10 @@ class Compiled(Lowerings):
         return Compiled, (self.automaton, self._kernel)
 
     @cached_property
+    def judge(self) -> Judge:
+        return Judge(self)
+
+    @cached_property
     def kernel(self) -> Shortcut | None:
         return self._kernel or recognise(self.automaton)
 
@@ -71,6 +77,11 @@ class Instance(Binding, Formula):
 
     def shortcuts(self) -> Sequence[Shortcut]:
         return self.compiled.shortcuts
+
+    def holds(self, values: Sequence[int]) -> bool:
+        arguments = self.with_items(list(map(int, values)))
+        sequences = {n: read_integers(v) for n, v in arguments.items() if type(v) is list}
+        return self.compiled.judge.holds(arguments | sequences)
 
     def unroll(
         self,

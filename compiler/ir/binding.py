@@ -50,6 +50,3 @@ class Binding:
                 for variable in self.variables_of(argument.name):
                     kept[variable] &= values
         return kept
-
-    def holds(self, values: Sequence[int]) -> bool:
-        return self.compiled.checker.holds(self.with_items(values))

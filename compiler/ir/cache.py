@@ -7,12 +7,14 @@ share its value.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import copy
 from functools import cached_property
 from typing import Any
 
 from ...automata import expressions as e
 from ...automata.automaton import Automaton
 from ...automata.checker import Checker
+from ...base.errors import LimitError
 from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
 from .lower import Lowered, lower
@@ -58,11 +60,18 @@ class Lowerings:
         """A length that lowering never reads is taken for 0, so that one draft serves all."""
         named = zip(self._sequence_names, lengths, strict=True)
         read = [length if name in self._read_by_lowering else 0 for name, length in named]
-        return self._lowered(constants, tuple(read))
+        found = self._lowered(constants, tuple(read))
+        if isinstance(found, LimitError):
+            raise copy(found)
+        return found
 
     @memoised_method(REMEMBERED)
-    def _lowered(self, constants: Constants, lengths: Lengths) -> Lowered:
-        return lower(self.automaton, self.stand_ins(constants, lengths))
+    def _lowered(self, constants: Constants, lengths: Lengths) -> Lowered | LimitError:
+        """A failure is kept too, since each method that is tried in turn asks again."""
+        try:
+            return lower(self.automaton, self.stand_ins(constants, lengths))
+        except LimitError as error:
+            return copy(error)  # without the traceback, and all that it holds
 
     @cached_property
     def _read_by_lowering(self) -> set[str]:

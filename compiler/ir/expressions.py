@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import combinations
 from typing import Any
 
@@ -53,6 +53,10 @@ class CellArray:
     keys: Sequence[int] | None
     first: Node
 
+    @cached_property
+    def registers(self) -> dict[int, int]:
+        return {key: self.register + k for k, key in enumerate(self.keys or ())}
+
 
 Symbolic = Scalar | Vector | Spans | CellArray
 # A name stands for something symbolic, or for a constant as the checker has it.
@@ -84,9 +88,8 @@ class Translator:
         return value.node
 
     def symbolic(self, expression: e.Expression, names: Names) -> Symbolic:
+        self._require(1)
         self._budget -= 1
-        if self._budget < 0:
-            raise exceeded("expression_size", "this spec, with its loops written out,")
         match expression:
             case e.Name(name):
                 return self.lift(names[name])
@@ -105,6 +108,10 @@ class Translator:
         except Unbounded:
             self.complete = False
             return Scalar(self.code.unknown())
+
+    def _require(self, work: int) -> None:
+        if work > self._budget:
+            raise exceeded("expression_size", "this spec, with its loops written out,")
 
     def lift(self, value: Any) -> Symbolic:
         constant = self.code.constant
@@ -133,6 +140,9 @@ class Translator:
             if base.keys is None:
                 self.complete = False
                 return Scalar(code.unknown())
+            if (key := code.value(index)) is not None:  # as in a loop over all the cells
+                register = base.registers.get(key)
+                return Scalar(base.first if register is None else code.register(register))
             cells = [code.register(base.register + k) for k in range(len(base.keys))]
             return Scalar(code.select(self.cell(base, index, len(cells)), [*cells, base.first]))
         if not isinstance(base, Vector) or not base.items:
@@ -254,6 +264,8 @@ class Translator:
         """For each member of a loop or a collection, whether it is there and its value."""
         code = self.code
         loop = operand if isinstance(operand, e.Each) else None
+        if loop and isinstance(loop.element, e.Each):
+            self._require(_least_turns(loop, names))
         collection = self.symbolic(loop.collection if loop else operand, names)
         never = self._strictly([collection], code.constant(0))
         if code.value(never) is None:
@@ -325,6 +337,26 @@ class Translator:
         default = code.undefined() if call.default is None else self.scalar(call.default, names)
         anything = code.fold(Op.OR, [there for there, _ in terms], 0)
         return code.apply(Op.IF, anything, code.fold(op, parts, neutral), default)
+
+
+def _least_turns(loop: e.Each, names: Names) -> int:
+    """How many turns nested loops over constants are sure to be written out for."""
+    turns, bound, inner = 1, set(), loop
+    while isinstance(inner, e.Each):
+        read = e.free_names(inner.collection)
+        if read & bound or any(isinstance(names[name], Symbolic) for name in read):
+            break
+        try:
+            members = evaluate(inner.collection, names)
+        except (Undefined, LimitError):
+            break
+        size = members.size if isinstance(members, Domain) else len(members)
+        if size > limit("expression_size") // 10:  # it is left unknown, at no cost
+            break
+        turns *= size
+        bound.add(inner.name)
+        inner = None if inner.condition else inner.element
+    return turns
 
 
 _FUNCTIONS: dict[str, Callable[[Translator, e.Apply, Names], Node]] = {

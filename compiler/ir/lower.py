@@ -147,18 +147,12 @@ def _argument_names(lowered: Lowered, arguments: Mapping[str, Any]) -> dict[str,
     automaton, code = lowered.automaton, lowered.code
     kinds = {argument.name: argument.kind for argument in automaton.arguments}
     names = {name: arguments[name] for name, kind in kinds.items() if not kind.startswith("var")}
-    known = {*names, *(f"len({name})" for name in kinds)}
-    slots = [
-        slot
-        for expression in automaton.expressions()
-        for slot in _slots(expression, kinds, arguments, known)
-    ]
-    for slot in dict.fromkeys(slots):
+    for slot in dict.fromkeys(slots(automaton, arguments)):
         lowered.scalars[slot] = lowered.allocate()
     for name, kind in kinds.items():
         if kind == "var[]":
             length = len(arguments[name])
-            items = [Scalar(code.undefined())] * length if slots else []
+            items = [Scalar(code.undefined())] * length if lowered.scalars else []
             names[name] = Vector(items, code.constant(length))
     for (name, index), register in lowered.scalars.items():
         if index is None:
@@ -166,6 +160,15 @@ def _argument_names(lowered: Lowered, arguments: Mapping[str, Any]) -> dict[str,
         else:
             names[name].items[index] = Scalar(code.register(register))
     return names
+
+
+def slots(automaton: Automaton, arguments: Mapping[str, Any]) -> Iterator[Slot]:
+    """The variables that expressions read, each as often as it is named."""
+    kinds = {argument.name: argument.kind for argument in automaton.arguments}
+    known = {name for name, kind in kinds.items() if not kind.startswith("var")}
+    known |= {f"len({name})" for name in kinds}
+    for expression in automaton.expressions():
+        yield from _slots(expression, kinds, arguments, known)
 
 
 def _slots(

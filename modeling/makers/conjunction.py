@@ -19,6 +19,7 @@ from ...compiler.interfaces import Formula
 from ..arguments import READERS
 from ..call import Call, SpecCall
 from ..constraint import Constraint
+from ..result import Result
 from ..scope import Scope
 
 
@@ -70,20 +71,38 @@ class ConjunctionConstraint(Constraint):
             return _ProductCall(product, arguments, self._parts)
         for part in self._parts:
             part.check_call(_own(part, arguments))
-        declared = SpecCall(self._compiled, arguments).scope
-        return Call(replace(declared, formula=_WrittenParts(self, declared.formula)))
+        return _SideBySideCall(self, arguments)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ConjunctionConstraint, (self._written, self._callees)
 
 
-class _ProductCall(SpecCall):
+class _CallOfParts(SpecCall):
     def __init__(
-        self, product: Compiled, arguments: dict[str, Any], parts: Sequence[Compiled]
+        self, whole: Compiled, arguments: dict[str, Any], parts: Sequence[Compiled]
     ) -> None:
-        super().__init__(product, arguments)
+        super().__init__(whole, arguments)
         self._parts = parts
 
+    def _holds(self, ground: dict[str, Any]) -> bool:
+        return all(part.judge.holds(_own(part, ground)) for part in self._parts)
+
+
+class _SideBySideCall(_CallOfParts):
+    def __init__(self, constraint: ConjunctionConstraint, arguments: dict[str, Any]) -> None:
+        super().__init__(constraint._compiled, arguments, constraint._parts)
+        self._constraint = constraint
+
+    def propagate(self, method: str = "auto") -> Result:
+        return Call.propagate(self, method)  # the declaration alone has no rules to filter by
+
+    @cached_property
+    def scope(self) -> Scope:
+        declared = SpecCall(self._compiled, self._arguments).scope
+        return replace(declared, formula=_WrittenParts(self._constraint, declared.formula))
+
+
+class _ProductCall(_CallOfParts):
     @cached_property
     def scope(self) -> Scope:
         plain = SpecCall(self._compiled, self._arguments).scope

@@ -31,6 +31,15 @@ class Ints:
     def tolist(self) -> list[int]:
         return [self.data[k] for k in range(self.size)]
 
+    def hull(self) -> tuple[int, int]:
+        """The least and the greatest; (0, -1) where there is none."""
+        low: i64 = self.data[0] if self.size else 0
+        high: i64 = self.data[0] if self.size else -1
+        for k in range(self.size):
+            low = min(low, self.data[k])
+            high = max(high, self.data[k])
+        return low, high
+
     def reserve(self, capacity: i64) -> flag:
         if capacity > self.capacity:
             capacity = max(capacity, 2 * self.capacity)

@@ -11,8 +11,10 @@ cdef class Domains:
     cdef readonly u64 every
     cdef Ints words, rows
     cdef list items
+    cdef Ints values
 
 cdef Domains packed(Ints words, i64 base, i64 columns, i64 stride=*)
+cdef Domains _of_values(Ints values)
 cdef Domain _from_row(u64s words, i64 stride)
 cdef u64 _value_bit(object value) except? 0
 cdef u64 _item_word(object item) except? 0

@@ -23,6 +23,8 @@ if not cython.compiled:
         gather,
         i32,
         i64,
+        i64s,
+        memcpy,
         scatter,
         small_integer,
         trailing_zeros,
@@ -39,7 +41,7 @@ class Domains:
     per position, and `every` is their union. Otherwise `words` is None. `items` is the same
     sequence as Domain objects, made on demand. `columns` is the width of the mask that the
     sequence came from, or -1. A mask of over 64 columns is kept in `rows`, with as many words
-    per position as it needs.
+    per position as it needs. Plain integers that cannot be packed are kept in `values`.
     """
 
     count: i64
@@ -49,6 +51,7 @@ class Domains:
     words: Ints
     rows: Ints
     items: list
+    values: Ints
 
     def __init__(self, domains: list[Domain], columns: i64 = -1) -> None:
         self.items = domains
@@ -86,6 +89,8 @@ class Domains:
             self.items = []
             for position in range(self.count):
                 self.items.append(_from_row(as_words(self.rows.data) + position * stride, stride))
+        elif self.items is None and self.words is None:
+            self.items = [from_word(self.values.data[k], ONE) for k in range(self.count)]
         elif self.items is None:
             # Equal neighbours in a small cache share one object, which bounds the memory.
             recent: list = [None] * 256
@@ -105,7 +110,7 @@ class Domains:
         if self.words is not None:
             return from_word(self.base, self.every)
         if self.rows is None:
-            return union(self.items)
+            return union(self.tolist())
         stride: i64 = (self.columns + 63) >> 6
         every: Ints = zeros(stride)
         for position in range(self.count):
@@ -113,22 +118,46 @@ class Domains:
                 every.data[k] |= self.rows.data[position * stride + k]
         return _from_row(as_words(every.data), stride)
 
-    def fixed(self) -> list[int] | None:
-        """The value at each position, or None unless each has exactly one."""
-        values = []
-        if self.words is None:
+    def is_fixed(self) -> bool:
+        """Whether each position has exactly one value. If so, `words` or `values` has them."""
+        if self.words is not None:
+            others: u64 = 0
+            for position in range(self.count):
+                word: u64 = self.words.data[position]
+                others |= (word & (word - 1)) | (word == 0)
+            return others == 0
+        if self.values is None:
+            values: Ints = zeros(0)
             domain: Domain
             for domain in self.tolist():
                 if domain.low != domain.high:
-                    return None
-                values.append(domain.low)
-            return values
-        for position in range(self.count):
-            word: u64 = self.words.data[position]
-            if word == 0 or word & (word - 1):
-                return None
-            values.append(self.base + trailing_zeros(word))
-        return values
+                    return False
+                values.push(domain.low)
+            self.values = values
+        return True
+
+    def fixed(self) -> list[int] | None:
+        """The value at each position, or None unless each has exactly one."""
+        if not self.is_fixed():
+            return None
+        if self.words is None:
+            return self.values.tolist()
+        return [self.base + trailing_zeros(self.words.data[k]) for k in range(self.count)]
+
+    def value(self, position: i64) -> int:
+        """The value at one position of a sequence that `is_fixed`."""
+        if not 0 <= position < self.count:
+            raise IndexError(position)
+        if self.words is None:
+            return self.values.data[position]
+        return self.base + trailing_zeros(self.words.data[position])
+
+    def hull(self) -> tuple[int, int]:
+        """The least and the greatest value; (0, -1) where there is none."""
+        if self.values is not None:
+            return self.values.hull()
+        every: Domain = self.union()
+        return every.low, every.high
 
     def fill(self, mask: Any, columns: i64) -> None:
         """Write into a new contiguous mask of zeros. Every value must lie in 0..columns - 1."""
@@ -212,6 +241,56 @@ def read_mask(mask: Any, rows: i64, columns: i64) -> Domains:
     made: Domains = packed(result, 0, columns, stride)
     if stride > 1 and made.union().high < 64:  # the bit-parallel passes can take it after all
         return Domains(made.tolist(), columns)
+    return made
+
+
+def read_integers(items: list) -> Domains | None:
+    """From plain ints of 64 bits, or None if the list has anything else."""
+    count: i64 = len(items)
+    if count and (type(items[0]) is not int or type(items[count - 1]) is not int):
+        return None
+    values: Ints = Ints()
+    values.reserve(count)
+    data: i64s = values.data
+    overflowed: i32 = 0
+    for position in range(count):
+        item = items[position]
+        if type(item) is not int:
+            return None
+        data[position] = small_integer(item, cython.address(overflowed))
+        if overflowed:
+            return None
+    values.size = count
+    return _of_values(values)
+
+
+def read_array(array: Any) -> Domains:
+    """From a contiguous array of 64-bit integers, which is copied."""
+    values: Ints = Ints()
+    values.reserve(len(array))
+    values.size = len(array)
+    view = cython.declare(Py_buffer)
+    PyObject_GetBuffer(array, cython.address(view), PyBUF_C_CONTIGUOUS)
+    memcpy(values.data, view.buf, 8 * values.size)
+    PyBuffer_Release(cython.address(view))
+    return _of_values(values)
+
+
+def _of_values(values: Ints) -> Domains:
+    """It takes the array over, and packs it in place if it can."""
+    low: i64
+    high: i64
+    low, high = values.hull()
+    if low > high or distance(low, high) < 64:
+        base: i64 = 0 if low >= 0 and high < 64 else low
+        data: i64s = values.data
+        for position in range(values.size):
+            data[position] = ONE << (data[position] - base)
+        return packed(values, base, -1)
+    made: Domains = Domains.__new__(Domains)
+    made.count = values.size
+    made.columns = -1
+    made.values = values
     return made
 
 

@@ -245,7 +245,7 @@ def of_domains(weights: Weights, domains: Domains) -> Sequence:
     elif domains.rows is not None:
         made.take_words(domains.rows, 0, (domains.columns + 63) >> 6)
     else:
-        made.take_items(domains.items)
+        made.take_items(domains.tolist())
     return made
 
 

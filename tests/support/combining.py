@@ -71,10 +71,12 @@ class Variables:
                 shared = name == "x" and x is not None
                 arguments[name] = x if shared else list(map(self.new, arguments[name]))
 
+        oracle = Case(case.constraint, arguments)
+
         def holds(values):
             ground = {n: values[arguments[n]] for n, kind in kinds.items() if kind == "var"}
             ground |= {n: [values[v] for v in arguments[n]] for n in kinds if kinds[n] == "var[]"}
-            return case.constraint(**arguments | ground).check()
+            return oracle.holds(ground)
 
         return case.constraint(**arguments), holds
 

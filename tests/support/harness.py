@@ -32,6 +32,19 @@ class Case:
     def call(self):
         return self.constraint(**self.arguments)
 
+    def holds(self, ground):
+        """The verdict of the Python checker, whatever `check` would use."""
+        return self._checker.holds(self._constants | ground)
+
+    @cached_property
+    def _checker(self):
+        return Checker(self.constraint.definition)
+
+    @cached_property
+    def _constants(self):
+        sets = [name for name, kind in self.constraint.arguments.items() if kind == "set"]
+        return self.arguments | {name: treille.Domain(self.arguments[name]) for name in sets}
+
     def assignments(self):
         """Every way to give the variables values, as dicts by name."""
         return self._assignments(self.constraint.arguments)
@@ -49,9 +62,7 @@ class Case:
     def _solutions(self):
         if self.oracle:
             return [one for one in self.assignments() if self.oracle(**self.arguments | one)]
-        sets = [name for name, kind in self.constraint.arguments.items() if kind == "set"]
-        constants = self.arguments | {name: treille.Domain(self.arguments[name]) for name in sets}
-        checker = Checker(self.constraint.definition)
+        constants, checker = self._constants, self._checker
         free = [name for name, value in self.arguments.items() if value is None]
         if not free:
             return [one for one in self.assignments() if checker.holds(constants | one)]
