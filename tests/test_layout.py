@@ -20,7 +20,7 @@ ORDER = """
     cli cli.commands cli.data cli.data.layout cli.data.grid cli.data.xlsx cli.data.csv
     cli.data.cells cli.specs cli.options cli.output
     bridges.xcsp3 bridges.minizinc bridges.minizinc.writer bridges.dzn bridges.cpmpy bridges.cpsat
-    bridges.circuit bridges
+    bridges.cover bridges.circuit bridges
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
     render checkers
     compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
@@ -41,6 +41,7 @@ FOLDERS = {room.partition(".")[0] for room in TOP_DOWN}
 
 # The imports inside functions. They keep the first call light, and only they may point up.
 LAZY = {
+    "bridges.cover": "bridges.cover.search",
     "bridges.cpmpy": "bridges.cpmpy.wrapper",
     "bridges.imported": "bridges.minizinc bridges.xcsp3",
     "bridges.xcsp3": "modeling.solver.model",

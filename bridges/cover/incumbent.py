@@ -1,0 +1,80 @@
+"""The best plan so far, and the best bound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from .effort import Effort
+from .plan import Plan
+from .problem import Problem, Whole
+
+_PROGRESS_SECONDS = 1.0
+
+
+class Incumbent:
+    """`rows` may break a hard demand, and are a plan only once they are `legal`."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        effort: Effort,
+        rows: Whole,
+        progress: Callable[[Plan], object] | None,
+    ) -> None:
+        self.problem, self._effort, self._progress = problem, effort, progress
+        self._best = rows.copy(), problem.cost(rows)  # one assignment, so Ctrl-C cannot part them
+        least = [team.size * team.costs.min(axis=1).sum() for team in problem.teams]
+        self.bound = problem.lagrangian(0 * problem.wanted, least)
+        self._report_at = 0.0
+
+    @property
+    def rows(self) -> Whole:
+        return self._best[0]
+
+    @property
+    def cost(self) -> float:
+        return self._best[1]
+
+    @property
+    def legal(self) -> bool:
+        return self.cost <= self.problem.ceiling
+
+    @property
+    def proved(self) -> bool:
+        """Whether the rows are optimal or, if they are not legal, that no plan exists."""
+        return self.rules_out(self.bound)
+
+    def rules_out(self, bound: float) -> bool:
+        """Whether no plan from this bound up is both legal and better."""
+        problem = self.problem
+        # Without a grain, costs this close to each other count as equal.
+        margin = 0 if problem.grain else 1e-9 * abs(self.cost) + 1e-6 * problem.unit
+        bound = problem.rounded(bound)
+        return bound > problem.ceiling or (self.legal and bound >= self.cost - margin)
+
+    def offer(self, rows: Whole) -> None:
+        """Keep these rows unless they cost more. Taking equal ones lets the search drift."""
+        cost, before = self.problem.cost(rows), self.cost
+        if cost <= before:
+            self._best = rows.copy(), cost
+        if cost < before:
+            self._report_at = 0.0
+            self.report()
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+
+    def report(self) -> None:
+        if self._progress and self._effort.elapsed >= self._report_at and self.legal:
+            self._report_at = self._effort.elapsed + _PROGRESS_SECONDS
+            self._progress(self.plan())
+
+    def plan(self, interrupted: bool = False) -> Plan:
+        problem = self.problem
+        cost = self.cost
+        bound = cost if self.proved else problem.rounded(self.bound)
+        if problem.grain:
+            cost, bound = round(cost), round(bound)
+        counts = problem.counts(self.rows).astype(int).tolist()
+        seconds = self._effort.elapsed
+        return Plan(self.rows.tolist(), counts, cost, bound, self.proved, seconds, interrupted)

@@ -1,0 +1,52 @@
+"""Improving a plan by solving a part of it again: some rows, over some positions."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .effort import Effort
+from .incumbent import Incumbent
+from .problem import Reals
+from .relaxation import Node, Relaxation
+from .tree import dive
+
+_FIRST_SIZE = 250  # rows times positions
+_PACE = 0.3
+
+
+@dataclass
+class _Shape:
+    """A kind of part. `aspect` says how much of its size goes to rows rather than positions."""
+
+    aspect: float
+    size: float
+    work: float = 0
+
+
+class Neighbourhoods:
+    def __init__(self, best: Incumbent, effort: Effort, rng: np.random.Generator) -> None:
+        self._best, self._effort, self._rng = best, effort, rng
+        self._shapes = [_Shape(aspect, _FIRST_SIZE) for aspect in (0, 0.5, 1)]
+
+    def step(self, tolls: Reals) -> None:
+        best, effort, rng = self._best, self._effort, self._rng
+        shape = min(self._shapes, key=lambda shape: shape.work)
+        count, length = best.rows.shape
+        share = min(1.0, shape.size / best.rows.size)
+        width = min(length, max(7, round(length * share ** (1 - shape.aspect))))
+        height = min(count, max(2, round(shape.size / width)))
+        start = int(np.clip(rng.integers(-width // 2, length - width // 2 + 1), 0, length - width))
+        members = sorted(rng.choice(count, height, replace=False).tolist())
+        part = best.problem.around(best.rows, members, slice(start, start + width))
+        before, work = best.cost, effort.work
+        relaxation = Relaxation(part, best, effort)
+        root = Node(part.teams, -math.inf, tolls)
+        relaxation.enter(root, [(team, best.rows[team.leader]) for team in part.teams])
+        for _ in dive(relaxation, root, rng, _PACE):
+            pass
+        shape.work += effort.work - work
+        if best.cost == before:
+            shape.size *= 1.25 if best.rules_out(root.bound) else 0.95

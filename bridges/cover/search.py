@@ -1,0 +1,153 @@
+"""The order of the work, and how it ends."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ...base.errors import ArgumentError
+from ...modeling.solver.search import seconds_allowed
+from ...modeling.solver.solution import TimeLimitError
+from ...runtime.core.domain import as_integer
+from ..extras import optional
+from .arguments import read
+from .blend import Blend
+from .effort import Effort, OutOfTime
+from .incumbent import Incumbent
+from .master import pivoting_work
+from .neighbourhoods import Neighbourhoods
+from .plan import Plan
+from .problem import Reals, Whole
+from .relaxation import Node, Relaxation
+from .tree import Tree, dive
+from .turns import descend, first_rows
+
+_FIRST_SWEEPS = 30
+_PACE = 0.1
+_NODES = 30  # of the tree, between two dives
+_EASY_CELLS = 300
+
+
+def solve(
+    calls: Any,
+    wanted: Any,
+    under: Any,
+    over: Any,
+    costs: Any,
+    time_limit: float | None,
+    seed: int,
+    progress: Callable[[Plan], object] | None,
+) -> Plan | None:
+    effort = Effort(seconds_allowed(time_limit))
+    optional("highspy", "cover", "treille.cover")
+    if progress is not None and not callable(progress):
+        raise ArgumentError("progress: expected a function that takes a plan")
+    try:
+        rng = np.random.default_rng(as_integer(seed) % 2**64)
+    except ArgumentError as error:
+        raise ArgumentError(f"seed: {error}") from None
+    problem = read(calls, wanted, under, over, costs)
+    best = None
+    try:
+        best = Incumbent(problem, effort, first_rows(problem, effort), progress)
+        effort.tick = best.report
+        best.report()
+        _Search(best, effort, rng).run()
+    except OutOfTime:
+        if best is None or not (best.legal or best.proved):
+            raise TimeLimitError(
+                f"cover reached its time_limit of {time_limit:g} s before it found a plan, and "
+                "there may be one. Raise time_limit, or --time-limit on the command line",
+                "time_limit",
+            ) from None
+    except KeyboardInterrupt:
+        if best is None or not best.legal:
+            raise
+        return best.plan(interrupted=True)
+    return best.plan() if best.legal else None
+
+
+class _Search:
+    """Three lines of work take turns, each a generator that yields between its steps."""
+
+    def __init__(self, best: Incumbent, effort: Effort, rng: np.random.Generator) -> None:
+        self.problem, self.best, self.effort, self.rng = best.problem, best, effort, rng
+        self.tolls = np.zeros(self.problem.wanted.shape)  # those of the best bound
+        self.columns: list[Whole] = []
+
+    def run(self) -> None:
+        """Work until the incumbent is proved."""
+        best, effort = self.best, self.effort
+        descend(best, effort, best.rows, self.rng, 1)
+        for _ in self._blend(_FIRST_SWEEPS, 0.8):
+            if best.proved:
+                return
+        lines = [self._blending(), self._branching(), self._parts()]
+        # A large master problem is slow to solve even once, so it gets less, and starts later.
+        cells = 1 + int(np.count_nonzero(self.problem.wanted))
+        shares = [1, min(1, (_EASY_CELLS / cells) ** 2), 1]
+        spent = [0, pivoting_work(cells, cells) / shares[1], 0]
+        while not best.proved:
+            turn, before = spent.index(min(spent)), effort.work
+            next(lines[turn])
+            spent[turn] += (effort.work - before + 100) / shares[turn]
+
+    def _blend(self, sweeps: int, share: float) -> Iterator[None]:
+        """One blend. It hurries, if it must, to end within that share of the time left."""
+        best, effort = self.best, self.effort
+        blend = Blend(self.problem, effort, self.rng, best.rows, self.tolls)
+        start, seconds = effort.elapsed, share * effort.left()
+        stage, mean, fluid = 0.0, self.tolls, True
+        for sweep in range(1, sweeps + 1):
+            stage = min(1.0, max(sweep / sweeps, (effort.elapsed - start) / seconds))
+            blend.sweep(stage)
+            best.offer(blend.rows)
+            if fluid:
+                mean = mean + (blend.tolls - mean) * min(1, 4 / sweep)
+                self.columns = [*self.columns[-7:], blend.rows.copy()]
+                if stage > 0.3:
+                    fluid = False
+                    self._try_tolls(mean)
+            if stage == 1:
+                break
+            yield
+        descend(best, effort, blend.rows, self.rng, 5)
+
+    def _try_tolls(self, tolls: Reals) -> None:
+        least = [team.size * self.effort.price(team, tolls).bound for team in self.problem.teams]
+        bound = self.problem.lagrangian(tolls, least)
+        if bound > self.best.bound:
+            self.tolls = tolls
+            self.best.raise_bound(bound)
+
+    def _blending(self) -> Iterator[None]:
+        sweeps = _FIRST_SWEEPS
+        while True:
+            sweeps *= 3
+            yield from self._blend(sweeps, 0.8)
+            yield
+
+    def _branching(self) -> Iterator[None]:
+        problem, best, effort = self.problem, self.best, self.effort
+        relaxation = Relaxation(problem, best, effort)
+        root = Node(problem.teams, best.bound, self.tolls)
+        plans = [*self.columns, best.rows]
+        relaxation.enter(root, [(t, rows[m]) for rows in plans for m, t in problem.team_of.items()])
+        while relaxation.solve(root, 1) is not None and not relaxation.converged:
+            yield
+        self.tolls = root.tolls
+        tree = Tree(relaxation, root)
+        while True:
+            yield from dive(relaxation, root, self.rng, _PACE)
+            for _ in range(_NODES):
+                yield
+                tree.step()
+                best.raise_bound(tree.bound)
+
+    def _parts(self) -> Iterator[None]:
+        parts = Neighbourhoods(self.best, self.effort, self.rng)
+        while True:
+            parts.step(self.tolls)
+            yield
