@@ -15,6 +15,8 @@ import gecode
 BENCHMARKS = [
     "regular",
     "counters",
+    "shapes",
+    "catalogue",
     "checking",
     "seq_bin",
     "search",

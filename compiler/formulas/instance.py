@@ -18,6 +18,7 @@ from ...runtime.core.sequence import read_integers
 from ...runtime.engine.engine import Engine
 from ..checking.judge import Judge
 from ..graph.path_sums import summing
+from ..graph.tables.results import ResultsApart
 from ..graph.tables.shortcut import Tables
 from ..graph.unroll import unroll
 from ..interfaces import Formula, PostedNetwork
@@ -37,7 +38,7 @@ class Compiled(Lowerings):
     def __init__(self, automaton: Automaton, kernel: Shortcut | None = None) -> None:
         super().__init__(automaton)
         self._kernel = kernel
-        self.tables = Tables(self)
+        self.tables = (ResultsApart if len(automaton.returns) > 1 else Tables)(self)
         readings = [reading for scan in automaton.scans for reading in scan.readings]
         simple = all(isinstance(r.width, Number) and not r.whole for r in readings)
         alone = len(sequences_in_order(automaton)) == 1

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
+from ...base.errors import LimitError
 from ...base.limits import exceeded
 from ...runtime.core.domain import Domain, single
 from ...runtime.core.ints import Ints
@@ -22,6 +23,7 @@ from ..ir.schedule import Action, prepare
 from ..ir.unrolled import Unrolled
 from .node_labels import Column, node_label
 from .plan import Plan
+from .size import Gauge
 
 
 class _Target(NamedTuple):
@@ -85,10 +87,14 @@ class Unrolling:
     def run(self) -> Unrolled:
         plan, unfolder = self.plan, self.unfolder()
         unfolder.weigh(self.summed, self.weights)
-        classes, columns = [], []
+        classes, columns, gauge = [], [], Gauge(plan, unfolder)
         for layer in self.layers():
             domain = plan.domains[layer.variable]
-            found = unfolder.add_layer(layer.events, layer.values, domain, layer.saved)
+            try:
+                found = unfolder.add_layer(layer.events, layer.values, domain, layer.saved)
+            except LimitError as error:
+                raise gauge.explained(error) from None
+            gauge.check(layer.saved, self._done)
             classes.append(list(map(single, found)) if layer.classes is None else layer.classes)
             if self.labelled:
                 move = plan.actions[self._done - 1].move if self._done else None

@@ -78,14 +78,20 @@ class Translator:
         self.used_ranges = False
         self.complete = True  # whether no part was left unknown
         self._budget = 2 * limit("expression_size")
+        # A product repeats its parts' expressions. Each entry keeps alive what its key identifies.
+        self._known: dict[tuple[int, int], tuple[Node, e.Expression, Names]] = {}
+        self._lifted: dict[int, tuple[Vector, Any]] = {}
 
     def condition(self, expression: e.Expression, names: Names) -> Node:
         return self.code.apply(Op.ATTEMPT, self.scalar(expression, names))
 
     def scalar(self, expression: e.Expression, names: Names) -> Node:
-        value = self.symbolic(expression, names)
-        assert isinstance(value, Scalar)
-        return value.node
+        key = id(expression), id(names)
+        if key not in self._known:
+            value = self.symbolic(expression, names)
+            assert isinstance(value, Scalar)
+            self._known[key] = value.node, expression, names
+        return self._known[key][0]
 
     def symbolic(self, expression: e.Expression, names: Names) -> Symbolic:
         self._require(1)
@@ -121,8 +127,10 @@ class Translator:
             return Scalar(constant(value))
         if isinstance(value, Domain):
             return Spans([(constant(low), constant(high)) for low, high in value.intervals])
-        items: list[Any] = [self.lift(item) for item in value]
-        return Vector(items, constant(len(items)))
+        if id(value) not in self._lifted:
+            items: list[Any] = [self.lift(item) for item in value]
+            self._lifted[id(value)] = Vector(items, constant(len(items))), value
+        return self._lifted[id(value)][0]
 
     def compare(self, op: str, left: Node, right: Node) -> Node:
         if op in (">", ">="):

@@ -10,12 +10,13 @@ from ...automata.automaton import Automaton, Example
 from ...automata.expressions import Apply, Expression, Index, Name, Number, children, free_names
 from ...automata.lint.flaws import Flaw, accepts_nothing, flaws, unused_arguments
 from ...automata.trace import plain_arguments, trace
-from ...base.errors import ArgumentError, Error, Place
+from ...base.errors import ArgumentError, Error, LimitError, Place
 from ...base.limits import limit
 from ...base.wording import plural
 from ...compiler.formulas.instance import Compiled
 from ...compiler.strategy import forecast
 from ...grammar.parser import is_conjunction
+from ..call import Call
 from ..constraint import Constraint
 
 _MOST_LINES = 60  # of a run, or warnings, in the text of a report
@@ -105,9 +106,7 @@ def lint(constraint: Constraint, arguments: Mapping[str, Any] | None = None) -> 
     if arguments is None:
         method, exact, outlook = _forecast(Compiled(automaton, constraint._kernel))
     else:
-        result = constraint(**arguments).propagate()
-        method, exact = result.method, result.exact
-        outlook = f"method {method} for the given call: {'exact' if exact else 'sound, not exact'}"
+        method, exact, outlook = _outcome(constraint(**arguments))
     count = len(automaton.examples)
     return LintReport(automaton.name, count, (*failures,), (*warnings,), method, exact, outlook)
 
@@ -127,6 +126,18 @@ def _failures(constraint: Constraint, example: Example) -> Iterator[Failure]:
         message = "this should hold, but fails" if example.holds else "this should fail, but holds"
         run = trace(constraint.definition, example.arguments)
         yield Failure(message, example.place, example.arguments, tuple(run))
+
+
+def _outcome(call: Call) -> tuple[str, bool, str]:
+    result = call.propagate()
+    verdict = "exact" if result.exact else "sound, not exact"
+    outlook = f"method {result.method} for the given call: {verdict}"
+    if result.method == "network":
+        try:
+            call.propagate("graph")
+        except LimitError as error:
+            outlook += f"\n  That is because {error}."
+    return result.method, result.exact, outlook
 
 
 def _forecast(compiled: Compiled) -> tuple[str, bool | None, str]:

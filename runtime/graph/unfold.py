@@ -122,6 +122,13 @@ class Unfolder:
         """The saved registers of the last column, node after node."""
         return self.nodes.rows.tolist()
 
+    def variety(self, most: i64) -> list[int]:
+        """How many values each saved register has, over at most so many of the last nodes."""
+        rows: i64s = self.nodes.rows.data
+        width: i64 = self.saved.size
+        nodes = range(0, self.nodes.count, self.nodes.count // most + 1)
+        return [len({rows[node * width + k] for node in nodes}) for k in range(width)]
+
     def _spend(self, amount: i64) -> flag:
         if (self.budget >> 16) != ((self.budget - amount) >> 16):
             check_signals()

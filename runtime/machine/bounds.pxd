@@ -25,7 +25,7 @@ cdef class Bounder:
     cdef void _saturating(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
     cdef void _division(self, i64 op, i64 a, i64 b, i64 c, i64 d) noexcept
     cdef void _divide(self, i64 a, i64 b, i64 c, i64 d) noexcept
-    cdef flag _describe(self, i64 node, i64s readers, list description) except -1
+    cdef flag _describe(self, i64 node, i64s readers, i64 turn, list description) except -1
 
 cdef list _operands(Bounder bounder, i64 node)
 

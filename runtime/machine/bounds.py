@@ -316,14 +316,16 @@ class Bounder:
         pending = list(reversed(domain.intervals))
         low: i64
         high: i64
+        turn: i64 = 1
         while pending and most >= 0:
             check_signals()
             low, high = pending.pop()
             self.lows[register] = low
             self.highs[register] = high
             description: list = []
+            turn += 1
             for root in relevant:
-                if not self._describe(root, readers.data, description):
+                if not self._describe(root, readers.data, turn, description):
                     middle: i64 = low + cython.cast(i64, distance(low, high) >> 1)
                     pending += [(middle + 1, high), (low, middle)]
                     break
@@ -336,8 +338,14 @@ class Bounder:
         self.lows[register], self.highs[register] = own
         return groups if most >= 0 else None
 
-    def _describe(self, node: i64, readers: i64s, description: list) -> flag:
-        """List the topmost constant nodes above the register; false if it shows through."""
+    def _describe(self, node: i64, readers: i64s, turn: i64, description: list) -> flag:
+        """List the topmost constant nodes above the register; false if it shows through.
+
+        `readers` is 0 for a node that does not read it, and `turn` for one that has been listed.
+        """
+        if readers[node] == 0 or readers[node] == turn:
+            return True
+        readers[node] = turn
         self.partial = False
         self.saturated = False
         self.bound(node)
@@ -347,7 +355,7 @@ class Bounder:
         if self.nodes[4 * node] == REGISTER:
             return False
         for operand in _operands(self, node):
-            if readers[operand] and not self._describe(operand, readers, description):
+            if not self._describe(operand, readers, turn, description):
                 return False
         return True
 

@@ -22,7 +22,7 @@ cdef enum:
 cdef class Symbolic:
     cdef Evaluator evaluator
     cdef Ints varying, frame, held, box, pending, aside, terms
-    cdef i64 counters, position, same_until, widest_scale, last_split
+    cdef i64 counters, position, same_until, widest_scale, last_split, enumerated, operations
     cdef flag enumerates
 
     cdef flag value(self, i64 node, i64s term) except -1

@@ -85,7 +85,9 @@ class Symbolic:
     same_until: i64
     widest_scale: i64
     last_split: i64
-    enumerates: flag  # whether a counter whose value is needed is tried value by value
+    enumerates: flag  # whether one counter whose value is needed may be tried value by value
+    enumerated: i64  # that counter, once there is one
+    operations: i64
 
     def __init__(
         self, program: Program, registers: i64, varying: Sequence[int], counters: i64, symbols: i64
@@ -100,6 +102,7 @@ class Symbolic:
         self.terms = zeros(2 * TERM * (self.varying.size + 4))
         self.counters = counters
         self.widest_scale = 1
+        self.enumerated = PLAIN
 
     def next_box(self) -> flag:
         """Take up a box that waits. False if there is none."""
@@ -112,6 +115,7 @@ class Symbolic:
     def value(self, node: i64, term: i64s) -> flag:
         code: i64s = self.evaluator.nodes + 4 * node
         op: i64 = code[0]
+        self.operations += 1
         if not self.varying.data[node] or op == ASK:
             if self.varying.data[node]:  # the only symbol that a relation may read
                 self._at_most(POSITION, self.position)
@@ -138,9 +142,12 @@ class Symbolic:
         if symbol == PLAIN:
             return True
         known: i64 = self.position if symbol == POSITION else self.box.data[2 * symbol]
-        allowed: flag = symbol == POSITION or (self.enumerates and symbol < self.counters)
-        if not allowed and known < self.box.data[2 * symbol + 1]:
-            raise Entangled(symbol)
+        if symbol != POSITION and known < self.box.data[2 * symbol + 1]:
+            if not self.enumerates or symbol >= self.counters:
+                raise Entangled(symbol)
+            if self.enumerated != PLAIN and self.enumerated != symbol:
+                raise Entangled(symbol)
+            self.enumerated = symbol
         self._at_most(symbol, known)
         scaled: i64 = self.evaluator._arithmetic(MULTIPLY, term[SCALE], known)
         set_term(term, PLAIN, 0, self.evaluator._arithmetic(ADD, scaled, term[OFFSET]))

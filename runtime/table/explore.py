@@ -197,6 +197,11 @@ class Explorer:
             self.cursors.push(0)
         machine.same_until = kind.same_until
         end: i64 = self.last.targets.size
+        # A kind that follows itself has seen few of its new targets, and a new kind has seen none.
+        is_fresh: flag = kind is self.last or kind.uses == 0
+        fresh: i64 = end - self.cursors.data[link] if is_fresh else 0
+        if self.outcomes.work + fresh * tape.values.size > self.budget:
+            raise exceeded("graph_size", "the table of the layers")
         for k in range(self.cursors.data[link], end):
             known: i64 = self.sources.count
             if self._number(self.sources, kind.number, self.last.targets.data[k]) == known:

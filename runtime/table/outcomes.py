@@ -151,7 +151,8 @@ class Outcomes:
         count: i64 = 0
         while boxes == 0 or self.machine.next_box():
             boxes += 1
-            if boxes > 1 and self.work > budget:
+            many: flag = boxes > 64 + 4 * self.machine.box.size and self.machine.enumerated < 0
+            if many or (boxes > 1 and self.work > budget):
                 raise Entangled(self.machine.last_split)
             if self._run(tape, node, 0):
                 count += self._note_ending()
@@ -183,7 +184,8 @@ class Outcomes:
         frame: i64s = machine.frame.data
         held: i64s = machine.held.data
         row: i64s = self.nodes.rows.data + node * self.row.size
-        self.work += 1 + (self.row.size >> 4)
+        self.work += 1 + (self.row.size >> 4) + (machine.operations >> 6)
+        machine.operations &= 63
         for k in range(self.control.size):
             frame[self.control.data[k]] = row[k]
         for k in range(self.counters.size):

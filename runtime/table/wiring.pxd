@@ -1,5 +1,8 @@
 cimport cython
 from ..core.native cimport *
+from ..core.domain cimport Domain, from_word
+from ..core.sequence cimport Domains
+from .alphabet cimport Alphabet
 from ..core.ints cimport Ints, zeros
 from .endings cimport Endings
 from .table cimport Table
@@ -7,7 +10,7 @@ from .table cimport Table
 @cython.final
 cdef class Wiring:
     cdef Table table
-    cdef list alphabets
+    cdef list names, alphabets
     cdef Ints routes, every_letter, settling
 
     cdef flag _copy(self, Ints letters, list encoded, flag back) except -1

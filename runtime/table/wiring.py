@@ -10,6 +10,7 @@ import cython
 from ...base.limits import exceeded, limit
 
 if not cython.compiled:
+    from ..core.domain import Domain, from_word
     from ..core.ints import Ints, zeros
     from ..core.native import ALL, as_words, bits_between, flag, i64, i64s
     from ..core.sequence import Domains
@@ -35,16 +36,21 @@ class Wiring:
     letters from `every_letter`. That is None where the layers are just the one source."""
 
     table: Table
+    names: list
     alphabets: list
     routes: Ints
     every_letter: Ints
     settling: Ints  # the layers that settle an output
 
     def __init__(
-        self, table: Table, alphabets: list[Alphabet], lengths: list[int], routes: Sequence[Route]
+        self,
+        table: Table,
+        alphabets: dict[str, Alphabet],
+        lengths: list[int],
+        routes: Sequence[Route],
     ) -> None:
         self.table = table
-        self.alphabets = alphabets
+        self.names, self.alphabets = list(alphabets), list(alphabets.values())
         self.routes = Ints([word for route in routes for word in route])
         self.settling = Ints()
         in_line = all([r.element == r.layer and (r.count == 1 or r.period == 1) for r in routes])
@@ -65,24 +71,29 @@ class Wiring:
             if table.settled[kind] is not None:
                 self.settling.push(layer)
 
-    def filter(self, passes: Any, sources: list[Domains], endings: Endings) -> list[Domains] | None:
-        """What the passes leave of the sources, or None where there is no solution."""
-        letters: Ints
-        if self.every_letter is None:
-            letters = self.alphabets[0].encode(sources[0])
-            if not passes.filter(letters, endings):
-                return None
-            return [self.alphabets[0].decode(sources[0], letters)]
-        encoded = [self.alphabets[k].encode(sources[k]) for k in range(len(sources))]
+    def filter(self, passes: Any, arguments: dict, endings: Endings) -> dict[str, Any] | None:
+        """What the passes leave of each source, or None where there is no solution."""
+        sources = [arguments[name] for name in self.names]
+        sequences = [Domains([one]) if type(one) is Domain else one for one in sources]
+        encoded = []
+        alphabet: Alphabet
         for k in range(len(sources)):
-            if _has_empty_set(encoded[k], self.alphabets[k].words):
+            alphabet = self.alphabets[k]
+            encoded.append(alphabet.encode(sequences[k]))
+            if self.every_letter is not None and _has_empty_set(encoded[k], alphabet.words):
                 return None
-        letters = self.letters(encoded)
+        letters: Ints = self.letters(encoded)
         if not passes.filter(letters, endings):
             return None
-        self._copy(letters, encoded, True)
-        self._collect_settled(letters, endings)
-        return [self.alphabets[k].decode(sources[k], encoded[k]) for k in range(len(sources))]
+        if self.every_letter is not None:
+            self._copy(letters, encoded, True)
+            self._collect_settled(letters, endings)
+        kept = {}
+        for k in range(len(sources)):
+            alphabet = self.alphabets[k]
+            left = alphabet.decode(sequences[k], encoded[k])
+            kept[self.names[k]] = left if sequences[k] is sources[k] else left.tolist()[0]
+        return kept
 
     def letters(self, encoded: list[Ints]) -> Ints:
         """The letters that each layer may read, from those of each source's elements."""
@@ -121,6 +132,29 @@ class Wiring:
                 if kept[label >> 6] >> (label & 63) & 1:
                     endings.note(output, intervals[label][0], intervals[label][1])
         return True
+
+
+def extents(arguments: dict, names: list[str]) -> tuple:
+    """Of some variable arguments, all that a table depends on, in a form that is quick to hash:
+    the Domain of a `var`, and of a `var[]` its length and all the values that it can take."""
+    found = []
+    sequence: Domains
+    for name in names:
+        if type(arguments[name]) is Domain:
+            found.append(arguments[name])
+            continue
+        sequence = arguments[name]
+        values = (sequence.base, sequence.every) if sequence.every else sequence.union()
+        found.append((sequence.count, values))
+    return tuple(found)
+
+
+def spelt_out(extent: Any) -> tuple[int | None, Domain]:
+    """The length, which a `var` has not, and the values that one of `extents` stands for."""
+    if type(extent) is Domain:
+        return None, extent
+    length, values = extent
+    return length, values if type(values) is Domain else from_word(values[0], values[1])
 
 
 def _has_empty_set(sets: Ints, words: i64) -> flag:

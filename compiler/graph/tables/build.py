@@ -26,6 +26,7 @@ from .layout import Layout, wide_scalars
 from .symbols import asked, candidates, varying
 
 _MOST_RECORD_ENDINGS = 8  # each costs a pass
+_MOST_ENDINGS = 20_000  # of several totals, which get arcs for each in every call
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,15 @@ class Tabled:
     def keeps_record(self) -> bool:
         return any(map(self.table.keeps_record, self.counters))
 
+    @property
+    def width_with_totals(self) -> int:
+        """About how many nodes a column would have if they held the totals too."""
+        width = self.table.widest
+        for counter in () if self.keeps_record else self.counters:
+            base, unit, _ = self.table.lattice(counter)
+            width *= max(0, self.table.last_values(counter)[1] - base) // unit + 1
+        return width
+
 
 def tabled(
     ranges: Ranges,
@@ -67,7 +77,7 @@ def tabled(
     harmless = Exception if lowered.code.relations else LimitError
     try:
         hidden = asked(lowered.code)
-        wide = sorted(wide_scalars(ranges)) if others else []
+        wide = wide_scalars(ranges) if others else []
         unread = [name for name in wide if not hidden >> lowered.scalars[Slot(name)] & 1]
         layout = Layout(ranges, arguments, values, unread)
         while layout.is_complete:
@@ -107,13 +117,15 @@ def _tabled(
     for counter in filter(table.keeps_record, counters):
         if not records or len(counters) > 1 or table.ending_count > _MOST_RECORD_ENDINGS:
             raise Entangled(counter)
-    alphabets = [Alphabet(classes) for classes in layout.sources.values()]
+    if len(counters) > 1 and table.ending_count > _MOST_ENDINGS:
+        raise Entangled(counters[-1])
+    alphabets = {name: Alphabet(classes) for name, classes in layout.sources.items()}
     lengths = [len(arguments.get(name, [name])) for name in layout.sources]
     return Tabled(
         table,
         layout,
         Wiring(table, alphabets, lengths, layout.routes),
-        alphabets,
+        list(alphabets.values()),
         counters,
         [symbols[counter] for counter in counters],
         any(guarded[counter] for counter in counters),

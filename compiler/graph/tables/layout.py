@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 from ....automata.analysis.shape import variable_read_by
 from ....automata.automaton import Scan
 from ....automata.scans import Cursor, cursors
-from ....base.errors import LimitError
 from ....runtime.core.domain import Domain
 from ....runtime.machine.move import Block
 from ....runtime.table.explore import Clock
@@ -21,10 +20,10 @@ from ....runtime.table.outcomes import Tape
 from ....runtime.table.wiring import Route
 from ...ir.lower import Slot, has_rows
 from ...ir.moves import NONE, STATE, Move
-from ...ir.ranges import Ranges
+from ...ir.ranges import Ranges, value_classes
 from .symbols import probes
 
-_FEW_CLASSES = 32  # a variable with more is not tried value by value before the steps
+_FEW_CLASSES = 32  # a variable with more is narrowed by the run, rather than tried before it
 
 
 class Stage(NamedTuple):
@@ -55,18 +54,16 @@ class _Window:
     shifts: list[tuple[int, int]] = field(default_factory=list)
 
 
-def wide_scalars(ranges: Ranges) -> frozenset[str]:
-    """The `var` arguments that the steps read and tell into many classes, as a position is."""
-    wide = set()
-    for slot, register in ranges.lowered.scalars.items():
-        values = ranges.inputs[register]
-        if slot.position is None and ranges.lowered.early_reads >> register & 1:
-            try:
-                if values.size > _FEW_CLASSES < len(ranges.classes([register], values)):
-                    wide.add(slot.argument)
-            except LimitError:
-                wide.add(slot.argument)
-    return frozenset(wide)
+def wide_scalars(ranges: Ranges) -> list[str]:
+    """The `var` arguments that the spec tells into many classes, as it does a position."""
+    lowered = ranges.lowered
+    return [
+        slot.argument
+        for slot, register in lowered.scalars.items()
+        if slot.position is None
+        and (values := ranges.inputs[register]).size > _FEW_CLASSES
+        and value_classes(lowered, ranges.bounds, [register], values, _FEW_CLASSES) is None
+    ]
 
 
 class Layout:
@@ -192,7 +189,8 @@ class Layout:
         steps: Stage = Stage([]),  # noqa: B008
     ) -> None:
         """The step runs after the last read, and the start, if it is due, after the first."""
-        settling = [Tape(settles=k) for k in range(len(self.unread) if step else 0)]
+        early = [k for k, r in enumerate(self.unread) if self.lowered.early_reads >> r & 1]
+        settling = [Tape(settles=k) for k in early] if step else []
         period, count = max(1, len(reads)) + len(settling), steps.end - steps.first
         start = self._start if starts else None
         tapes = [] if reads else [Tape(start=start, step=step)]

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ....base.errors import LimitError
-from ....base.limits import limit
 from ....runtime.core.domain import Domain
 from ....runtime.table.extremes import Extremes
 from ....runtime.table.state_sets import StateSets
@@ -16,7 +15,6 @@ from .build import Tabled, tabled
 from .links import counter_sets
 from .totals import Search
 
-_SHARE = 16  # of graph_size. Past it the general unfolding, which sees each domain, does better
 _SMALL_WORK, _SMALL_WIDTH = 3_000, 128  # a table this small is quickest with all in its nodes
 
 
@@ -32,19 +30,27 @@ class Shape:
     """The calls that have the same constants, lengths, and values over all their positions."""
 
     def __init__(
-        self, ranges: Ranges, arguments: Mapping[str, Any], values: Mapping[str, Domain]
+        self,
+        ranges: Ranges,
+        arguments: Mapping[str, Any],
+        values: Mapping[str, Domain],
+        budget: int,
     ) -> None:
         self._call = (ranges, arguments, values)
-        self._budget = limit("graph_size") // _SHARE
+        self._budget = budget
 
     @cached_property
     def best(self) -> Passes | None:
         split = self._split
-        if split and (split.guarded or split.keeps_record or len(split.counters) > 1):
-            small = tabled(*self._call, min(self._budget, _SMALL_WORK), totals=False)
-            if small and small.table.widest <= _SMALL_WIDTH:
-                return _state_sets(small)
+        bounded = split and (split.guarded or split.keeps_record or len(split.counters) > 1)
+        if split and bounded and split.width_with_totals <= 8 * _SMALL_WIDTH and self.small:
+            return self.small
         return self.with_counters_apart
+
+    @cached_property
+    def small(self) -> Passes | None:
+        whole = tabled(*self._call, min(self._budget, _SMALL_WORK), totals=False)
+        return _state_sets(whole) if whole and whole.table.widest <= _SMALL_WIDTH else None
 
     @cached_property
     def with_counters_apart(self) -> Passes | None:

@@ -7,19 +7,21 @@ from typing import Any
 
 from ....automata.analysis.shape import reads_each_once
 from ....base.errors import LimitError
+from ....base.limits import limit
 from ....base.memo import memoised_method
 from ....runtime.core.domain import EVERYTHING, Domain
 from ....runtime.core.sequence import Domains
 from ....runtime.propagators.arc_groups import GroupedGraph
 from ....runtime.propagators.graph import GraphPropagator
 from ....runtime.table.endings import Endings
+from ....runtime.table.wiring import extents, spelt_out
 from ...ir.binding import Binding
 from ...ir.cache import REMEMBERED, Constants, Lowerings
 from ...shortcut import Answer, Shortcut, Site
 from .passes import Passes, Shape
 from .unrolled import UnrolledTotals, unrolled_totals
 
-Extent = tuple[int, Domain]  # a sequence's length, and all the values that it can take
+_SHARE = 16  # of graph_size. Past it the general unfolding, which sees each domain, does better
 
 
 class Tables(Shortcut):
@@ -27,13 +29,13 @@ class Tables(Shortcut):
 
     method = "graph"
 
-    def __init__(self, spec: Lowerings) -> None:
-        self.spec = spec
+    def __init__(self, spec: Lowerings, share: int = _SHARE) -> None:
+        self.spec, self._share = spec, share
         arguments = spec.automaton.arguments
         results = {result.argument for result in spec.automaton.returns}
         self.applies = reads_each_once(spec.automaton)
         self._sequences = [a.name for a in arguments if a.kind == "var[]"]
-        self._scalars = [a.name for a in arguments if a.kind == "var" and a.name not in results]
+        self._inputs = [name for name in spec.variable_names if name not in results]
         self._enums = {a.name: Domain(range(len(a.enum.members))) for a in arguments if a.enum}
 
     def filter(self, arguments: Mapping[str, Any]) -> Answer | None:
@@ -46,21 +48,14 @@ class Tables(Shortcut):
                 passes = shape.after(passes, error)
         return None
 
-    def filter_by(self, passes: Passes, arguments: Mapping[str, Any]) -> Answer:
+    def filter_by(self, passes: Passes, arguments: Any) -> Answer:
         path, tabled, native = passes
-        names, outputs = tabled.layout.sources, tabled.outputs
-        sources = [arguments[name] for name in names]
-        if self._scalars:
-            sources = [Domains([one]) if type(one) is Domain else one for one in sources]
+        outputs = tabled.outputs
         allowed = [self._within_enum(name, arguments[name]) for name in outputs] if outputs else []
         endings = Endings(tabled.table, allowed)
-        kept = tabled.wiring.filter(native, sources, endings)
-        if kept is None:
+        filtered = tabled.wiring.filter(native, arguments, endings)
+        if filtered is None:
             return Answer(None, True, "graph", path)
-        filtered: dict[str, Any] = dict(zip(names, kept))  # noqa: B905, for speed
-        for name in self._scalars:
-            if name in filtered:
-                (filtered[name],) = filtered[name].tolist()
         if outputs:
             filtered.update(zip(outputs, endings.supported(), strict=True))
         return Answer(filtered, endings.proved, "graph", path)
@@ -96,25 +91,20 @@ class Tables(Shortcut):
     def _within_enum(self, name: str, domain: Domain) -> Domain:
         return domain & self._enums[name] if name in self._enums else domain
 
-    def shape_of(self, arguments: Mapping[str, Any]) -> Shape | None:
-        return self._shape(
-            self.spec.constants_in(arguments),
-            tuple([(arguments[name].count, arguments[name].union()) for name in self._sequences]),
-            tuple([arguments[name] for name in self._scalars]) if self._scalars else (),
-        )
+    def shape_of(self, arguments: Any) -> Shape | None:
+        return self._shape(self.spec.constants_in(arguments), extents(arguments, self._inputs))
 
     @memoised_method(REMEMBERED)
-    def _shape(
-        self, constants: Constants, extents: tuple[Extent, ...], scalars: tuple[Domain, ...]
-    ) -> Shape | None:
-        lengths = tuple(length for length, _ in extents)
+    def _shape(self, constants: Constants, inputs: tuple[Any, ...]) -> Shape | None:
+        known = dict(zip(self._inputs, map(spelt_out, inputs), strict=True))
+        lengths = tuple(length for length, _ in known.values() if length is not None)
         given = dict.fromkeys(self.spec.variable_names, EVERYTHING)
-        given.update(zip(self._sequences, (values for _, values in extents), strict=True))
-        given.update(zip(self._scalars, scalars, strict=True))
+        given.update({name: values for name, (_, values) in known.items()})
         values = {name: self._within_enum(name, domain) for name, domain in given.items()}
         try:
             ranges = self.spec.ranges_of(constants, lengths, tuple(values.items()))
         except LimitError:
             return None
         arguments = self.spec.stand_ins(constants, lengths)
-        return Shape(ranges, arguments, values) if ranges.lowered.complete else None
+        budget = limit("graph_size") // self._share
+        return Shape(ranges, arguments, values, budget) if ranges.lowered.complete else None

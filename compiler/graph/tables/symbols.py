@@ -16,7 +16,7 @@ _MOST_SYMBOLS = 128  # each costs words in every box
 
 def candidates(lowered: Lowered) -> list[int]:
     """The counters that may turn out to be totals or records. Exploring settles it: this only
-    spares it those that plainly are neither. The likely records come first."""
+    spares it those that are plainly neither, or never read. The likely records come first."""
     code = lowered.code
     added, assigned, reset = set(), set(), set()
     rules = [rule for move in lowered.moves[1:-1] for rule in move.rules]
@@ -29,6 +29,7 @@ def candidates(lowered: Lowered) -> list[int]:
             looks_back = (reads | any_guard if reads else own_guard) & cells
             (added if update.sign else assigned if looks_back else reset).update(update.targets)
     hidden = asked(code)
+    reset |= set.intersection(*(set(dead) for move in lowered.dead[:-1] for dead in move))
     found = [*sorted(assigned - reset), *sorted(added - assigned - reset)]
     return [register for register in found if not hidden >> register & 1][:_MOST_SYMBOLS]
 

@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from ....base.errors import LimitError
 from ....runtime.core.domain import Domain, single
 from ....runtime.core.sequence import Domains
 from ....runtime.graph.layered import LayeredGraph
-from ....runtime.totals.fold import folded
+from ....runtime.totals.fold import estimate, folded
 from ....runtime.totals.graph import TotalsGraph
 from ...ir.binding import Binding
 from ...ir.unrolled import Unrolled
+from ..size import too_large
 from .passes import Passes
 from .totals import Copy
 
@@ -56,7 +58,11 @@ class UnrolledTotals:
 
     def exact_graph(self) -> LayeredGraph:
         """The graph with the totals in its nodes, or a LimitError."""
-        return folded(self.problem) if self.totals else self.problem.graph
+        try:
+            return folded(self.problem) if self.totals else self.problem.graph
+        except LimitError:
+            arcs, factors = estimate(self.problem)
+            raise too_large(arcs, dict(zip(self.totals, factors, strict=True))) from None
 
     def plain(self) -> Unrolled:
         assert self.is_plain

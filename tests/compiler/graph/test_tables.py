@@ -1,6 +1,7 @@
 """Every kind of pass over a call's tables, against brute force, whichever the call would get."""
 
 import random
+import re
 from collections import Counter
 
 import portable_cases as portable
@@ -10,7 +11,7 @@ from harness import Case, assert_exact, random_case
 from long_cases import LongCase
 from portable_cases import ROUNDS
 from total_cases import TRAITS, long_total_case, total_case
-from treille.compiler.graph.tables import layout
+from treille.compiler.graph.tables import layout, passes
 from treille.runtime.core.sequence import Domains
 
 
@@ -27,15 +28,15 @@ def assert_every_pass(case):
     tables, arguments, shape = shape_of(case.call())
     found = [shape.with_counters_apart, shape.with_layers, shape.all_control] if shape else []
     paths = set()
-    for passes in filter(None, found):
-        answer = tables.filter_by(passes, arguments)
+    for one_way in filter(None, found):
+        answer = tables.filter_by(one_way, arguments)
         assert answer.exact, case
         left = answer.domains and {
             name: one.tolist() if isinstance(one, Domains) else one
             for name, one in answer.domains.items()
         }
         assert_exact(case, left)
-        paths |= {passes.path, *["unread"] * bool(passes.tabled.layout.unread)}
+        paths |= {one_way.path, *["unread"] * bool(one_way.tabled.layout.unread)}
     return paths
 
 
@@ -71,6 +72,50 @@ def test_every_expression_and_scan(few_classes):
 def test_long_sequences():
     for trait in TRAITS[:: 1 if ROUNDS > 1 else 3]:
         assert assert_every_pass(long_total_case(random.Random(trait + "!"), trait))
+
+
+@pytest.mark.parametrize("name", ["group", "group_skip_isolated_item", "change_continuity"])
+def test_results_apart(name, monkeypatch):
+    """Any of the results may be free, be left out, or be constrained."""
+    monkeypatch.setattr(passes, "_SMALL_WIDTH", 0)
+    rule = treille.Constraint(treille.catalog[name].definition)
+    results = [result.argument for result in rule.definition.returns]
+    for seed in range(6 * ROUNDS):
+        rng = random.Random(seed)
+        given = {"values": {1}, "rel": "<", "x": [rng.sample(range(3), 2) for _ in range(6)]}
+        given = {name: given.get(name) for name in rule.arguments}
+        limits = {
+            name: rng.choice([range(9), range(1, 9), [0, 2, 3]]) for name in rng.sample(results, 2)
+        }
+        solutions = Case(rule, given).solutions()
+        kept = [one for one in solutions if all(one[name] in limits[name] for name in limits)]
+        result = rule(**given | limits).propagate("graph")
+        assert (result.exact, bool(result)) == (True, bool(kept))
+        for name in results if kept else ():
+            assert result[name] == {one[name] for one in kept}
+        if kept:
+            assert result["x"] == list(map(set, zip(*(one["x"] for one in kept), strict=True)))
+    assert rule._compiled.tables.__dict__["memo of ResultsApart._slice"]
+
+
+def test_free_results_do_not_multiply_the_nodes():
+    result = treille.catalog["group"](x=[range(4)] * 60, values={1, 2}, groups=[29, 30]).propagate()
+    assert result.exact
+    assert (result["count"], result["max_size"]) == (set(range(29, 33)), set(range(1, 5)))
+
+
+def test_giving_up_names_the_size_and_the_counters():
+    quotas = spec(QUOTAS[0])([range(12)] * 60)
+    with pytest.raises(treille.LimitError, match=r"about [\d,.e+]+ arcs .* n\[\d+\] \(×"):
+        quotas.count()
+    mixed = spec(
+        "counter h = 0; counter n = 0; on any { h = (h * 7 + a) % 50021; n = 1 - n }; accept if h == n"
+    )
+    with treille.limits(graph_size=10**6):
+        report = treille.lint(mixed, {"x": [range(10)] * 1000})
+    assert re.search(
+        r"heading for about [\d,]+ arcs with nodes for the values of h \(×", str(report)
+    )
 
 
 def spec(body, arguments="x: var[]"):
