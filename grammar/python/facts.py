@@ -32,6 +32,7 @@ class Prover:
 
     def __init__(self, sizes: dict[str, int]) -> None:
         self._sizes = sizes
+        self.naturals: set[str] = set()  # counters that are never negative; add before any use
         self._unknowns: dict[Expression, int] = {}
         self._axioms: dict[int, Formula] = {}
         self._formulas: dict[Expression, Formula] = {}
@@ -83,7 +84,7 @@ class Prover:
                 op = ">=" if function == "max" else "<="
                 attained = e.Logic("or", tuple(related("==", one) for one in operands))
                 return [*(related(op, one) for one in operands), attained]
-            case e.Apply("len" | "abs"):
+            case e.Apply("len" | "abs") | e.Name() if self._is_natural(term):
                 return [related(">=", a.ZERO)]
             case e.Conditional(test, then, otherwise):
                 return [a.choose(test, related("==", then), related("==", otherwise))]
@@ -94,6 +95,9 @@ class Prover:
             case e.Name(name) | e.Index(e.Name(name)) if name in self._sizes:
                 return [a.within(a.ZERO, term, e.Number(self._sizes[name]))]
         return [related(">=", a.ZERO), related("<=", a.ONE)] if a.is_boolean(term) else []
+
+    def _is_natural(self, term: Expression) -> bool:
+        return not isinstance(term, e.Name) or term.name in self.naturals
 
     def refutes(self, known: tuple[Formula, ...], claim: Formula) -> bool:
         """Whether the claim contradicts what is known of its unknowns, and of theirs."""

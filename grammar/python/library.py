@@ -63,6 +63,12 @@ def yields(items, wanted):
 def same(left, right):
     if len(left) != len(right): return False
     return all(left[k] == right[k] for k in range(len(right)))
+def same_in_turn(items, other):
+    matched = 0
+    for item in items:
+        if matched >= len(other) or item != other[matched]: return False
+        matched += 1
+    return matched == len(other)
 def max_of(items, default="none"):
     most = -float("inf")
     for item in items: most = max(most, item)
@@ -129,6 +135,7 @@ _SIGNS |= {operator.eq: "==", operator.ne: "!="}
 _ARITHMETIC = {operator.add: "+", operator.sub: "-", operator.mul: "*"}
 _WRITTEN = {sum: "sum_of", any: "any_of", all: "all_of", map: "mapped", filter: "filtered"}
 _WRITTEN |= {itertools.groupby: "groups", divmod: "divided"}
+_RANK = {Stream: 0, View: 1, Items: 2}  # of two sequences, which is looped over to compare them
 _KNOWN = "See the manual's page on deriving for what a checker may use."
 _NAMES: dict[str, Any] = {"Counter": collections.Counter, "or_default": Foreign("or_default")}
 _NAMES["group"] = Foreign("group")
@@ -410,17 +417,16 @@ class Library:
             raise Refusal("`is` on integers depends on how Python stores them", "Write ==.")
         if sign not in ("==", "is"):
             return op.ordered(sign, left, right)
-        for one, other in ((left, right), (right, left)):
-            if (
-                isinstance(one, Items | View)
-                and isinstance(other, e.Name)
-                and "@" not in other.name
-            ):
-                raise op.not_a_collection(other)
+        return self._equal(left, right)
+
+    def _equal(self, left: Value, right: Value) -> Expression:
+        left, right = sorted((left, right), key=lambda side: _RANK.get(type(side), len(_RANK)))
+        if type(left) in _RANK and isinstance(right, e.Name) and "@" not in right.name:
+            raise op.not_a_collection(right)
         sides = {getattr(side, "type", None) for side in (left, right)}
-        if View in (type(left), type(right)) and sides <= {"list", "tuple"}:
-            pair = (right, left) if isinstance(left, Items) else (left, right)
-            return self.own("same", *pair) if len(sides) == 1 else a.FALSE
+        if isinstance(left, Stream | View) and sides <= {"list", "tuple"}:
+            function = "same" if isinstance(left, View) else "same_in_turn"
+            return self.own(function, left, right) if len(sides) == 1 else a.FALSE
         return op.equal(self.path, left, right)
 
     def _is_by_value(self, left: Value, right: Value) -> bool:
@@ -557,7 +563,7 @@ def _scalar(thing: Any, name: str) -> Value:
         return e.Number(int(thing))
     raise Refusal(
         f"`{name}` is of type {type(thing).__name__}, and a spec has only 64-bit integers",
-        "Use integers, and lists, tuples, sets and dicts of them.",
+        "Use integers, and lists, tuples, sets and dicts of them. An array has .tolist().",
     )
 
 

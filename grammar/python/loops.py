@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 from ...automata import expressions as e
 from ...automata.expressions import Expression
 from . import algebra as a
-from .paths import Key, Path, Tree, conditions, folded, grafted, leaves
+from .facts import Facts
+from .paths import Branch, Key, Path, Tree, conditions, folded, grafted, leaves
 from .values import (
     MOST_UNROLLED,
     RAISE,
@@ -252,10 +253,14 @@ class Loops:
         return outcome
 
     def _turns(
-        self, turn: Callable[[], None], known: Expression, entry: Callable[[Value], Value]
+        self,
+        turn: Callable[[], None],
+        known: Expression,
+        entry: Callable[[Value], Value],
+        slots: dict[Key, Slot],
     ) -> _Turns:
         """Follow a turn until every value that it leaves has a place in the counters."""
-        path, slots = self.path, dict[Key, Slot]()
+        path = self.path
         facts = (path.facts if path.depth else path.base).given(known)
 
         def action() -> tuple[dict[Key, Value], Escape | None]:
@@ -286,9 +291,13 @@ class Loops:
         view, step = source.stride or (source, a.ONE)
         end = _unclamped(self.path.simplify(view.count))
         self.names = {}
-        tree, slots, escapes = self._turns(
-            lambda: body(view.at(TURN)), a.within(a.ZERO, TURN, end), lambda value: value
-        )
+        turn, known = lambda: body(view.at(TURN)), a.within(a.ZERO, TURN, end)
+        tree, slots, escapes = self._turns(turn, known, lambda value: value, {})
+        if naturals := self._naturals(tree, slots, known):
+            for slot in naturals:  # under a new name, of which the prover has no older opinion
+                slot.counter = self.counter(slot.name)
+                self.path.base.prover.naturals.add(slot.counter)
+            tree, slots, escapes = self._turns(turn, known, lambda value: value, slots)
         stopped = self.counter("stopped")
         firsts: dict[str, Expression] = {stopped: a.ZERO}
         for key, slot in slots.items():
@@ -299,6 +308,27 @@ class Loops:
             for k, escape in enumerate(escapes, 1)
         ]
         return Machine(end, step, tree, firsts, stopped, self.names), _Outcome(after, exits)
+
+    def _naturals(self, tree: Tree, slots: dict[Key, Slot], known: Expression) -> list[Slot]:
+        """The integers that start from 0 or more and stay there, and so need fewer tests."""
+
+        def stays(name: str, tree: Tree, facts: Facts) -> bool:
+            if isinstance(tree, Branch):
+                sides = (tree.yes, tree.condition), (tree.no, a.negate(tree.condition))
+                return all(stays(name, side, facts.given(test)) for side, test in sides)
+            return facts.prove(natural(dict(tree.updates).get(name, a.ZERO)))
+
+        def natural(value: Expression) -> Expression:
+            return a.compare(">=", value, a.ZERO)
+
+        base = self.path.base
+        return [
+            slot
+            for key, slot in slots.items()
+            if list(slot.sorts) == [int] and not slot.is_flag
+            if base.prove(natural(slot.counters(self.path.store[key], True)[slot.counter]))
+            if stays(slot.counter, tree, base.given(known, natural(e.Name(slot.counter))))
+        ]
 
     def _closed(self, source: View | Bag, body: Body) -> _Outcome:
         turn = e.Name(f"inner@{self.path.depth}")
@@ -311,6 +341,7 @@ class Loops:
             lambda: body(at(turn) if at else turn),
             known,
             lambda value: a.ZERO if isinstance(value, float) else value,
+            {},
         )
         return _ClosedForm(self.path, turns, turn, over).outcome()
 
@@ -481,7 +512,7 @@ class _ClosedForm:
 
 def _where_set(tree: Tree, change: Callable[[Expression], Expression]) -> Expression:
     """An expression for the tree's leaves that are not None, each changed."""
-    if not hasattr(tree, "yes"):
+    if not isinstance(tree, Branch):
         return change(tree)
     sides = [_where_set(side, change) for side in (tree.yes, tree.no) if side is not None]
     return a.choose(tree.condition, *sides) if len(sides) == 2 else sides[0]

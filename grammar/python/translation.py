@@ -23,7 +23,7 @@ from . import reading
 from .facts import Facts, Prover
 from .interpreter import Interpreter
 from .loops import TURN, UNKNOWN_ORDER, Loops, Machine, Step
-from .paths import Path, Tree, branch, folded, grafted, leaves
+from .paths import Branch, Path, Tree, branch, folded, grafted, leaves
 from .scans import Placement, mapped, names_read, names_written
 from .values import Bag, Function, Jump, Refusal, UsedAs, Value, described
 from .writing import Draft, Writer, rules
@@ -347,7 +347,8 @@ class _Run:
             if equation := self._equation(test, draft):
                 draft.returns.update([equation])
                 tests.remove(test)
-        draft.accept = self.facts.simplify(a.both(*tests))
+        # A counter may now serve two loops, and what held of it in the first may not hold.
+        draft.accept = Facts(Prover({})).simplify(a.both(*tests))
         if result is not None:
             name = fresh("result", draft.arguments)
             draft.arguments[name], draft.returns[name] = "var", result
@@ -389,7 +390,7 @@ def _continues(
 
 
 def _where_returned(tree: Tree) -> Expression | None:
-    if not hasattr(tree, "yes"):
+    if not isinstance(tree, Branch):
         return tree
     yes, no = _where_returned(tree.yes), _where_returned(tree.no)
     return a.choose(tree.condition, yes, no) if yes and no else yes or no

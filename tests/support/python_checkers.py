@@ -455,3 +455,16 @@ def keywords_as_names(x, start):
     for on, at in enumerate(x):
         counter, match = counter + at, max(match, on * at)
     return counter - match >= start
+
+
+def nonogram(x, clues):
+    return [len(list(run)) for filled, run in groupby(x) if filled] == clues
+
+
+def spending(x, y):
+    credit = 0
+    for a in x:
+        credit += a == 1
+    for b in y:
+        credit -= b
+    return credit >= 0
