@@ -161,7 +161,7 @@ class _Translation:
             found = draft, cost
             if all(len(rules(scan.tree)) <= _MOST_TRANSITIONS for scan in draft.scans):
                 break
-        assert found
+        assert found is not None
         return found
 
 
