@@ -23,6 +23,7 @@ DEFAULTS: Mapping[str, int] = MappingProxyType(
         "network_size": 1_000_000,  # variables of a signature/transition network
         "propagations": 100_000_000,  # runs of propagators on the way to one fixpoint
         "picture_size": 3_000,  # nodes and arrows in a picture
+        "page_size": 4_000_000,  # a page's graph, counted as for graph_size; 200 for each button
     }
 )
 

@@ -155,8 +155,8 @@ COMMANDS = {
         "draw the automaton, or with arguments the unrolled graph",
         [
             _call,
-            _option("-o", "--output", metavar="FILE", help=".svg, .png, .pdf or .dot"),
-            _option("--format", choices=["svg", "png", "pdf", "dot"], help="if not by the ending"),
+            _option("-o", "--output", metavar="FILE", help=".svg, .png, .pdf, .dot or .html"),
+            _option("--format", choices=["svg", "png", "pdf", "dot", "html"], help="if not by the ending"),
             _option("--view", choices=["automaton", "graph", "map", "network"]),
             _option("--positions", metavar="LOW..HIGH", help="only these, counted from 0"),
             _option("--fold", action="store_true", help="one node per state"),
@@ -170,6 +170,7 @@ COMMANDS = {
             "inflexion -o automaton.svg",
             "inflexion --highlight 'x=[1,2,2,1]' -o run.png",
             "inflexion count=2 'x=[1..3] * 5' -o unrolled.svg",
+            "inflexion 'x=[1..3] * 12' -o page.html",
             "inflexion count=9 'x=[1..3] * 200' --fold --positions 0..7 -o start.pdf",
             "inflexion 'x=[1..3] * 4' --view network -o network.svg",
         ],

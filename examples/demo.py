@@ -1,4 +1,4 @@
-"""Propagate a four-week roster, and draw its automaton and its unrolled graph.
+"""Propagate a four-week roster, draw it, and write a page to click through.
 
 python examples/demo.py [FOLDER]
 """
@@ -54,6 +54,8 @@ def main(folder: Path) -> None:
     call.graph().render(folder / "first-week.svg", positions=range(7))
     call.graph().render(folder / "unrolled.svg", fold=True)
     print(f"Pictures: automaton.svg, first-week.svg and unrolled.svg in {folder}")
+    call.graph().render(folder / "page.html")
+    print(f"Open this page, and click on a shift: {folder / 'page.html'}")
 
 
 if __name__ == "__main__":

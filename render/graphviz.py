@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 from ..base.errors import ArgumentError, Error
 
-FORMATS = ("svg", "png", "pdf", "dot")
+FORMATS = ("svg", "png", "pdf", "dot", "html")
 
 # Two dots per point suit a slide. The size, in inches, keeps a bitmap within 8,000 pixels.
 _BITMAP = ["-Gdpi=144", "-Gsize=55,55"]
@@ -27,7 +27,8 @@ sys.stdout.buffer.write(graph.draw(format=format, prog=engine, args=options))
 def check_format(format: str, path: object = None) -> str:
     if format not in FORMATS:
         subject = repr(format) if path is None else f"the ending of {path}"
-        raise ArgumentError(f"{subject} is not a picture format: use .svg, .png, .pdf or .dot")
+        endings = ".svg, .png, .pdf, .dot or .html"
+        raise ArgumentError(f"{subject} is not a picture format: use {endings}")
     return format
 
 

@@ -36,15 +36,16 @@ class Picture(ABC):
         return changed
 
     def render(self, path: str | os.PathLike[str], **options: Any) -> None:
-        """Write an .svg, .png, .pdf or .dot file. If that fails, an existing file is untouched."""
+        """Write an .svg, .png, .pdf, .dot or .html file. On failure, an old file is untouched."""
         if not isinstance(path, str | os.PathLike):
             raise ArgumentError(f"render takes the path of a file, not {type(path).__name__}")
         format = check_format(os.path.splitext(os.fsdecode(path))[1][1:].lower(), path)
         write_atomically(path, self.to_bytes(format, **options))
 
     def to_bytes(self, format: str, **options: Any) -> bytes:
-        """The content of a file in the format "svg", "png", "pdf" or "dot"."""
-        check_format(format)
+        """The content of a file in the format "svg", "png", "pdf", "dot" or "html"."""
+        if check_format(format) == "html":
+            return self.view(**options)._html().encode(errors="xmlcharrefreplace")
         return draw(self.to_dot(**options), format)
 
     def to_dot(self, **options: Any) -> str:
@@ -57,6 +58,12 @@ class Picture(ABC):
 
     def _option(self, name: str) -> Any:
         return self._chosen.get(name, self.OPTIONS[name])
+
+    def _html(self) -> str:
+        raise ArgumentError(
+            "a page shows a call's unrolled graph, with its automaton: use call.graph(), or on "
+            "the command line give the call's arguments and no --view"
+        )
 
     @abstractmethod
     def _dot(self) -> str: ...

@@ -22,7 +22,7 @@ ORDER = """
     bridges.xcsp3 bridges.minizinc bridges.minizinc.writer bridges.dzn bridges.cpmpy bridges.cpsat
     bridges.cover bridges.circuit bridges
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
-    render checkers
+    render.page render checkers
     compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
     compiler.costs
     compiler.checking compiler.strategy compiler.network compiler.graph.tables compiler.graph
@@ -45,6 +45,7 @@ LAZY = {
     "bridges.cpmpy": "bridges.cpmpy.wrapper",
     "bridges.imported": "bridges.minizinc bridges.xcsp3",
     "bridges.xcsp3": "modeling.solver.model",
+    "cli.commands.author": "render.lexer",
     "cli.commands.write": "bridges.minizinc bridges.xcsp3",
     "cli.data.rows": "bridges.dzn",
     "cli.specs": "modeling.makers.python_files",
@@ -52,6 +53,7 @@ LAZY = {
         modeling.questions.costs modeling.questions.explain modeling.questions.repair""",
     "modeling.constraint": "compiler.python.module modeling.pictures.views",
     "modeling.makers.derive": "grammar.python.reading grammar.python.translation",
+    "modeling.pictures.views": "modeling.pictures.page render.page.document",
     "modeling.result": "modeling.pictures.views",
 }
 

@@ -33,6 +33,7 @@ from ..scope import Scope
 from .highlights import Highlight, automaton_run, graph_highlight
 
 if TYPE_CHECKING:
+    from ...render.page.document import Page
     from ..result import Result
 
 _RANGE = "a range of positions with positions=range(0, 10) (--positions 0..9)"
@@ -126,6 +127,24 @@ class GraphPicture(Picture):
         highlight = graph_highlight(self._scope, self._option("highlight"))
         trellis, variables, _ = self._trellis(highlight, drawn=False)
         return trellis_graph(trellis, variables, self._option("fold"))
+
+    def page(self, height: int = 900, **options: Any) -> Page:
+        """The page to click through, to show in a notebook in a frame `height` pixels high."""
+        from ...render.page.document import Page
+
+        if type(height) is not int or height <= 0:
+            raise ArgumentError(f"height must be a number of pixels, not {height!r}")
+        return Page(self.view(**options)._html(), height)
+
+    def _html(self) -> str:
+        from .page import call_page
+
+        for name, default in self.OPTIONS.items():
+            if name not in ("positions", "fold", "pruned") and self._option(name) is not default:
+                raise ArgumentError(f"'{name}' is for still pictures, and a page cannot show it")
+        opening = {name: bool(self._option(name)) for name in ("fold", "pruned")}
+        first = {"position": (self._positions() or [0])[0]}
+        return call_page(self._scope, _called(self._scope), _variables(self._scope), opening | first)
 
     def _positions(self) -> range | None:
         positions = self._option("positions")
@@ -322,7 +341,7 @@ def _variables(scope: Scope) -> list[Variable]:
     ]
 
 
-def _title(scope: Scope, notes: Sequence[str], highlighted: Sequence[str] = ()) -> list[Text]:
+def _called(scope: Scope) -> str:
     formula, words = scope.formula, ", ".join(scope.names)
     if isinstance(formula, Instance):
         arguments = [
@@ -330,8 +349,12 @@ def _title(scope: Scope, notes: Sequence[str], highlighted: Sequence[str] = ()) 
             for item in formula.automaton.arguments
         ]
         words = f"{formula.automaton.name}({', '.join(arguments)})"
+    return words
+
+
+def _title(scope: Scope, notes: Sequence[str], highlighted: Sequence[str] = ()) -> list[Text]:
     lines = [Text(note, style.MUTED) for note in notes]
-    return style.heading(words, lines + [Text(note, style.ORANGE) for note in highlighted])
+    return style.heading(_called(scope), lines + [Text(note, style.ORANGE) for note in highlighted])
 
 
 def _brief(constant: Any) -> str:

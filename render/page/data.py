@@ -1,0 +1,125 @@
+"""What a page's scripts are told of a call: its buttons, its graph and its nodes' labels."""
+
+from __future__ import annotations
+
+import base64
+import zlib
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+from ...automata.printing import show_value
+from ...base.limits import exceeded, limit
+from ...compiler.ir.unrolled import NodeLabel, Unrolled
+from ...runtime.core.domain import EVERYTHING, Domain, union
+from ...runtime.graph.layered import LayeredGraph
+from .. import style
+from ..trellis import Variable
+
+BUTTON_SIZE = 200  # what one button counts towards the limit `page_size`
+_MOST_LISTED, _FEW_LISTED = 1000, 12  # values of a domain that get a button each
+_MOST_UNCOMPRESSED = 100_000  # bytes. Up to here, a page is ready as soon as it has loaded
+
+
+def layers_data(unrolled: Unrolled, variables: Sequence[Variable]) -> list[dict[str, Any]]:
+    """Each layer's variable, and its cells: a value, or a span of them that no step tells apart."""
+    room = limit("page_size") // BUTTON_SIZE
+    sizes = (variable.given.size for variable in variables)
+    most = _MOST_LISTED if sum(n for n in sizes if n <= _MOST_LISTED) <= room else _FEW_LISTED
+    layers = []
+    for number, classes in zip(unrolled.variables, unrolled.classes, strict=True):
+        variable = variables[number]
+        cells = _cells(variable, classes, most)
+        room -= max(1, len(cells))
+        if room < 0:
+            raise exceeded("page_size", f"the number of buttons, times {BUTTON_SIZE},")
+        layers.append(
+            {
+                "name": variable.label,
+                "position": variable.position,
+                "labels": len(classes),
+                "cells": cells,
+            }
+        )
+    return layers
+
+
+def _cells(variable: Variable, classes: Sequence[Domain], most: int) -> list[dict[str, Any]]:
+    """The label -1 is on no arc. Values beyond all arcs, without end, get no cell."""
+    spans = []
+    for label, values in enumerate([variable.given - union(classes), *classes], -1):
+        for low, high in values.intervals:
+            if variable.given.size <= most or high - low < 3:
+                spans += [(value, value, label) for value in range(low, high + 1)]
+            elif label >= 0 or (low != EVERYTHING.min and high != EVERYTHING.max):
+                spans.append((low, high, label))
+    return [
+        {
+            "text": show_value(low, variable.enum) if low == high else f"{low}..{high}",
+            "size": str(high - low + 1),  # JavaScript's numbers end at 53 bits
+            "label": label,
+        }
+        for low, high, label in sorted(spans)
+    ]
+
+
+def graph_data(graph: LayeredGraph) -> dict[str, Any]:
+    """Nodes are numbered across the columns, and arcs across the layers."""
+    import numpy as np
+
+    first_node, first_arc = graph.first_node.tolist(), graph.first_arc.tolist()
+    words = chain.from_iterable(chain.from_iterable(map(graph.layer, range(graph.layers))))
+    sources, labels, targets = np.fromiter(words, np.int32, 3 * graph.arc_count).reshape(-1, 3).T
+    arcs = np.diff(first_arc)
+    return {
+        "firstNode": first_node,
+        "firstArc": first_arc,
+        "source": _packed(sources + np.repeat(first_node[:-2], arcs)),
+        "label": _packed(labels),
+        "target": _packed(targets + np.repeat(first_node[1:-1], arcs)),
+        "accepting": [first_node[-2] + node for node in graph.accepted()],
+    }
+
+
+def nodes_data(
+    unrolled: Unrolled, variables: Sequence[Variable], states: Sequence[str]
+) -> dict[str, Any]:
+    """`meanings` are in the order of drawing, and `meaning` has each node's place among them."""
+    graph, describe = unrolled.graph, unrolled.describe or (lambda column, node: NodeLabel(""))
+    found: dict[NodeLabel, int] = {}
+    numbers = [
+        found.setdefault(describe(column, node), len(found))
+        for column in range(graph.layers + 1)
+        for node in range(graph.width(column))
+    ]
+    used = dict.fromkeys(label.state for label in found)
+    in_order = dict.fromkeys([*(state for state in states if state in used), *used])
+    rank = {state: number for number, state in enumerate(in_order)}
+
+    def order(label: NodeLabel) -> tuple[Any, ...]:
+        return rank[label.state], label.counters, [values.min for _, values in label.carried]
+
+    def meaning(label: NodeLabel) -> list[Any]:
+        carried = [
+            [variables[v].label, style.listed(values, variables[v].enum)]
+            for v, values in label.carried
+        ]
+        return [rank[label.state], *([name, str(n)] for name, n in label.counters), *carried]
+
+    labels = sorted(found, key=order)
+    place = {found[label]: number for number, label in enumerate(labels)}
+    return {
+        "states": list(rank),
+        "meanings": list(map(meaning, labels)),
+        "meaning": _packed([place[number] for number in numbers]),
+    }
+
+
+def _packed(numbers: Any) -> dict[str, Any]:
+    """The differences between neighbours, which repeat and so compress, as 32-bit integers."""
+    import numpy as np
+
+    content = np.diff(numbers, prepend=0).astype("<i4").tobytes()
+    deflated = len(content) > _MOST_UNCOMPRESSED
+    content = zlib.compress(content) if deflated else content
+    return {"deflated": deflated, "base64": base64.b64encode(content).decode()}

@@ -1,0 +1,221 @@
+// Painting the columns that are in view. The rest of the graph costs nothing here.
+
+import { HEADING } from "./layout.js";
+import { nodeWords } from "./words.js";
+
+const [UNSEEN, DEAD, ALIVE, LIT] = [0, 1, 2, 3];
+const MOST_CURVES = 700; // in a layer. Past it the faintest are left out, until a zoom
+const COLOURS = ["paper", "ground", "ink", "muted", "grey", "blue", "pale-blue", "orange"];
+
+/** `scene` has `lit` marks, a `lesson` and a `spot` pointed at, or nulls, and `hidePruned`. */
+export class Painter {
+  constructor(canvas, model, layout, scene) {
+    Object.assign(this, { model, layout, scene, graph: model.graph });
+    this.pen = canvas.getContext("2d");
+    const style = getComputedStyle(canvas);
+    this.colours = Object.fromEntries(COLOURS.map((c) => [c, style.getPropertyValue(`--${c}`)]));
+    this.seen = scene.lesson?.seen ?? this.graph.layers;
+    this.settled = scene.lesson?.settled ?? 0;
+  }
+
+  paint() {
+    const { pen, layout } = this;
+    pen.clearRect(0, 0, layout.width, layout.height);
+    this.paintLanes();
+    const [first, last] = layout.visible();
+    const columns = [];
+    for (let column = first; column <= last; column++) columns.push(layout.spotsOf(column));
+    const bundles = columns.slice(1).map((to, k) => this.bundles(first + k, columns[k], to));
+    for (const level of [DEAD, ALIVE, LIT]) {
+      if (level === DEAD && this.scene.hidePruned) continue;
+      for (const [k, layer] of bundles.entries()) this.paintArcs(first + k, layer, level);
+    }
+    for (const [k, layer] of bundles.entries()) this.paintValues(first + k, layer);
+    for (const spot of columns.flat()) {
+      if (spot.y > 0 && spot.y < layout.height + 10) this.paintSpot(spot);
+    }
+    this.paintHeadings(first, last);
+  }
+
+  nodeLevel(column, node) {
+    const { reached, ends } = this.model.marks;
+    if (column > this.seen) return UNSEEN;
+    if (!reached[node]) return this.scene.lesson ? UNSEEN : DEAD;
+    if (column >= this.settled && !ends[node]) return DEAD;
+    return this.scene.lit?.reached[node] && this.scene.lit.ends[node] ? LIT : ALIVE;
+  }
+
+  /** The arcs of a layer, merged where they join the same two spots. The strongest come first. */
+  bundles(layer, before, after) {
+    const { graph, model } = this;
+    if (layer >= this.seen) return [];
+    const { source, label, target } = graph;
+    const { open, reached, ends } = model.marks;
+    const { lit, lesson } = this.scene;
+    const flow = lesson || model.counted !== graph ? null : model.flow.arc;
+    const first = graph.firstNode[layer];
+    const spotOf = new Int32Array(graph.firstNode[layer + 2] - first);
+    for (const spots of [before, after]) {
+      for (const [k, spot] of spots.entries()) for (const n of spot.nodes) spotOf[n - first] = k;
+    }
+    const found = new Map();
+    for (let arc = graph.firstArc[layer]; arc < graph.firstArc[layer + 1]; arc++) {
+      const from = source[arc];
+      const to = target[arc];
+      const taken = reached[from] & open[layer][label[arc]];
+      if (lesson && !taken) continue;
+      let level = taken && (ends[to] || layer < this.settled) ? ALIVE : DEAD;
+      if (lit?.reached[from] && lit.ends[to] && lit.open[layer][label[arc]]) level = LIT;
+      const key = spotOf[from - first] * after.length + spotOf[to - first];
+      let bundle = found.get(key);
+      if (!bundle) {
+        const [start, end] = [before[spotOf[from - first]].y, after[spotOf[to - first]].y];
+        bundle = { start, end, level, labels: [], share: 0 };
+        found.set(key, bundle);
+      }
+      if (level > bundle.level) Object.assign(bundle, { level, labels: [] });
+      if (level === bundle.level && bundle.labels.length < 5) {
+        if (!bundle.labels.includes(label[arc])) bundle.labels.push(label[arc]);
+      }
+      bundle.share += flow ? flow[arc] : 0;
+    }
+    const { height } = this.layout;
+    return [...found.values()]
+      .filter(({ start, end }) => Math.max(start, end) > 0 && Math.min(start, end) < height)
+      .sort((a, b) => b.level - a.level || b.share - a.share)
+      .slice(0, MOST_CURVES);
+  }
+
+  paintArcs(layer, bundles, level) {
+    const { pen, layout, colours } = this;
+    const [left, right] = [layout.columnX(layer), layout.columnX(layer + 1)];
+    const bend = 0.42 * (right - left);
+    pen.setLineDash(level === DEAD ? [3, 3] : []);
+    pen.strokeStyle = [null, colours.grey, colours.blue, colours.orange][level];
+    pen.globalAlpha = level === LIT ? 1 : this.scene.lit ? 0.36 : 0.66;
+    for (const { start, end, share } of bundles.filter((bundle) => bundle.level === level)) {
+      pen.beginPath();
+      pen.moveTo(left, start);
+      pen.bezierCurveTo(left + bend, start, right - bend, end, right, end);
+      pen.lineWidth = level === DEAD ? 0.8 : (level === LIT ? 2.6 : 1.1) + 4 * share;
+      pen.stroke();
+      if (level !== LIT) continue;
+      pen.save(); // a double line, which shows without colour
+      Object.assign(pen, { strokeStyle: colours.paper, lineWidth: 0.8 });
+      pen.stroke();
+      pen.restore();
+    }
+    pen.setLineDash([]);
+    pen.globalAlpha = 1;
+  }
+
+  /** The values on the living arcs, each at the first place along its curve that is free. */
+  paintValues(layer, bundles) {
+    const { layout, colours } = this;
+    const living = bundles.filter(({ level }) => level > DEAD);
+    if (layout.pitch < 100 || living.length > 40) return;
+    const taken = [];
+    for (const { start, end, labels, level } of living) {
+      const cells = this.model.allowed[layer].filter(({ label }) => labels.includes(label));
+      const texts = cells.map(({ text }) => text);
+      const words = (texts.length > 3 ? [...texts.slice(0, 3), "…"] : texts).join(", ");
+      const place = [0.5, 0.3, 0.7]
+        .map((t) => ({
+          x: layout.columnX(layer + t * (1.26 + t * (0.52 * t - 0.78))),
+          y: start + (end - start) * t * t * (3 - 2 * t),
+        }))
+        .find(({ x, y }) => taken.every((o) => Math.abs(o.x - x) > 40 || Math.abs(o.y - y) > 12));
+      if (!place) continue;
+      taken.push(place);
+      this.write(words, place.x, place.y, level === LIT ? colours.orange : colours.ink);
+    }
+  }
+
+  paintSpot({ column, y, nodes, room }) {
+    const { pen, layout, colours, scene } = this;
+    const levels = nodes.map((node) => this.nodeLevel(column, node));
+    const level = levels.reduce((a, b) => Math.max(a, b));
+    if (level === UNSEEN || (level === DEAD && scene.hidePruned)) return;
+    const living = nodes.filter((_, k) => levels[k] > DEAD);
+    const x = layout.columnX(column);
+    const isBox = nodes.length > 1 && level > DEAD && room > 16 && layout.pitch > 28;
+    const radius = Math.max(1, Math.min(level === DEAD ? 3 : 5, room / 2.8));
+    const [wide, high] = isBox ? [5 + 3 * `${living.length}`.length, 8] : [radius, radius];
+    const colour = [null, colours.grey, colours.blue, colours.orange][level];
+    const outline = (margin) => {
+      const corner = margin + (nodes.length > 1 ? radius / 1.5 : radius);
+      const [across, down] = [wide + margin, high + margin];
+      pen.beginPath();
+      pen.roundRect(x - across, y - down, 2 * across, 2 * down, corner);
+      pen.stroke();
+    };
+    Object.assign(pen, { strokeStyle: colour, lineWidth: level === LIT ? 3.5 : 2 });
+    if (column === this.graph.layers && column >= this.settled && level > DEAD) outline(3);
+    outline(0);
+    pen.fillStyle = level === DEAD ? colours.paper : isBox ? colours["pale-blue"] : colour;
+    pen.fill();
+    if (isBox) this.write(living.length, x, y + 0.5, colours.ink, { halo: false, size: 10 });
+    if (scene.spot?.nodes[0] === nodes[0]) {
+      Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 2 });
+      outline(5);
+    }
+    if (level > DEAD && layout.pitch >= 150 && room >= 30) this.paintMeaning(living, x, y - high);
+  }
+
+  paintMeaning(nodes, x, y) {
+    const { layout } = this;
+    const { state, counters } = nodeWords(layout.nodes, nodes);
+    const words = [...(layout.lanes.length || !state ? [] : [state]), ...counters].join(", ");
+    const most = Math.floor(layout.pitch / 6);
+    const shown = words.length > most ? `${words.slice(0, most - 1)}…` : words;
+    const half = 3 * shown.length;
+    const isInView = x > layout.left && x < layout.width;
+    const middle = isInView ? Math.max(layout.left + half, Math.min(layout.width - half, x)) : x;
+    this.write(shown, middle, y - 9, this.colours.muted, { size: 10 });
+  }
+
+  paintLanes() {
+    const { pen, layout, colours } = this;
+    const band = layout.depth / layout.lanes.length;
+    pen.fillStyle = colours.ground;
+    for (let lane = 0; lane < layout.lanes.length; lane += 2) {
+      pen.fillRect(0, HEADING - layout.y + lane * band, layout.width, band);
+    }
+    const layer = this.scene.lesson?.layer ?? this.scene.layer;
+    if (this.model.layers[layer]) {
+      Object.assign(pen, { fillStyle: colours.orange, globalAlpha: 0.12 });
+      pen.fillRect(layout.columnX(layer), 0, layout.pitch, layout.height);
+      pen.globalAlpha = 1;
+    }
+  }
+
+  paintHeadings(first, last) {
+    const { pen, layout, colours } = this;
+    pen.clearRect(0, 0, layout.width, HEADING);
+    for (let layer = first, free = 0; layer < last; layer++) {
+      const { name } = this.model.layers[layer];
+      const [x, half] = [layout.columnX(layer + 0.5), 2.9 * name.length];
+      if (x - half < free) continue;
+      this.write(name, x, HEADING / 2, colours.muted, { halo: false, size: 10 });
+      free = x + half;
+    }
+    pen.clearRect(0, 0, layout.left, layout.height);
+    const band = layout.depth / layout.lanes.length;
+    for (const [lane, state] of layout.lanes.entries()) {
+      const top = Math.max(HEADING, HEADING - layout.y + lane * band);
+      const bottom = Math.min(layout.height, HEADING - layout.y + (lane + 1) * band);
+      if (bottom - top < 12) continue;
+      const settings = { halo: false, size: 12, most: layout.left - 6 };
+      this.write(state, layout.left / 2, (top + bottom) / 2, colours.ink, settings);
+    }
+  }
+
+  write(words, x, y, colour, { halo = true, size = 11, most = 1000 } = {}) {
+    const { pen } = this;
+    Object.assign(pen, { font: `${size}px system-ui, sans-serif`, fillStyle: colour });
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
+    Object.assign(pen, { strokeStyle: this.colours.paper, lineWidth: 4 });
+    if (halo) pen.strokeText(words, x, y, most);
+    pen.fillText(words, x, y, most);
+  }
+}
