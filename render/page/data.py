@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import zlib
 from collections.abc import Sequence
-from itertools import chain
+from itertools import accumulate, chain
 from typing import Any
 
 from ...automata.printing import show_value
@@ -67,13 +67,13 @@ def graph_data(graph: LayeredGraph) -> dict[str, Any]:
     """Nodes are numbered across the columns, and arcs across the layers."""
     import numpy as np
 
-    first_node, first_arc = graph.first_node.tolist(), graph.first_arc.tolist()
-    words = chain.from_iterable(chain.from_iterable(map(graph.layer, range(graph.layers))))
-    sources, labels, targets = np.fromiter(words, np.int32, 3 * graph.arc_count).reshape(-1, 3).T
-    arcs = np.diff(first_arc)
+    first_node = [0, *accumulate(map(graph.width, range(graph.layers + 1)))]
+    layers = [np.fromiter(chain(*graph.layer(layer)), np.int32) for layer in range(graph.layers)]
+    arcs = [len(layer) // 3 for layer in layers]
+    sources, labels, targets = np.concatenate([[], *layers]).reshape(-1, 3).T
     return {
         "firstNode": first_node,
-        "firstArc": first_arc,
+        "firstArc": [0, *accumulate(arcs)],
         "source": _packed(sources + np.repeat(first_node[:-2], arcs)),
         "label": _packed(labels),
         "target": _packed(targets + np.repeat(first_node[1:-1], arcs)),
