@@ -19,12 +19,13 @@ build: .venv/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace
 
 test: build
-	$(BIN)/pytest --quiet --numprocesses auto
+	$(BIN)/pytest --quiet --numprocesses auto --dist loadgroup
 
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
+	PATH="$(BIN):$$PATH" npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings
 
 bench: build
 	$(BIN)/python benchmarks/run.py

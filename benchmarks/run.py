@@ -24,6 +24,7 @@ BENCHMARKS = [
     "slide",
     "generated",
     "scale",
+    "page",
 ]
 SURVEYS = ["search", "rosters", "slide"]
 

@@ -156,7 +156,11 @@ COMMANDS = {
         [
             _call,
             _option("-o", "--output", metavar="FILE", help=".svg, .png, .pdf, .dot or .html"),
-            _option("--format", choices=["svg", "png", "pdf", "dot", "html"], help="if not by the ending"),
+            _option(
+                "--format",
+                choices=["svg", "png", "pdf", "dot", "html"],
+                help="if not by the ending",
+            ),
             _option("--view", choices=["automaton", "graph", "map", "network"]),
             _option("--positions", metavar="LOW..HIGH", help="only these, counted from 0"),
             _option("--fold", action="store_true", help="one node per state"),

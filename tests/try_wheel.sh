@@ -16,6 +16,9 @@ treille check inflexion count=4 'x=[3,3,1,4,5,5,6,5,5,6,3]'
 treille propagate inflexion count=2 'x=[1..2, 2, {1,3}, {2,5}]' --json | grep '\[2, 5\]'
 treille render inflexion -o inflexion.dot
 grep -q rising inflexion.dot
+treille render inflexion 'x=[1..3] * 4' -o page.html
+grep -q 'class Model' page.html
+echo 'scan a in x' | pygmentize -l aut -f html | grep 'class="k"'
 treille generate inflexion -o generated.py
 python -c 'import generated; assert generated.propagate(x=[1, 2, 1])["count"] == [1]'
 python -c '

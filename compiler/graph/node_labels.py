@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..ir.moves import STATE
@@ -20,17 +21,30 @@ class Column(NamedTuple):
     move: int | None
     carried: dict[int, int]
 
-    def frame(self, node: int) -> dict[int, int]:
-        width = len(self.saved)
-        return dict(zip(self.saved, self.rows[node * width : (node + 1) * width], strict=True))
+
+def describer(plan: Plan, columns: list[Column]) -> Callable[[int, int], NodeLabel]:
+    """The label of a (column, node). Column 0 is the root alone, and `columns` has the others.
+
+    Most columns of a long graph repeat the same nodes, so each label is worked out once.
+    """
+    alike: dict[object, dict[tuple[int, ...], NodeLabel]] = {}
+    known = [alike.setdefault((c.move, *c.saved, *c.carried.items()), {}) for c in columns]
+
+    def describe(column: int, node: int) -> NodeLabel:
+        if column == 0:
+            return _root_label(plan)
+        nodes, labels = columns[column - 1], known[column - 1]
+        width = len(nodes.saved)
+        row = tuple(nodes.rows[node * width : (node + 1) * width])
+        if row not in labels:
+            labels[row] = _label(plan, nodes, dict(zip(nodes.saved, row, strict=True)))
+        return labels[row]
+
+    return describe
 
 
-def node_label(plan: Plan, columns: list[Column], column: int, node: int) -> NodeLabel:
-    """Column 0 is the root alone, and `columns` has the others."""
-    if column == 0:
-        return _root_label(plan)
-    lowered, nodes = plan.lowered, columns[column - 1]
-    frame = nodes.frame(node)
+def _label(plan: Plan, nodes: Column, frame: dict[int, int]) -> NodeLabel:
+    lowered = plan.lowered
     if nodes.move is None:
         state, dead = lowered.automaton.start, []
     else:

@@ -6,7 +6,7 @@ An event is four words, as opcodes.Event describes them.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 from ...base.errors import LimitError
@@ -21,7 +21,7 @@ from ..ir.moves import NONE, STATE
 from ..ir.ranges import Ranges
 from ..ir.schedule import Action, prepare
 from ..ir.unrolled import Unrolled
-from .node_labels import Column, node_label
+from .node_labels import Column, describer
 from .plan import Plan
 from .size import Gauge
 
@@ -100,7 +100,7 @@ class Unrolling:
                 move = plan.actions[self._done - 1].move if self._done else None
                 columns.append(Column(layer.saved, unfolder.rows(), move, dict(self._slots)))
         unfolder.finish(self.ending())
-        describe = partial(node_label, plan, columns) if self.labelled else None
+        describe = describer(plan, columns) if self.labelled else None
         deterministic = not plan.lowered.automaton.nondeterministic
         return Unrolled(unfolder.graph, plan.order, classes, deterministic, describe)
 

@@ -14,7 +14,7 @@ from ...compiler.formulas.conjunction import Conjoined, conjuncts
 from ...compiler.formulas.instance import Instance
 from ...compiler.ir.unrolled import Unrolled
 from ...render import style
-from ...render.page.data import graph_data, layers_data, nodes_data
+from ...render.page.data import check_buttons, graph_data, layers_data, nodes_data
 from ...render.page.document import automaton_data, page_html
 from ...render.trellis import Variable
 from ...runtime.core.domain import EVERYTHING, Domain
@@ -35,6 +35,7 @@ def call_page(
 ) -> str:
     """`opening` says how the graph is shown at first."""
     try:
+        check_buttons(len(variables))
         unrolled, counted = _graphs(scope)
         layers = layers_data(unrolled, variables)
     except LimitError as error:

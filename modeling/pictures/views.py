@@ -144,7 +144,9 @@ class GraphPicture(Picture):
                 raise ArgumentError(f"'{name}' is for still pictures, and a page cannot show it")
         opening = {name: bool(self._option(name)) for name in ("fold", "pruned")}
         first = {"position": (self._positions() or [0])[0]}
-        return call_page(self._scope, _called(self._scope), _variables(self._scope), opening | first)
+        return call_page(
+            self._scope, _called(self._scope), _variables(self._scope), opening | first
+        )
 
     def _positions(self) -> range | None:
         positions = self._option("positions")

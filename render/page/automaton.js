@@ -38,17 +38,18 @@ function showDrawing(root, { svg, states, colours }) {
     title.remove();
   }
   sheet.removeAttribute("transform");
-  new ResizeObserver(() => crop(drawing, sheet)).observe(root);
+  const fit = () => requestAnimationFrame(() => crop(drawing, sheet, root));
+  new ResizeObserver(fit).observe(root.parentNode);
   return places;
 }
 
 /** It shrinks to fit, but scrolls before it is too small to read. */
-function crop(drawing, sheet) {
+function crop(drawing, sheet, root) {
   const { x, y, width, height } = sheet.getBBox();
   drawing.setAttribute("viewBox", `${x - 6} ${y - 6} ${width + 12} ${height + 12}`);
-  drawing.style.minWidth = `${0.55 * width}px`;
-  drawing.style.minHeight = `${0.55 * height}px`;
-  drawing.style.maxHeight = `${1.4 * height}px`;
+  const scale = Math.max(0.6, Math.min(1.4, root.clientWidth / (width + 12), 256 / (height + 12)));
+  drawing.setAttribute("width", Math.floor(scale * (width + 12)));
+  drawing.setAttribute("height", Math.floor(scale * (height + 12)));
 }
 
 function showTransitions(root, { lacks, transitions }) {

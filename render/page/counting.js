@@ -1,121 +1,64 @@
-// The exact number of solutions, and the share of them on each arc.
-// `sizes[layer][label]` is how many values of that label are allowed, as a BigInt.
+// The exact number of solutions, as a BigInt.
 
-export function countPaths(graph, sizes, { reached, ends }) {
-  let ways = [1n];
-  for (let layer = 0; layer < graph.layers; layer++) {
-    ways = countLayer(graph, layer, sizes[layer], reached, ends, ways);
-  }
-  return ends[0] ? ways.reduce((sum, more) => sum + (more ?? 0n), 0n) : 0n;
-}
+const STRIDE = 16; // one column in so many keeps its numbers
 
-function countLayer(graph, layer, sizes, reached, ends, before) {
-  const { source, label, target, firstNode } = graph;
-  const [from, to] = [firstNode[layer], firstNode[layer + 1]];
-  const after = new Array(firstNode[layer + 2] - to).fill(null);
-  const small = Float64Array.from(sizes, Number); // comparing BigInts is slow
-  for (let arc = graph.firstArc[layer], end = graph.firstArc[layer + 1]; arc < end; arc++) {
-    const size = small[label[arc]];
-    if (size === 0 || !(reached[source[arc]] & ends[target[arc]])) continue;
-    const node = target[arc] - to;
-    let ways = before[source[arc] - from];
-    if (size !== 1) ways *= sizes[label[arc]];
-    after[node] = after[node] === null ? ways : after[node] + ways;
-  }
-  return after;
-}
-
-// Counts outgrow a double, so a node's ways to finish are `ways` × SCALE ** `power`.
-const SCALE = 2 ** 256;
-
-/** The probability of each arc and node under a uniform solution, in arrays that are reused. */
-export class Flow {
+/**
+ * The count is the sum, over any one column, of the ways to a node times the ways on from it.
+ * Both are kept, so a click costs only the layers between it and the click before.
+ */
+export class Counter {
   constructor(graph) {
     this.graph = graph;
-    this.ways = new Float64Array(graph.nodes);
-    this.power = new Int32Array(graph.nodes);
-    this.node = new Float64Array(graph.nodes);
-    this.arc = new Float64Array(graph.source.length);
+    this.waysTo = [[1n]];
+    this.waysOn = [];
+    const last = this.blank(graph.layers);
+    for (const node of graph.accepting) last[node - graph.firstNode[graph.layers]] = 1n;
+    this.waysOn[graph.layers] = last;
   }
 
-  /** Returns the probability of each label of each layer. */
-  update(sizes, { reached, ends }) {
-    const { graph } = this;
-    const weights = sizes.map((layer) => Float64Array.from(layer, Number));
-    for (const array of [this.ways, this.power, this.node, this.arc]) array.fill(0);
-    for (const node of graph.accepting) this.ways[node] = 1;
-    for (let layer = graph.layers - 1; layer >= 0; layer--) {
-      this.gather(layer, weights[layer], reached);
+  /** `sizes[layer][label]` values are allowed. Only the layers `first` to `last` have changed. */
+  count(sizes, first, last) {
+    const { waysTo, waysOn } = this;
+    const middle = first - (first % STRIDE);
+    waysTo.length = Math.min(waysTo.length, middle + 1);
+    waysOn.fill(undefined, 0, last + 1);
+
+    let before = waysTo.at(-1);
+    for (let layer = waysTo.length - 1; layer < middle; layer++) {
+      before = this.cross(layer, sizes[layer], before, true);
+      if ((layer + 1) % STRIDE === 0) waysTo[layer + 1] = before;
     }
-    this.node[0] = ends[0];
-    return weights.map((row, layer) => this.spread(layer, row));
-  }
-
-  gather(layer, weights, reached) {
-    const { graph, ways, power } = this;
-    const { source, label, target } = graph;
-    for (let arc = graph.firstArc[layer], end = graph.firstArc[layer + 1]; arc < end; arc++) {
-      const from = source[arc];
-      if (!reached[from]) continue;
-      let more = weights[label[arc]] * ways[target[arc]];
-      if (more === 0) continue;
-      const gap = power[target[arc]] - power[from];
-      if (gap > 0) {
-        if (ways[from] > 0) ways[from] /= SCALE ** gap;
-        power[from] += gap;
-      } else if (gap < 0) {
-        more *= SCALE ** gap;
-      }
-      ways[from] += more;
-      if (ways[from] > SCALE) {
-        ways[from] /= SCALE;
-        power[from]++;
-      }
+    const known = waysOn.findIndex((ways, column) => ways && column >= middle);
+    let after = waysOn[known];
+    for (let layer = known - 1; layer >= middle; layer--) {
+      after = this.cross(layer, sizes[layer], after, false);
+      if (layer % STRIDE === 0) waysOn[layer] = after;
     }
+    return before.reduce((sum, ways, node) => sum + (ways ?? 0n) * (after[node] ?? 0n), 0n);
   }
 
-  spread(layer, weights) {
-    const { graph, ways, power, node, arc: onArc } = this;
-    const { source, label, target } = graph;
-    const shares = new Float64Array(weights.length);
-    for (let arc = graph.firstArc[layer], end = graph.firstArc[layer + 1]; arc < end; arc++) {
-      const from = source[arc];
-      const to = target[arc];
-      const onward = weights[label[arc]] * ways[to];
-      if (node[from] === 0 || onward === 0) continue;
-      let share = (node[from] * onward) / ways[from];
-      if (power[to] !== power[from]) share *= SCALE ** (power[to] - power[from]);
-      node[to] += share;
-      onArc[arc] = share;
-      shares[label[arc]] += share;
+  /** No ways are null, since comparing BigInts is slow. */
+  blank(column) {
+    const { firstNode } = this.graph;
+    return new Array(firstNode[column + 1] - firstNode[column]).fill(null);
+  }
+
+  /** From the ways on one side of a layer to those on its other. */
+  cross(layer, sizes, known, isForward) {
+    const { source, label, target, firstNode, firstArc } = this.graph;
+    const [tails, heads] = isForward ? [source, target] : [target, source];
+    const [from, to] = isForward ? [layer, layer + 1] : [layer + 1, layer];
+    const [firstTail, firstHead] = [firstNode[from], firstNode[to]];
+    const found = this.blank(to);
+    const small = Float64Array.from(sizes, Number);
+    for (let arc = firstArc[layer], end = firstArc[layer + 1]; arc < end; arc++) {
+      const size = small[label[arc]];
+      let ways = known[tails[arc] - firstTail];
+      if (size === 0 || ways === null) continue;
+      if (size !== 1) ways *= sizes[label[arc]];
+      const node = heads[arc] - firstHead;
+      found[node] = found[node] === null ? ways : found[node] + ways;
     }
-    return shares;
+    return found;
   }
-
-  /** The labels along a random solution. There must be one. */
-  draw() {
-    const { graph } = this;
-    const labels = [];
-    for (let layer = 0, node = 0; layer < graph.layers; layer++) {
-      const leaving = [];
-      for (let arc = graph.firstArc[layer]; arc < graph.firstArc[layer + 1]; arc++) {
-        if (graph.source[arc] === node) leaving.push(arc);
-      }
-      const taken = pick(leaving, (arc) => this.arc[arc]);
-      labels.push(graph.label[taken]);
-      node = graph.target[taken];
-    }
-    return labels;
-  }
-}
-
-/** A random item, in proportion to its weight. */
-export function pick(items, weight) {
-  const possible = items.filter((item) => weight(item) > 0);
-  let left = Math.random() * possible.reduce((sum, item) => sum + weight(item), 0);
-  for (const item of possible) {
-    left -= weight(item);
-    if (left < 0) return item;
-  }
-  return possible.at(-1);
 }

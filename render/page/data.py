@@ -21,18 +21,22 @@ _MOST_LISTED, _FEW_LISTED = 1000, 12  # values of a domain that get a button eac
 _MOST_UNCOMPRESSED = 100_000  # bytes. Up to here, a page is ready as soon as it has loaded
 
 
+def check_buttons(buttons: int) -> None:
+    if buttons * BUTTON_SIZE > limit("page_size"):
+        raise exceeded("page_size", f"the number of buttons, times {BUTTON_SIZE},")
+
+
 def layers_data(unrolled: Unrolled, variables: Sequence[Variable]) -> list[dict[str, Any]]:
     """Each layer's variable, and its cells: a value, or a span of them that no step tells apart."""
     room = limit("page_size") // BUTTON_SIZE
     sizes = (variable.given.size for variable in variables)
     most = _MOST_LISTED if sum(n for n in sizes if n <= _MOST_LISTED) <= room else _FEW_LISTED
-    layers = []
+    layers, buttons = [], 0
     for number, classes in zip(unrolled.variables, unrolled.classes, strict=True):
         variable = variables[number]
         cells = _cells(variable, classes, most)
-        room -= max(1, len(cells))
-        if room < 0:
-            raise exceeded("page_size", f"the number of buttons, times {BUTTON_SIZE},")
+        buttons += len(cells)
+        check_buttons(buttons)
         layers.append(
             {
                 "name": variable.label,
@@ -56,6 +60,7 @@ def _cells(variable: Variable, classes: Sequence[Domain], most: int) -> list[dic
     return [
         {
             "text": show_value(low, variable.enum) if low == high else f"{low}..{high}",
+            "least": float(low),  # for the order of rows
             "size": str(high - low + 1),  # JavaScript's numbers end at 53 bits
             "label": label,
         }

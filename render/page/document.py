@@ -71,7 +71,7 @@ def page_html(title: str, doc: str, source: str, data: Mapping[str, Any]) -> str
 
 
 def _read(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+    return files(str(__package__)).joinpath(name).read_text(encoding="utf-8")
 
 
 def _bundled(name: str, done: set[str]) -> str:

@@ -59,6 +59,16 @@ export function sweep(graph, open) {
   return { open, reached, ends: ending(graph, open) };
 }
 
+/** The marks once one layer has fewer labels open. Half of each pass still holds. */
+export function narrowed(graph, marks, at, labels) {
+  const open = marks.open.with(at, labels);
+  const reached = marks.reached.slice();
+  const ends = marks.ends.slice().fill(0, 0, graph.firstNode[at + 1]);
+  for (let layer = at; layer < graph.layers; layer++) advance(graph, layer, open[layer], reached);
+  for (let layer = at; layer >= 0; layer--) retreat(graph, layer, open[layer], ends);
+  return { open, reached, ends };
+}
+
 /** For each label of a layer, whether it is on an arc from `from`, and into `to` if given. */
 export function labelsBetween(graph, layer, count, from, to) {
   const { source, label, target } = graph;

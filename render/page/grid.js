@@ -29,6 +29,7 @@ export class Grid {
         return this.addButton(column, cell, isSequence ? `${name}[${position}]` : name);
       });
     });
+    if (isSequence) this.alignRows(at, table);
     holder.style.setProperty("--width", `${Math.max(38, 7 * longest + 3)}px`);
 
     const rows = isSequence ? table.filter((column) => column.length) : table[0].map((b) => [b]);
@@ -41,6 +42,19 @@ export class Grid {
       stop.tabIndex = 0;
     });
     holder.addEventListener("keydown", (event) => moveFocus(event, rows));
+  }
+
+  /** Each value gets a row of its own, unless that would leave the grid mostly empty. */
+  alignRows(layers, table) {
+    const columns = layers.map((layer) => this.layers[layer].cells.map(({ least }) => least));
+    const rows = [...new Set(columns.flat())].sort((a, b) => a - b);
+    const tallest = Math.max(...columns.map((column) => column.length));
+    const isAligned = rows.length <= Math.max(8, 2 * tallest);
+    for (const [across, column] of columns.entries()) {
+      for (const [down, least] of column.entries()) {
+        table[across][down].style.gridRowStart = 2 + (isAligned ? rows.indexOf(least) : down);
+      }
+    }
   }
 
   addButton(column, cell, name) {
@@ -96,5 +110,7 @@ function moveFocus(event, columns) {
   event.preventDefault();
   const nearest = (items, index) => items[Math.max(0, Math.min(items.length - 1, index))];
   const down = columns[across].indexOf(event.target);
-  nearest(nearest(columns, across + move[0]), down + move[1]).focus();
+  const column = nearest(columns, across + move[0]);
+  const level = column.find(({ style }) => style.gridRowStart === event.target.style.gridRowStart);
+  ((move[0] && level) || nearest(column, down + move[1])).focus();
 }

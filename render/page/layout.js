@@ -22,7 +22,8 @@ export class Layout {
   /** From one column to the next. It stops growing, since zooming is for crowded columns. */
   get pitch() {
     const fitted = (this.width - this.left - 50) / Math.max(1, this.graph.layers);
-    return Math.min(Math.max(230, Math.min(fitted, 320)), Math.max(36, fitted) * this.zoom);
+    const usual = fitted < 34 ? 50 : fitted; // where it must be panned anyway, leave more room
+    return Math.min(Math.max(230, Math.min(fitted, 320)), usual * this.zoom);
   }
 
   get depth() {

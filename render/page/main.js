@@ -26,6 +26,11 @@ class Page {
     this.connectGraph();
     this.connectLesson();
     this.refresh();
+
+    // The first count is the longest. It keeps its room, so that no button moves under a click.
+    const count = byId("count");
+    count.parentNode.classList.toggle("long", count.textContent.length > 40);
+    count.parentNode.dataset.room = count.textContent;
   }
 
   connectChoices() {
@@ -109,13 +114,9 @@ class Page {
     const { model, grid, data } = this;
     const lesson = byId("lesson").hidden ? null : new Lesson(model, byId("step").valueAsNumber);
     this.lesson = lesson;
-    this.solution = solution && model.through(solution);
+    this.solution = solution && model.along(solution);
 
-    const count = plural(model.count, "solution");
-    Object.assign(byId("count"), {
-      textContent: count,
-      className: count.length > 40 ? "long" : "",
-    });
+    byId("count").textContent = plural(model.count, "solution");
     byId("undo").disabled = model.history.length === 1;
     byId("reset").disabled = !model.choices.length;
     byId("solve").disabled = model.count === 0n;
@@ -126,10 +127,11 @@ class Page {
     grid.mark("shown", solution ?? []);
     grid.markLayer(lesson?.layer);
     this.trellis.show({ lesson });
-    this.pointAtCell(solution ? null : this.pointed);
+    this.pointAtCell(solution ? null : this.pointed, false);
   }
 
-  pointAtCell(cell) {
+  /** Just after a click its paths are not lit, which would hide what the click did. */
+  pointAtCell(cell, lights = true) {
     const { model, trellis, lesson } = this;
     this.pointed = cell;
     const blamed = cell?.state === "removed" ? model.blame(cell) : [];
@@ -138,8 +140,8 @@ class Page {
       blamed.map((choice) => choice.cell),
     );
     let lit = this.solution;
-    if (cell?.state === "fixed" && !lit) lit = model.marks;
-    if (cell?.state === "kept") lit = model.through([cell]);
+    if (lights && cell?.state === "fixed" && !lit) lit = model.marks;
+    if (lights && cell?.state === "kept") lit = model.through(cell);
     if (cell && !lesson) trellis.layout.reveal(cell.layer + 0.5);
     trellis.show({ lit: lesson ? null : lit, layer: cell?.layer });
     this.say(cell && cellRemark(model, cell, blamed));

@@ -1,8 +1,9 @@
 // The choices made so far, and all that follows from them. Nothing here touches the document.
 // A cell is one button's worth of values. A choice is {cell, kind}: "fixed" or "banned".
 
-import { countPaths, Flow, pick } from "./counting.js";
-import { advance, ending, labelsBetween, sweep } from "./graph.js";
+import { Counter } from "./counting.js";
+import { Flow, pick } from "./flow.js";
+import { advance, ending, labelsBetween, narrowed, sweep } from "./graph.js";
 
 export class Model {
   /** `counted` has one path for each solution. It is `graph` itself if that is deterministic. */
@@ -12,6 +13,8 @@ export class Model {
       for (const cell of cells) Object.assign(cell, { layer, size: BigInt(cell.size) });
     });
     this.flow = new Flow(counted);
+    this.counter = new Counter(counted);
+    this.sizes = [];
     this.history = [[]];
     this.filter();
   }
@@ -65,29 +68,36 @@ export class Model {
       return row;
     });
 
-    this.marks = sweep(graph, open);
-    const marks = counted === graph ? this.marks : sweep(counted, open);
-    this.count = countPaths(counted, sizes, marks);
-    const shares = this.flow.update(sizes, marks);
+    const isNew = (row, layer) => !this.sizes[layer]?.every((size, label) => size === row[label]);
+    const [first, last] = [Math.max(0, sizes.findIndex(isNew)), sizes.findLastIndex(isNew)];
+    this.sizes = sizes;
+    this.count = this.counter.count(sizes, first, last);
+    const found = this.flow.update(sizes, last);
+    const { reached, ends } = this.flow;
+    this.marks = counted === graph ? { open, reached, ends } : sweep(graph, open);
 
-    layers.forEach(({ cells, labels }, layer) => {
-      const supported = labelsBetween(counted, layer, labels, marks.reached, marks.ends);
+    layers.forEach(({ cells }, layer) => {
+      const { shares, supported } = found[layer];
       for (const cell of cells) Object.assign(cell, { state: "removed", share: 0 });
       const kept = this.allowed[layer].filter((cell) => supported[cell.label]);
       for (const cell of kept) {
         const part = Number(cell.size) / Number(sizes[layer][cell.label]);
         cell.state = "kept";
-        cell.share = shares[layer][cell.label] * part;
+        cell.share = shares[cell.label] * part;
         cell.alone = kept.length === 1;
       }
     });
     for (const { cell, kind } of this.choices) cell.state = kind;
   }
 
-  /** The marks of the solutions that use all these cells. */
-  through(cells) {
-    const open = [...this.marks.open];
-    for (const cell of cells) open[cell.layer] = this.labelsOf(cell.layer, [cell]);
+  /** The marks of the solutions that use a cell. */
+  through(cell) {
+    return narrowed(this.graph, this.marks, cell.layer, this.labelsOf(cell.layer, [cell]));
+  }
+
+  /** The marks of one solution. */
+  along(cells) {
+    const open = cells.map((cell) => this.labelsOf(cell.layer, [cell]));
     return sweep(this.graph, open);
   }
 

@@ -5,6 +5,7 @@ import { nodeWords } from "./words.js";
 
 const [UNSEEN, DEAD, ALIVE, LIT] = [0, 1, 2, 3];
 const MOST_CURVES = 700; // in a layer. Past it the faintest are left out, until a zoom
+const MOST_THICK = 24; // in a layer. More are hairlines, which are clearer and far quicker
 const COLOURS = ["paper", "ground", "ink", "muted", "grey", "blue", "pale-blue", "orange"];
 
 /** `scene` has `lit` marks, a `lesson` and a `spot` pointed at, or nulls, and `hidePruned`. */
@@ -93,13 +94,14 @@ export class Painter {
     pen.setLineDash(level === DEAD ? [3, 3] : []);
     pen.strokeStyle = [null, colours.grey, colours.blue, colours.orange][level];
     pen.globalAlpha = level === LIT ? 1 : this.scene.lit ? 0.36 : 0.66;
+    const isThick = level > DEAD && bundles.filter((one) => one.level > DEAD).length <= MOST_THICK;
     for (const { start, end, share } of bundles.filter((bundle) => bundle.level === level)) {
       pen.beginPath();
       pen.moveTo(left, start);
       pen.bezierCurveTo(left + bend, start, right - bend, end, right, end);
-      pen.lineWidth = level === DEAD ? 0.8 : (level === LIT ? 2.6 : 1.1) + 4 * share;
+      pen.lineWidth = isThick ? (level === LIT ? 2.6 : 1.1) + 4 * share : 1 / devicePixelRatio;
       pen.stroke();
-      if (level !== LIT) continue;
+      if (level !== LIT || !isThick) continue;
       pen.save(); // a double line, which shows without colour
       Object.assign(pen, { strokeStyle: colours.paper, lineWidth: 0.8 });
       pen.stroke();

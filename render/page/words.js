@@ -24,7 +24,7 @@ export function cellRemark(model, cell, blamed) {
   const name = cellWords(model, cell);
   if (cell.state === "kept") return `${name} is in ${percent(cell)} of the solutions.`;
   if (cell.state !== "removed") return `You ${cell.state} ${name}. Click it to free it.`;
-  if (!blamed.length) return `${name} is in no solution, whatever you choose.`;
+  if (!blamed.length) return `${name} is in no solution of this call, even before any choice.`;
   const causes = blamed.map((one) => cellWords(model, one.cell, one.kind === "fixed" ? "=" : "≠"));
   const choices = causes.length > 1 ? "choices" : "choice";
   return `${name} is removed by your ${choices} ${joined(causes)}.`;

@@ -11,5 +11,6 @@ def test_the_demo_prunes_and_draws(tmp_path):
     before, after = done.stdout.split("After")
     assert "week 1    N  -DN  -    -DN   DN  -DN  -" in before
     assert "week 1    N    N  -    -     D    D   -" in after
-    for name in ("automaton.svg", "first-week.svg", "unrolled.svg"):
+    assert done.stdout.rstrip().endswith(str(tmp_path / "page.html"))
+    for name in ("automaton.svg", "first-week.svg", "unrolled.svg", "page.html"):
         assert "on_nights" in (tmp_path / name).read_text(encoding="utf-8")

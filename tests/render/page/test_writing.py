@@ -1,0 +1,63 @@
+"""What is written and what is refused, as far as that shows without a browser."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+import running
+import treille
+from treille.render import graphviz
+
+INFLEXION = treille.catalog["inflexion"]
+PARTS = """
+constraint low(x: var[], most: int) { scan a in x; on any if a <= most }
+constraint some(x: var[]) { scan a in x; match ".* 1 .*" }
+constraint both(x: var[], most: int) = low(x, most) and some(x)
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(graphviz, "_programs", list)
+
+
+def data_of(html):
+    return json.loads(re.search(r'id="data">(.*?)</script>', html)[1])
+
+
+def test_the_command_line_writes_what_python_does():
+    assert running.treille("render inflexion 'x=[1..3] * 4' --fold -o page.html").status == 0
+    page = INFLEXION(x=[range(1, 4)] * 4).graph().page(fold=True)
+    assert Path("page.html").read_text(encoding="utf-8") == page.html
+    assert data_of(page.html)["opening"]["fold"]
+
+
+def test_the_command_names_the_file_and_the_constants():
+    Path("rules.aut").write_text(PARTS)
+    html = treille.load(Path("rules.aut").resolve(), "both")([range(3)] * 3, 1).graph().page().html
+    assert data_of(html)["command"] == ["treille", "propagate", "rules.aut:both", "most=1"]
+    assert '<span class="nf">both<' in html
+    assert data_of((~INFLEXION(1, [range(2)] * 3)).graph().page().html)["command"] is None
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("inflexion", "give the call's arguments"),
+        ("inflexion 'x=[1..3] * 4' --view network", "no --view"),
+        ("inflexion 'x=[1..3] * 4' --view map", "for still pictures"),
+        (
+            "inflexion 'x=[1..3] * 40' --limit page_size=9000",
+            "graph.*page_size = 9,000.*--view map",
+        ),
+        ("inflexion 'x=[1..3] * 40' --limit graph_size=1000", "graph_size = 1,000"),
+        ("among 'x=[1] * 30' values=1 --limit page_size=1000", "buttons.*page_size"),
+        ("among 'x=[any]' values=1", r"x\[0\] stays unbounded"),
+    ],
+)
+def test_refusals_leave_the_file_alone(line, words):
+    Path("page.html").write_text("old")
+    assert re.search(words, running.refusal(f"render {line} -o page.html"))
+    assert Path("page.html").read_text() == "old"
