@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import sys
 import textwrap
@@ -107,9 +108,7 @@ def run_show(options: Namespace) -> bool:
         )
     if options.json:
         print_json({**_entry(constraint, split(options.spec)[0] is None), "source": source})
-    elif (
-        sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    ):
+    elif sys.stdout.isatty() and not os.getenv("NO_COLOR") and os.getenv("TERM") != "dumb":
         from ...render.lexer import for_terminal
 
         print(for_terminal(source))

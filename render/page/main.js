@@ -22,6 +22,9 @@ class Page {
     this.lightState = showAutomaton(byId("automaton"), data.automaton);
     if (!byId("spec").textContent) byId("spec").textContent = "This call has no spec to show.";
     if (!data.command) byId("command-title").textContent = "Your choices as domains";
+    else if (data.command[2].endsWith(".aut")) {
+      byId("command-title").append(`, once the spec is saved as ${data.command[2]}`);
+    }
     this.connectChoices();
     this.connectGraph();
     this.connectLesson();
