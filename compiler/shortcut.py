@@ -6,12 +6,15 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from ..base.errors import LimitError
 from ..base.memo import memoised_method
 from ..runtime.core.domain import Domain
-from ..runtime.engine.engine import Engine
+from ..runtime.core.ints import Ints
+from ..runtime.engine.engine import Engine, Propagator
+from ..runtime.propagators.arc_groups import GroupedGraph
+from ..runtime.propagators.graph import GraphPropagator
 from .ir.binding import Binding
 
 Plan = TypeVar("Plan")
@@ -46,6 +49,31 @@ class Shortcut:
         return False
 
 
+class Blueprint(Protocol):
+    """One propagator that is the whole of a formula on some domains, whatever the variables."""
+
+    @property
+    def words(self) -> int:
+        """About the memory that it holds."""
+        ...
+
+    def propagator(self, variables: Ints) -> Propagator: ...
+
+
+class GraphBlueprint(NamedTuple):
+    """Layer i reads the formula's variable `order[i]`."""
+
+    graph: GroupedGraph
+    order: Ints
+
+    @property
+    def words(self) -> int:
+        return self.graph.words + len(self.order)
+
+    def propagator(self, variables: Ints) -> Propagator:
+        return GraphPropagator(self.graph, variables.picked(self.order))
+
+
 @dataclass(slots=True)
 class Site:
     """A formula that is joining an engine, where its variable v is `variables[v]`."""
@@ -54,6 +82,14 @@ class Site:
     engine: Engine
     variables: Sequence[int]
     plans: Plans
+    blueprint: Blueprint | None = None  # the one that was posted
+
+    def post_planned(self, make: Callable[[Any, list[Domain]], Blueprint | None]) -> bool:
+        """Post the blueprint that `make` gives, if it gives one."""
+        self.blueprint = self.planned(make)
+        if self.blueprint is not None:
+            self.engine.post(self.blueprint.propagator(Ints(self.variables)))
+        return self.blueprint is not None
 
     def arguments(self) -> dict[str, Any]:
         """The arguments of a spec, with the engine's number for each variable."""

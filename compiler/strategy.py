@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 from ..base.errors import ArgumentError, LimitError, Overflow
 from ..base.wording import meant_or_all
 from ..runtime.core.domain import Domain
+from ..runtime.core.ints import Ints
 from ..runtime.core.sequence import Domains
 from ..runtime.engine.engine import Engine
 from ..runtime.propagators.arc_groups import GroupedGraph
-from ..runtime.propagators.graph import GraphPropagator
 from .interfaces import Formula, PostedNetwork
 from .ir.binding import Binding
 from .network.fallback import Refiltering
-from .shortcut import Answer, Plans, Shortcut, Site
+from .shortcut import Answer, Blueprint, GraphBlueprint, Plans, Shortcut, Site
 
 METHODS = ("auto", "graph", "network", "kernel")
 
@@ -35,10 +35,14 @@ class Filtered(NamedTuple):
 
 
 class Posting(NamedTuple):
-    """`network` is there when the method is "network". The other two methods are exact."""
+    """`network` is there when the method is "network". The other two methods are exact.
+
+    `blueprint` is there if it was all that was posted.
+    """
 
     method: str
     network: PostedNetwork | None = None
+    blueprint: Blueprint | None = None
 
 
 def check_method(method: str) -> None:
@@ -108,7 +112,7 @@ def post(
     check_method(method)
     site = Site(formula, engine, variables, plans or Plans())
     if method in ("auto", "kernel") and _post_kernel(site, method):
-        return Posting("kernel")
+        return Posting("kernel", None, site.blueprint)
     if method == "kernel":
         method = _instead_of_kernel(formula)
     if method == "graph" or (method == "auto" and formula.wants_graph):
@@ -189,16 +193,14 @@ def _post_kernel(site: Site, method: str) -> bool:
 
 def _post_graph(site: Site) -> Posting:
     if not any(one.post(site) for one in _offered(site.formula) if one.method == "graph"):
-        graph, order = site.planned(_grouped)
-        site.engine.post(GraphPropagator(graph, map(site.variables.__getitem__, order)))
-    return Posting("graph")
+        site.post_planned(_grouped)
+    return Posting("graph", None, site.blueprint)
 
 
-def _grouped(formula: Formula, domains: list[Domain]) -> tuple[GroupedGraph, Sequence[int]]:
-    """The graph, and the variable of each layer."""
+def _grouped(formula: Formula, domains: list[Domain]) -> GraphBlueprint:
     unrolled = formula.unroll(domains)
     grouped = GroupedGraph(unrolled.graph, unrolled.classes, unrolled.deterministic)
-    return grouped, unrolled.variables
+    return GraphBlueprint(grouped, Ints(unrolled.variables))
 
 
 def _post_refiltering(site: Site, method: str) -> Posting | None:

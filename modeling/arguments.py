@@ -15,6 +15,7 @@ from ..base.limits import exceeded, limit
 from ..base.wording import did_you_mean, meant_or_all
 from ..runtime.core.domain import EVERYTHING, Domain, as_integer
 from ..runtime.core.sequence import Domains, read_array, read_integers, read_mask, read_small
+from ..runtime.engine.members import are_members
 from .scope import Foreign, Handle
 
 Reader = Callable[[Any, Argument], Any]
@@ -74,6 +75,8 @@ def read_sequence(value: Any, argument: Argument) -> Domains | list[Domain | Han
         if _is_integer_array(value):
             return read_array(value.astype("int64", order="C", copy=False))
         value = _listed(value, argument.name, "a sequence of variables")
+    if are_members(value):
+        return value.copy()
     plain = _read_plain(value, argument.enum)
     if plain is not None:
         return plain
@@ -155,6 +158,11 @@ def _integer(value: Any, where: str) -> int:
         raise ArgumentError(f"{where}: {error}") from None
 
 
+def _read_integer(value: Any, argument: Argument) -> int:
+    plain = type(value) is int and -(2**63) <= value < 2**63
+    return value if plain else _integer(value, argument.name)
+
+
 def _integers(value: Any, where: str) -> tuple[int, ...]:
     items = _listed(value, where, "a sequence of integers")
     if read_integers(items):
@@ -184,7 +192,7 @@ def _read_operator(value: Any, argument: Argument) -> str:
 READERS: dict[str, Reader] = {
     "var": read_variable,
     "var[]": read_sequence,
-    "int": lambda value, argument: _integer(value, argument.name),
+    "int": _read_integer,
     "int[]": lambda value, argument: _integers(value, argument.name),
     "int[][]": _read_rows,
     "set": _read_set,

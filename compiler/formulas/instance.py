@@ -30,6 +30,20 @@ from ..kernel.tally import TallyKernel, counted_sequences
 from ..network.build import Network, reformulate
 from ..network.post import post_network
 from ..shortcut import Shortcut
+from ..strategy import Posting
+
+_MOST_KEPT_WORDS = 16_384
+
+
+class Precedent:
+    """How the strategy posted a call, so that a like one needs only a propagator of its own."""
+
+    posting: Posting | None = None
+
+    def keep(self, posting: Posting) -> None:
+        """A large graph is left to its model, with which it is freed."""
+        if posting.blueprint is not None and posting.blueprint.words <= _MOST_KEPT_WORDS:
+            self.posting = posting
 
 
 class Compiled(Lowerings):
@@ -61,6 +75,14 @@ class Compiled(Lowerings):
         tally = TallyKernel() if counted_sequences(self.automaton) else None
         tables = self.tables if self.tables.applies else None
         return [shortcut for shortcut in (tally, self.kernel, tables) if shortcut]
+
+    @memoised_method(REMEMBERED)
+    def precedent(self, method: str, constants: Constants, variables: bytes) -> Precedent:
+        """That of the calls on distinct variables whose lengths and domains `variables` gives.
+
+        These and the limits are all that the strategy decides by.
+        """
+        return Precedent()
 
     def check_call(self, arguments: Mapping[str, Any]) -> None:
         if not self._always_well_formed:

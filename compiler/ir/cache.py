@@ -6,9 +6,10 @@ share its value.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from ...automata import expressions as e
@@ -27,6 +28,13 @@ Values = tuple[tuple[str, Domain], ...]  # by name, all that each variable argum
 REMEMBERED = 256
 
 
+def _picker(names: Sequence[str]) -> Callable[[Mapping[str, Any]], tuple[Any, ...]]:
+    """What gives the values of those names in a tuple. Every call goes through it."""
+    if len(names) > 1:
+        return itemgetter(*names)
+    return (lambda arguments: (arguments[names[0]],)) if names else (lambda _: ())
+
+
 class Lowerings:
     """A *draft* is the spec lowered with the constants and lengths of a call. Its *ranges* add
     what takes the domains too: the bounds of the registers, and the cells of arrays."""
@@ -36,17 +44,15 @@ class Lowerings:
         self.variable_names = [a.name for a in automaton.arguments if a.is_variable]
         self._constant_names = [a.name for a in automaton.arguments if not a.is_variable]
         self._sequence_names = [a.name for a in automaton.arguments if a.kind == "var[]"]
+        self.constants_in = _picker(self._constant_names)
+        self._sequences_in = _picker(self._sequence_names)
 
     @cached_property
     def checker(self) -> Checker:
         return Checker(self.automaton)
 
-    def constants_in(self, arguments: Mapping[str, Any]) -> Constants:
-        names = self._constant_names
-        return tuple([arguments[name] for name in names]) if names else ()
-
     def lengths_in(self, arguments: Mapping[str, Any]) -> Lengths:
-        return tuple([len(arguments[name]) for name in self._sequence_names])
+        return tuple(map(len, self._sequences_in(arguments)))
 
     def stand_ins(self, constants: Constants, lengths: Lengths) -> dict[str, Any]:
         """The arguments by name, with a range that stands for each sequence."""

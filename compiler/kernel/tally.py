@@ -14,6 +14,7 @@ from ...automata.automaton import Automaton
 from ...base.errors import LimitError
 from ...base.memo import memoised
 from ...runtime.core.domain import EVERYTHING, Domain, union
+from ...runtime.core.ints import Ints
 from ...runtime.graph.unfold import Unfolder
 from ...runtime.machine.opcodes import Event
 from ...runtime.propagators.tally import Tally
@@ -29,26 +30,28 @@ class TallyKernel(Shortcut):
     """Its gain is between the removals of a search, so it has no filter of its own."""
 
     def post(self, site: Site) -> bool:
-        if plan := site.planned(plan_tally):
-            site.engine.post(plan.propagator(site.variables))
-        return plan is not None
+        return site.post_planned(plan_tally)
 
 
 class TallyPlan(NamedTuple):
     """A Tally's arguments, over the call's variables. `totals` has the result, if there is one."""
 
-    order: Sequence[int]
+    order: Ints
     totals: Sequence[int]
     bases: Sequence[int]
-    hits: Sequence[int]
+    hits: Ints
     least: int
     most: int
     offset: int
 
-    def propagator(self, variables: Sequence[int]) -> Tally:
-        read = map(variables.__getitem__, self.order)
-        total = variables[self.totals[0]] if self.totals else -1
-        return Tally(read, self.bases, self.hits, self.least, self.most, total, self.offset)
+    @property
+    def words(self) -> int:
+        return len(self.order) + len(self.hits)
+
+    def propagator(self, variables: Ints) -> Tally:
+        order, totals, bases, hits, least, most, offset = self
+        total = variables[totals[0]] if totals else -1
+        return Tally(variables.picked(order), bases, hits, least, most, total, offset)
 
 
 @memoised(64)
@@ -92,10 +95,10 @@ def plan_tally(instance: Binding, domains: Sequence[Domain]) -> TallyPlan | None
         if ending is not None:
             hits = [0] * 64
             for (first, last), gain in gains.items():
-                hits[first] |= (gain == hit) << last
+                hits[first] |= (gain == hit) * (1 << last if last < 63 else -(1 << 63))
             order = [variable for step in zip(*sequences, strict=True) for variable in step]
             totals = [instance.arguments[name] for name, _ in lowered.results]
-            return TallyPlan(order, totals, [one.low for one in values], hits, *ending)
+            return TallyPlan(Ints(order), totals, [one.low for one in values], Ints(hits), *ending)
     return None
 
 

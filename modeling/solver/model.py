@@ -15,7 +15,7 @@ from ...compiler.strategy import Posting, post
 from ...runtime.core.domain import Domain
 from ...runtime.core.sequence import Domains
 from ..arguments import read_sequence, read_variable
-from ..call import Call
+from ..call import Call, SpecCall
 from ..constraint import Constraint
 from ..scope import Scope
 from .posted import Posted
@@ -61,15 +61,10 @@ class Model:
     def add(self, call: Call | Propagator, method: str = "auto") -> Posted:
         """Add a constraint. Plain domains among a call's arguments become new variables."""
         workspace = self._workspace
+        if isinstance(call, SpecCall) and type(method) is str:
+            return self._add_by_precedent(call, method)
         if isinstance(call, Call):
-            scope = call.scope
-            engine = workspace.to_change()
-            first, count = len(engine.propagators), engine.variable_count
-            numbers, posting = engine.atomically(self._post, scope, method)
-            variables: Any = scope.sources
-            if engine.variable_count > count:
-                variables = list(map(workspace.variable, numbers))
-            return Posted(workspace, scope, variables, posting, engine.propagators[first:])
+            return self._add_call(call, method)
         if not isinstance(call, Propagator):
             _refuse(call)
         if not hasattr(call, "variables"):
@@ -81,14 +76,40 @@ class Model:
         workspace.to_change().post(adapter)
         return Posted(workspace, None, call.variables, Posting("python"), [adapter])
 
-    def _post(self, scope: Scope, method: str) -> tuple[list[int], Posting]:
+    def _add_by_precedent(self, call: SpecCall, method: str) -> Posted:
+        workspace, spec, arguments = self._workspace, call._compiled, call._arguments
+        engine = workspace.to_change()
+        found = workspace.roll.read(arguments, spec.variable_names)
+        if found is None:
+            return self._add_call(call, method)
+        numbers, description = found
+        precedent = spec.precedent(method, spec.constants_in(arguments), description)
+        posting = precedent.posting
+        if posting is None or posting.blueprint is None:
+            posted = self._add_call(call, method, numbers.tolist())
+            precedent.keep(posted._posting)
+            return posted
+        propagator = posting.blueprint.propagator(numbers)
+        engine.post(propagator)
+        return Posted(workspace, call, None, posting, (propagator,))
+
+    def _add_call(self, call: Call, method: str, numbers: list[int] | None = None) -> Posted:
+        workspace, scope = self._workspace, call.scope
+        engine = workspace.to_change()
+        first, count = len(engine.propagators), engine.variable_count
+        numbers, posting = engine.atomically(self._post, scope, method, numbers)
+        made = list(map(workspace.variable, numbers)) if engine.variable_count > count else None
+        return Posted(workspace, call, made, posting, engine.propagators[first:])
+
+    def _post(
+        self, scope: Scope, method: str, numbers: list[int] | None
+    ) -> tuple[list[int], Posting]:
         workspace = self._workspace
         engine = workspace.engine
-        numbers = workspace.own_numbers(scope.sources)
         if numbers is None:
             numbers = []
             for source in scope.sources:
-                if type(source) is Variable and workspace.has(source):
+                if type(source) is Variable and source._store is engine:
                     numbers.append(source._number)
                 elif isinstance(source, Domain):
                     numbers.append(engine.new_variable(source))

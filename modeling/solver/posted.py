@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 
 from ...base.errors import ArgumentError
 from ...compiler.strategy import Posting
 from ...runtime.engine.engine import Propagator
-from ..scope import Scope
+from ..call import Call
 from .variable import Variable
 from .workspace import Workspace
 
@@ -19,24 +20,28 @@ class Posted:
     `method` is "kernel", "graph", "network", or "python" for a propagator of one's own.
     """
 
+    _network = None
+    _signature: Sequence[Variable] = ()
+    _states: Sequence[Variable] = ()
+    _counters: Mapping[str, Sequence[Variable]] = MappingProxyType({})
+
     def __init__(
         self,
         workspace: Workspace,
-        scope: Scope | None,
-        variables: Sequence[Variable],
+        call: Call | None,
+        variables: Sequence[Variable] | None,
         posting: Posting,
         propagators: Sequence[Propagator],
     ) -> None:
+        """`variables` are those of the call's scope, or None where its sources are just those."""
         self.method = posting.method
         self._workspace = workspace
-        self._scope = scope
-        self._network = posting.network
+        self._call = call
+        self._posting = posting
         self._variables = variables
         self._propagators = propagators
-        self._signature: list[Variable] = []
-        self._states: list[Variable] = []
-        self._counters: dict[str, list[Variable]] = {}
         if network := posting.network:
+            self._network = network
             variable = workspace.variable
             self._signature = list(map(variable, network.signature))
             self._states = list(map(variable, network.states))
@@ -76,10 +81,10 @@ class Posted:
         return {name: list(row) for name, row in self._counters.items()}
 
     def __getitem__(self, name: str) -> Any:
-        if self._scope is None or not isinstance(name, str):
+        if self._call is None or not isinstance(name, str):
             raise ArgumentError(f"{name!r} is not the name of an argument of this constraint")
-        where = self._scope.lookup(name)
-        variables = self._variables
+        scope = self._call.scope
+        where, variables = scope.lookup(name), self._variables or scope.sources
         return variables[where] if isinstance(where, int) else [variables[v] for v in where]
 
     def _check_network(self, wanted: str) -> None:

@@ -6,22 +6,20 @@ from typing import TYPE_CHECKING, Any
 
 from ...base.errors import ArgumentError
 from ...runtime.core.domain import EMPTY, EVERYTHING, Domain, as_integer
+from ...runtime.engine.members import Member
 from ..scope import Handle
 
 if TYPE_CHECKING:
     from .workspace import Workspace
 
 
-class Variable(Handle):
+class Variable(Member, Handle):
     """Made by `Model.var`. Narrowing it takes effect at once, and propagates when asked to.
 
     `fix`, `remove` and `restrict` answer False if the model has failed, by now or before.
     """
 
-    def __init__(self, workspace: Workspace, number: int, name: str | None = None) -> None:
-        self._workspace = workspace
-        self._number = number
-        self._name = name
+    _workspace: Workspace
 
     @property
     def name(self) -> str:

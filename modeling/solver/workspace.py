@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import repeat
-from operator import attrgetter, is_
 
 from ...base.errors import ArgumentError, Error
 from ...runtime.core.domain import Domain
 from ...runtime.engine.engine import Engine
+from ...runtime.engine.members import Roll
 from ...runtime.engine.search import Search
 from ..scope import Foreign
 from .variable import Variable
@@ -26,6 +26,7 @@ class Workspace:
 
     def __init__(self) -> None:
         self.engine = Engine()
+        self.roll = Roll(self.engine)
         self.variables: dict[int, Variable] = {}
         self.version = object()
         self.parked: Search | None = None
@@ -46,9 +47,10 @@ class Workspace:
         return self.to_read()
 
     def to_change(self) -> Engine:
-        engine = self.to_run()
+        if self.busy or self.parked is not None:
+            self.to_run()
         self.version = object()
-        return engine
+        return self.engine
 
     @contextmanager
     def branch(self) -> Iterator[None]:
@@ -63,7 +65,8 @@ class Workspace:
             # A generator can leave its branch after an outer one was left, which undid it.
             if engine.depth > depth:
                 for number in range(count, engine.variable_count):
-                    self.variables.pop(number, None)
+                    if number in self.variables:
+                        self.variables.pop(number)._store = None
                 while engine.depth > depth:
                     engine.pop()
                 self.version = version
@@ -72,29 +75,21 @@ class Workspace:
         self, domains: Iterable[Domain], names: Iterable[str | None]
     ) -> list[Variable]:
         numbers = list(map(self.to_change().new_variable, domains))
-        made = list(map(Variable, repeat(self), numbers, names))
+        made = list(map(Variable, repeat(self), repeat(self.engine), numbers, names))
         self.variables.update(zip(numbers, made, strict=True))
         return made
 
     def variable(self, number: int) -> Variable:
         """The one Variable for a number of the engine."""
         if number not in self.variables:
-            self.variables[number] = Variable(self, number)
+            self.variables[number] = Variable(self, self.engine, number)
         return self.variables[number]
 
     def has(self, variable: Variable) -> bool:
-        return self.variables.get(variable._number) is variable
-
-    def own_numbers(self, items: Sequence[object]) -> list[int] | None:
-        """The numbers of the items, if all are variables of this model."""
-        try:
-            numbers = list(map(attrgetter("_number"), items))
-        except AttributeError:
-            return None
-        return numbers if all(map(is_, map(self.variables.get, numbers), items)) else None
+        return variable._store is self.engine
 
     def number_of(self, variable: object, where: str = "") -> int:
-        if type(variable) is Variable and self.variables.get(variable._number) is variable:
+        if type(variable) is Variable and variable._store is self.engine:
             return variable._number
         reason = self._why_not(variable)
         raise ArgumentError(f"{where}: {reason}" if where else reason)

@@ -17,8 +17,12 @@ class Ints:
     size: i64
     capacity: i64
 
-    def __init__(self, values: Iterable[int] = ()) -> None:
+    def __init__(self, values: Iterable[int] | Ints = ()) -> None:
         self.reserve(1)
+        if isinstance(values, Ints):
+            other: Ints = values
+            self.extend(other.data, other.size)
+            return
         for value in values:
             self.push(value)
 
@@ -30,6 +34,20 @@ class Ints:
 
     def tolist(self) -> list[int]:
         return [self.data[k] for k in range(self.size)]
+
+    def __getitem__(self, index: i64) -> int:
+        if not 0 <= index < self.size:
+            raise IndexError(index)
+        return self.data[index]
+
+    def picked(self, indices: Ints) -> Ints:
+        """The items at those indices."""
+        found: Ints = zeros(indices.size)
+        for k in range(indices.size):
+            if not 0 <= indices.data[k] < self.size:
+                raise IndexError(indices.data[k])
+            found.data[k] = self.data[indices.data[k]]
+        return found
 
     def hull(self) -> tuple[int, int]:
         """The least and the greatest; (0, -1) where there is none."""

@@ -100,6 +100,11 @@ class GroupedGraph:
             )
             self.state.data[start - 1] = layer.groups
 
+    @property
+    def words(self) -> int:
+        """The memory that it holds."""
+        return self.layers.size + self.groups.size + self.classes.size + self.state.size
+
     def add_nodes(self, numbers: i64s, width: i64) -> flag:
         """Turn the mark of each living node into its new number plus one, and set its bit."""
         living: i64 = 0

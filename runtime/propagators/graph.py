@@ -68,7 +68,7 @@ class GraphPropagator(Propagator):
     doubted: flag
     revisions: i64
 
-    def __init__(self, graph: GroupedGraph, variables: Iterable[int]) -> None:
+    def __init__(self, graph: GroupedGraph, variables: Iterable[int] | Ints) -> None:
         self.graph = graph
         self.variables = Ints(variables)
         if self.variables.size != graph.count and not graph.is_empty:

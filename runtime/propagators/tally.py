@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import cython
 
@@ -60,19 +60,16 @@ class Tally(Propagator):
 
     def __init__(
         self,
-        variables: Iterable[int],
+        variables: Ints,
         bases: Sequence[int],
-        hits: Iterable[int],
+        hits: Ints,
         least: i64,
         most: i64,
         total: i64 = -1,
         offset: i64 = 0,
     ) -> None:
-        self.variables = Ints(variables)
-        self.hits = Ints()
-        word: u64
-        for word in hits:
-            self.hits.push(word)
+        self.variables = variables
+        self.hits = hits
         self.width = len(bases)
         self.steps = self.variables.size // self.width
         self.first_base = bases[0]

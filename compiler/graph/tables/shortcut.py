@@ -10,14 +10,14 @@ from ....base.errors import LimitError
 from ....base.limits import limit
 from ....base.memo import memoised_method
 from ....runtime.core.domain import EVERYTHING, Domain
+from ....runtime.core.ints import Ints
 from ....runtime.core.sequence import Domains
 from ....runtime.propagators.arc_groups import GroupedGraph
-from ....runtime.propagators.graph import GraphPropagator
 from ....runtime.table.endings import Endings
 from ....runtime.table.wiring import extents, spelt_out
 from ...ir.binding import Binding
 from ...ir.cache import REMEMBERED, Constants, Lowerings
-from ...shortcut import Answer, Shortcut, Site
+from ...shortcut import Answer, GraphBlueprint, Shortcut, Site
 from .passes import Passes, Shape
 from .unrolled import UnrolledTotals, unrolled_totals
 
@@ -72,21 +72,15 @@ class Tables(Shortcut):
         return unrolled_totals(passes, binding, domains) if passes and all(domains) else None
 
     def post(self, site: Site) -> bool:
-        copied = None if self.spec.automaton.returns else site.planned(self._grouped)
-        if copied:
-            graph, order = copied
-            site.engine.post(GraphPropagator(graph, map(site.variables.__getitem__, order)))
-        return bool(copied)
+        return not self.spec.automaton.returns and site.post_planned(self._grouped)
 
-    def _grouped(
-        self, binding: Binding, domains: list[Domain]
-    ) -> tuple[GroupedGraph, Sequence[int]] | None:
+    def _grouped(self, binding: Binding, domains: list[Domain]) -> GraphBlueprint | None:
         """Copying a table spares running the spec for each arc."""
         unrolled = self.unroll(binding, domains)
         if unrolled is None or not unrolled.is_plain:
             return None
         graph = GroupedGraph(unrolled.exact_graph(), unrolled.letters, unrolled.deterministic)
-        return graph, unrolled.variables
+        return GraphBlueprint(graph, Ints(unrolled.variables))
 
     def _within_enum(self, name: str, domain: Domain) -> Domain:
         return domain & self._enums[name] if name in self._enums else domain
