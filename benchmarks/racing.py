@@ -167,7 +167,8 @@ def compare(title: str, races: Iterable[Race], note: str) -> Table:
     table.note = (
         f"{note} Both sides had the same nodes, failures and first solution; * marks a search that "
         'both stopped at that many nodes. "In all" adds the building of the model, from specs and '
-        "automata that are ready. Gecode has the better of the copy distances 1 and 8. "
+        "automata that are ready. A spec keeps its small graphs between models, so treille's best "
+        "run only copies those. Gecode has the better of the copy distances 1 and 8. "
         f"Search alone: {alone}. In all: {in_all}."
     )
     return table

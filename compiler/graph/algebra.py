@@ -45,6 +45,16 @@ def joined(first: Unrolled, second: Unrolled, order: Sequence[int]) -> Unrolled:
     return Unrolled(graph, order, [classes for _, classes in layers], deterministic)
 
 
+def within(unrolled: Unrolled, domains: Sequence[Domain]) -> Unrolled:
+    """The solutions that lie in the domains, with no class left that has a value outside them."""
+    box = LayeredGraph()
+    for _ in unrolled.variables:
+        box.add_layer([(0, 0, 0)], 1)
+    box.accept([0])
+    order = unrolled.variables
+    return joined(unrolled, Unrolled(box, order, [[domains[v]] for v in order], True), order)
+
+
 def extended(
     unrolled: Unrolled, variable: int, classes: Sequence[Domain], arcs: Iterable[tuple[int, int]]
 ) -> Unrolled:

@@ -25,6 +25,8 @@ from .solution import Solution, Statistics
 from .variable import Variable
 from .workspace import Workspace
 
+_DOMAINS = Argument("domains", "var[]")
+
 
 class Model:
     """Nothing propagates until `propagate` or a search, and a search leaves no trace."""
@@ -48,7 +50,7 @@ class Model:
     def vars(self, domains: Any, name: str | None = None) -> list[Variable]:
         """A variable for each domain of a sequence, or for each row of a mask."""
         _check_name(name, "vars([range(3)] * 7)")
-        items = read_sequence(domains, Argument(name or "domains", "var[]"))
+        items = read_sequence(domains, Argument(name, "var[]") if name else _DOMAINS)
         if not isinstance(items, Domains):
             raise ArgumentError("vars takes domains, not variables: use variable.domain")
         names = repeat(None) if name is None else (f"{name}[{k}]" for k in range(len(items)))

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 import treille
 from combining import Variables, assert_means, fewer, lively_case, seeds
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from treille.compiler.formulas.instance import Instance
 
@@ -20,6 +20,7 @@ RULE = treille.parse("""constraint no_day_after_night(x: var[]) {
 
 @fewer
 @given(seeds)
+@example(546687)  # a letter of the spec's table has no value in one position's domain
 def test_negation(seed):
     world, case = Variables(), lively_case(random.Random(seed))
     call, holds = world.call(case)

@@ -14,6 +14,7 @@ from ....runtime.totals.fold import estimate, folded
 from ....runtime.totals.graph import TotalsGraph
 from ...ir.binding import Binding
 from ...ir.unrolled import Unrolled
+from ..algebra import within
 from ..size import too_large
 from .passes import Passes
 from .totals import Copy
@@ -66,7 +67,12 @@ class UnrolledTotals:
 
     def plain(self) -> Unrolled:
         assert self.is_plain
-        return Unrolled(self.exact_graph(), self.variables, self.classes, self.deterministic)
+        whole = Unrolled(self.exact_graph(), self.variables, self.classes, self.deterministic)
+        layers = zip(self.classes, self.variables, strict=True)
+        distinct = {id(classes): (classes, self.domains[v]) for classes, v in layers}
+        # A complement would put a letter on arcs even though the domain has none of its values.
+        strays = any(not one & domain for classes, domain in distinct.values() for one in classes)
+        return within(whole, self.domains) if strays else whole
 
 
 def unrolled_totals(passes: Passes, binding: Binding, domains: Sequence[Domain]) -> UnrolledTotals:
