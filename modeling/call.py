@@ -67,20 +67,28 @@ class Call:
 
         return shares(self.scope)
 
-    def solutions(self, *, time_limit: float | None = None) -> Iterator[dict[str, Any]]:
-        """The solutions, lazily, each a dict by argument name.
+    def solutions(
+        self, *, costs: Any = None, time_limit: float | None = None
+    ) -> Iterator[dict[str, Any]]:
+        """The solutions, lazily, each a dict by argument name. With `costs`, the cheapest first.
 
         Past the limit `graph_size` they come from a search, which may take any time. After
         `time_limit` seconds of its own work, the iterator raises TimeLimitError.
         """
         from .questions.count import solutions
 
+        if costs is not None:
+            return self._costs.solutions(costs, time_limit)
         return solutions(self.scope, time_limit)
 
-    def sample(self, size: int = 1, seed: int | None = None) -> list[dict[str, Any]]:
-        """Solutions drawn uniformly and independently."""
+    def sample(
+        self, size: int = 1, seed: int | None = None, *, costs: Any = None
+    ) -> list[dict[str, Any]]:
+        """Solutions drawn independently: uniformly, or with `costs` by the weight exp(-cost)."""
         from .questions.count import sample
 
+        if costs is not None:
+            return self._costs.sample(costs, size, seed)
         return sample(self.scope, size, seed)
 
     def cheapest(self, costs: Any, *, time_limit: float | None = None) -> Best | None:
@@ -90,6 +98,20 @@ class Call:
         `time_limit` seconds the answer is the best so far, and is not `optimal`.
         """
         return self._costs.cheapest(costs, time_limit)
+
+    def least_costs(self, costs: Any) -> dict[str, Any]:
+        """By name, positions × values: the least cost of a solution with that value, or inf."""
+        return self._costs.least_costs(costs)
+
+    def probabilities(self, costs: Any) -> dict[str, Any]:
+        """By name, positions × values: the chance of a value, if solutions weigh exp(-cost)."""
+        return self._costs.probabilities(costs)
+
+    def priced(self, costs: Any, total: Any = None) -> Call:
+        """The call with the result "total": the sum of the integer `costs` of its values."""
+        from .combinations import priced
+
+        return Call(priced(self.scope, self._costs.tariffs(costs), total))
 
     @cached_property
     def _costs(self) -> CostQuestions:

@@ -1,4 +1,4 @@
-"""Calls made from calls: conjunction, negation, reification and soft versions."""
+"""Calls made from calls: conjunction, negation, reification, soft and priced versions."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ..base.errors import ArgumentError
 from ..compiler.formulas.conjunction import Conjoined, Placed, conjoined
 from ..compiler.formulas.instance import Instance
 from ..compiler.formulas.negation import TRUTHS, Reified, negated
+from ..compiler.formulas.priced import CostSum, Tariff
 from ..compiler.formulas.soft.formula import COSTS, Soft
 from ..compiler.interfaces import Formula
 from ..runtime.core.domain import Domain
@@ -76,6 +77,12 @@ def soft(scope: Scope, cost: Any, distance: str, values: Iterable[int] | None) -
     sources, result = _with_source(scope, COSTS if cost is None else _result_source(cost, "cost"))
     formula = Soft(distance_of(scope, distance, values), len(scope.sources), result)
     return _combined(formula, sources, _named(scope), [_Named("soft", "cost", result, {})])
+
+
+def priced(scope: Scope, tariffs: Mapping[int, Tariff], total: Any) -> Scope:
+    sources, result = _with_source(scope, _result_source(total, "total"))
+    formula = CostSum(scope.formula, tariffs, len(scope.sources), result)
+    return _combined(formula, sources, _named(scope), [_Named("priced", "total", result, {})])
 
 
 def violations(scope: Scope, distance: str, values: Iterable[int] | None) -> dict[str, Any]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Mapping, Sequence, Set
 from decimal import Decimal
+from functools import cache
+from itertools import cycle
 from math import inf
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -13,16 +15,20 @@ import numpy as np
 
 from ..automata.automaton import Argument, Enum
 from ..automata.printing import show_value
-from ..base.errors import ArgumentError, Overflow
+from ..base.errors import ArgumentError, Overflow, overflow
 from ..base.memo import memoised_method
 from ..base.wording import plural
 from ..compiler.costs.cells import EXACT_FLOATS, Array, Block, Costs, checked_shape
+from ..compiler.costs.choices import nearest_to_zero
+from ..compiler.formulas.priced import Tariff
 from ..compiler.strategy import filter_formula
-from ..runtime.core.domain import EMPTY, Domain
+from ..runtime.core.domain import EMPTY, EVERYTHING, Domain
+from ..runtime.graph.paths import NEVER
 from .answers import is_unbounded
 from .arguments import read_variable
-from .scope import Scope
+from .scope import Foreign, Scope
 
+WIDE = 10_000  # values of a domain, or columns of an answer
 _LARGEST = 1e280  # so that no sum of costs is infinite
 
 
@@ -36,6 +42,9 @@ class Given(NamedTuple):
     matrix: Array
     whole: bool
     widths: tuple[int, ...]
+
+    def cell(self, row: int, column: int) -> str:
+        return f"{self.place.format(row)}[{self.block.values[column]}]"
 
 
 class CostReader:
@@ -58,19 +67,36 @@ class CostReader:
         if whole and reach > EXACT_FLOATS:
             matrices = [one.matrix.astype(object) for one in given]
         else:
-            matrices = [np.asarray(one.matrix, np.float64) for one in given] or [np.zeros(0)]
+            matrices = [np.asarray(one.matrix, np.float64) for one in given]
         repeats = self._repeats(tuple(one.name for one in given))
         layout = tuple(one.block for one in given)
         return (Costs.added if repeats else Costs.of)(layout, matrices, whole)
 
+    def tariffs(self, costs: Any) -> dict[int, Tariff]:
+        """Each variable's values by their cost, which must be whole. Values that cost inf, or
+        have no column, are left out."""
+        given = self.given(costs)
+        for one in given:
+            _reach(one)
+        table = self.joined([_as_integers(one) for one in given])
+        tariff = cache(_tariff)
+        listed = dict.fromkeys(table.rows, EVERYTHING)
+        for one in given:
+            for variable, width in zip(one.block.variables, cycle(one.widths)):
+                listed[variable] &= Domain(range(width)) if width >= 0 else EVERYTHING
+        found = {v: tariff(values, *table.row(v).items()) for v, values in listed.items()}
+        if sum(max((abs(cost) for _, cost in one), default=0) for one in found.values()) >= NEVER:
+            raise overflow("the sum of the costs")
+        return found
+
     @memoised_method(1)
     def possible(self) -> list[Domain]:
-        """The domains, in which those that are unbounded have been filtered."""
-        if not any(map(is_unbounded, self.domains)):
+        """The domains, of which the wide ones, such as that of a free result, are filtered."""
+        if all(domain.size <= WIDE for domain in self.domains):
             return list(self.domains)
         kept = filter_formula(self.scope.formula, self.domains, "auto").domains
         pairs = zip(self.domains, kept or [EMPTY] * len(self.domains), strict=True)
-        return [left if is_unbounded(domain) else domain for domain, left in pairs]
+        return [left if domain.size > WIDE else domain for domain, left in pairs]
 
     @memoised_method(1)
     def _only_sequence(self) -> str:
@@ -119,7 +145,7 @@ class CostReader:
                     f"but {name} has {plural(len(variables), 'position')}"
                 )
             read = _read_rows(rows, place if alone else place + "[{}]", self.scope.enums.get(name))
-        values, matrix, whole, widths = read
+        values, *_, widths = read
         self._check_columns(name, place, widths)
         return Given(name, place + "[{}]" * (not alone), Block(variables, values), *read[1:])
 
@@ -130,13 +156,12 @@ class CostReader:
             width, domain = widths[position % len(widths)], self.domains[variable]
             if width < 0 or (domain.low >= 0 and domain.high < width):
                 continue
-            domain = self.possible()[variable] if is_unbounded(domain) else domain
+            if isinstance(source := self.scope.sources[variable], Foreign):
+                domain = source.known_values()
+            elif is_unbounded(domain):
+                domain = self.possible()[variable]
             if missing := domain - Domain(range(width)):
-                value = (
-                    missing.min
-                    if missing.min >= 0
-                    else (missing & Domain.between(missing.min, -1)).max
-                )
+                value = nearest_to_zero(missing)
                 raise ArgumentError(
                     f"{place} has {plural(width, 'column')}, and so none for the value "
                     f"{show_value(value, enum)} of {self.scope.labels()[variable]}. Column j is "
@@ -157,9 +182,32 @@ def _reach(given: Given) -> float:
     if not (low >= -_LARGEST and high <= _LARGEST):
         for (row, column), cost in np.ndenumerate(matrix.astype(object)):
             if cost != inf and not abs(cost) <= _LARGEST:
-                place = f"{given.place.format(row)}[{given.block.values[column]}]"
-                raise _refusal(place, cost)
+                raise _refusal(given.cell(row, column), cost)
     return max(-low, high)
+
+
+def _as_integers(given: Given) -> Given:
+    """Floats will do where they are whole, since an array that has inf can hold no others."""
+    if given.whole:
+        return given
+    matrix = given.matrix.astype(object)
+    for (row, column), cost in np.ndenumerate(matrix):
+        if cost != inf and cost != int(cost):
+            raise ArgumentError(
+                f"priced needs integer costs, but {given.cell(row, column)} is {cost}. "
+                "Scale the costs, and round them"
+            )
+        matrix[row, column] = cost if cost == inf else int(cost)
+    return given._replace(matrix=matrix, whole=True)
+
+
+def _tariff(listed: Domain, *row: tuple[int, Any]) -> Tariff:
+    by_cost: dict[Any, list[int]] = {}
+    for value, cost in row:
+        if cost and value in listed:
+            by_cost.setdefault(cost, []).append(value)
+    free = listed - Domain([value for values in by_cost.values() for value in values])
+    return (free, 0), *((Domain(v), int(cost)) for cost, v in by_cost.items() if cost < inf)
 
 
 def _refusal(place: str, cost: Any) -> Exception:

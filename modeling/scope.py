@@ -32,6 +32,13 @@ class Foreign(Handle):
     def __init__(self, variable: Any) -> None:
         self.variable = variable
 
+    def known_values(self) -> Domain:
+        """Its bounds, where it tells them without its model, and else no values."""
+        if hasattr(self.variable, "get_bounds"):
+            return Domain.between(*self.variable.get_bounds())
+        ends = list(getattr(getattr(self.variable, "proto", None), "domain", ()))
+        return Domain.from_intervals(zip(ends[::2], ends[1::2], strict=True))
+
     def __hash__(self) -> int:
         return id(self.variable)
 

@@ -31,8 +31,8 @@ ORDER = """
     grammar.python grammar grammar.checks grammar.literals grammar.patterns grammar.syntax
     automata.lint automata.transform.product automata.transform automata.trace automata.analysis
     automata
-    runtime.propagators runtime.engine runtime.seq_bin runtime.table runtime.totals runtime.graph
-    runtime.machine
+    runtime.propagators runtime.engine runtime.seq_bin runtime.table runtime.costs
+    runtime.totals runtime.graph runtime.machine
     runtime.core runtime
     base
 """

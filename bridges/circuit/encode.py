@@ -12,11 +12,12 @@ from ...base.limits import exceeded, limit, limits
 from ...compiler.formulas.conjunction import SideBySide
 from ...compiler.formulas.instance import Instance
 from ...compiler.formulas.negation import Negation, Reified
+from ...compiler.formulas.priced import CostSum
 from ...compiler.formulas.soft.formula import Hamming, Soft
 from ...compiler.interfaces import Formula
 from ...compiler.ir.unrolled import Unrolled
 from ...modeling.scope import Foreign, Scope
-from ...runtime.core.domain import Domain
+from ...runtime.core.domain import Domain, union
 from .graph import has_path, hiding, require_path, smallest
 from .network import Item, domains_of, run_network
 from .terms import FALSE, TRUE, Circuit, Term, constant, total
@@ -155,11 +156,30 @@ class _Encoder:
                 if isinstance(item, Domain):
                     return [circuit.member(truth, item)]
                 return [circuit.equal(truth, item)]
+            case CostSum():
+                return self._with_costs(formula, items, sure)
             case Soft(distance=Hamming() as distance, size=size, result=result):
                 # A solver cannot choose among all integers, which a graph reads as a few classes.
                 if distance.values.size <= limit("values"):
                     return self._softly(distance, items[:size], items[result], sure)
         return None
+
+    def _with_costs(self, formula: CostSum, items: Sequence[Item], sure: bool) -> list[Term]:
+        """The inner formula's encoding, and a linear sum over the literals of the values."""
+        circuit, items = self.circuit, list(items)
+        literals, paid = [], []
+        for variable, tariff in formula.tariffs.items():
+            (items[variable],) = (term,) = self._terms([items[variable]])
+            values = circuit.values(term)
+            literals.append(circuit.member(term, values & union([some for some, _ in tariff])))
+            paid += [circuit.member(term, some) * cost for some, cost in tariff if cost]
+        result = items[formula.result]
+        if isinstance(result, Domain) and formula.result >= formula.size:
+            literals.append(circuit.member(total(paid), result))
+        else:
+            (items[formula.result],) = (term,) = self._terms([result])
+            literals.append(circuit.equal(total(paid), term))
+        return literals + self.literals(formula.inner, items[: formula.size], sure)
 
     def _softly(
         self, distance: Hamming, items: Sequence[Item], cost: Item, sure: bool

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -42,7 +43,8 @@ class Costs:
 
     @staticmethod
     def of(layout: Layout, matrices: Sequence[Array], whole: bool = False) -> Costs:
-        return Costs(layout, np.concatenate([*(m.ravel() for m in matrices), [0]]), whole)
+        zero = np.zeros(1, int if matrices else float)
+        return Costs(layout, np.concatenate([*(m.ravel() for m in matrices), zero]), whole)
 
     @staticmethod
     def added(layout: Layout, matrices: Sequence[Array], whole: bool) -> Costs:
@@ -100,11 +102,24 @@ class Costs:
             every = tuple(sorted([*values, *more])) if more else values
             layout.append(Block(tuple(variables) if type(variables) is list else variables, every))
         matrices = [self.table(block) for block in layout[: len(self.layout)]]
-        matrices += [np.zeros(checked_shape(*block), int) for block in layout[len(self.layout) :]]
-        return Costs.of(tuple(layout), matrices, self.whole).as_type_of(self)
+        matrices += [np.zeros(checked_shape(*b), self.cells.dtype) for b in layout[len(matrices) :]]
+        return Costs.of(tuple(layout), matrices, self.whole)
 
-    def as_type_of(self, other: Costs) -> Costs:
-        return self.with_cells(self.cells.astype(other.cells.dtype, copy=False))
+    def cells_of(self, values: Array) -> list[int]:
+        """In complete costs, the cell of each variable's value."""
+        rows = map(self.rows.__getitem__, range(len(values)))
+        pairs = zip(rows, values.tolist(), strict=True)
+        return [start + bisect_left(columns, value) for (columns, start), value in pairs]
+
+    def only(self, variable: int, cell: int) -> Costs:
+        """The costs in which a variable's other cells are forbidden."""
+        (values, start), cells = self.rows[variable], self.cells.copy()
+        cells[start : start + len(values)] = inf
+        cells[cell] = self.cells[cell]
+        return self.with_cells(cells)
+
+    def as_floats(self) -> Costs:
+        return Costs(self.layout, self.cells.astype(np.float64, copy=False))
 
     def with_cells(self, cells: Array) -> Costs:
         return Costs(self.layout, cells, self.whole)

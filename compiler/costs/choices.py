@@ -11,19 +11,13 @@ import numpy as np
 
 from ...base.limits import exceeded, limit
 from ...runtime.core.domain import Domain, single
+from ...runtime.costs.paths import Paths
+from ...runtime.graph.layered import LayeredGraph
 from ..graph.tables.unrolled import NO_VARIABLE
 from .cells import Array, Layout, rows_of
+from .reading import Reading
 
 _NO_COLUMN = -1
-
-
-class Reading(NamedTuple):
-    """Layer i reads `variables[i]`, or NO_VARIABLE. Its label k stands for those of
-    `letters[i][k]` that are in the variable's domain. Every variable has one layer."""
-
-    variables: Sequence[int]
-    letters: Sequence[Sequence[Domain]]
-    domains: Sequence[Domain]
 
 
 class _Kind(NamedTuple):
@@ -100,6 +94,10 @@ class Choices:
         offered = (starts - offsets).repeat(counts) + np.arange(counts.sum())
         least = np.minimum.reduceat(costs[offered], offsets).repeat(counts)
         return np.minimum.reduceat(np.where(costs[offered] == least, offered, len(costs)), offsets)
+
+    def paths(self, graph: LayeredGraph, costs: Array, soft: bool) -> Paths:
+        """The passes over a graph of all the layers, under a cost for each choice."""
+        return Paths(graph, self.first, self.stride, costs, soft)
 
     def by_variable(self, chosen: Array) -> Array:
         """From an item for each layer, along the last axis, one for each variable."""

@@ -7,19 +7,25 @@ from contextlib import suppress
 from functools import cached_property
 
 from ...base.errors import LimitError, Overflow
-from ...base.memo import memoised_method
 from ...runtime.core.domain import EVERYTHING, Domain
 from ...runtime.core.ints import Ints
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.totals.fold import folded
 from ...runtime.totals.graph import TotalsGraph
-from ..costs.cells import Layout
-from ..costs.choices import Choices, Reading
+from ..costs.reading import Reading
+from ..graph.tables.unrolled import NO_VARIABLE
 from ..interfaces import Formula
 from .conjunction import as_one_automaton, conjuncts
 from .instance import Instance
 
 _ANY = (EVERYTHING,)
+
+
+class Restriction(Formula):
+    """A formula whose first `size` variables are, in every solution, a solution of `inner`."""
+
+    inner: Formula
+    size: int
 
 
 class Outline:
@@ -31,10 +37,6 @@ class Outline:
         unread = sorted(set(range(len(domains))).difference(variables))
         self.problem, self.unambiguous = problem, unambiguous
         self.reading = Reading([*variables, *unread], [*letters, *[_ANY] * len(unread)], domains)
-
-    @memoised_method(4)
-    def choices(self, layout: Layout) -> Choices:
-        return Choices(self.reading, layout)
 
     @cached_property
     def relaxed(self) -> LayeredGraph:
@@ -73,16 +75,22 @@ def outline(formula: Formula, domains: Sequence[Domain]) -> Outline:
 
 
 def rough_outline(formula: Formula, domains: Sequence[Domain]) -> Outline:
-    """One that has every solution, and may have more: a conjunction's largest part, or no rule."""
+    """One that has every solution, and may have more: that of the largest part, or of no rule."""
     graph = LayeredGraph()
     graph.accept([0])
     found = [Outline(_without_totals(graph), Reading([], [], domains), True)]
-    for _, part, own in conjuncts(formula):
-        with suppress(LimitError):
-            inner = outline(part, [domains[variable] for variable in own])
-            variables, letters, _ = inner.reading
-            moved = [own[v] if v >= 0 else v for v in variables]
-            found.append(Outline(inner.problem, Reading(moved, letters, domains), False))
+    parts = [(part, own) for _, part, own in conjuncts(formula)]
+    if isinstance(formula, Restriction):
+        parts = [(formula.inner, range(formula.size))]
+    for part, own in parts:
+        within = [domains[variable] for variable in own]
+        try:
+            inner = outline(part, within)
+        except LimitError:
+            inner = rough_outline(part, within)
+        variables, letters, _ = inner.reading
+        moved = [v if v == NO_VARIABLE else own[v] for v in variables]
+        found.append(Outline(inner.problem, Reading(moved, letters, domains), False))
     return max(found, key=lambda one: one.problem.graph.node_count * (1 + one.problem.totals))
 
 

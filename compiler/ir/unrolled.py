@@ -53,3 +53,12 @@ class Unrolled:
                 known[key] = union([classes[label] for label in labels])
             by_variable[variable] = known[key]
         return [by_variable[variable] for variable in range(len(by_variable))]
+
+
+def nth_value(domain: Domain, nth: int) -> int:
+    """The value of a class that has `nth` others below it."""
+    for low, high in domain.intervals:
+        if nth <= high - low:
+            return low + nth
+        nth -= high - low + 1
+    raise IndexError(nth)

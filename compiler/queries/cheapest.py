@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from functools import cached_property
 from math import inf
@@ -11,10 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.errors import LimitError, Overflow, overflow
+from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
+from ...runtime.graph.layered import LayeredGraph
+from ...runtime.graph.minimise import determinised
 from ...runtime.graph.paths import NEVER, cheapest_path
 from ...runtime.totals.cheapest import Cheapest
-from ..costs.cells import Array, Block, Costs
+from ..costs.cells import Array, Block, Costs, Layout
+from ..costs.choices import Choices
 from ..formulas.outline import Outline, outline, rough_outline
 from ..graph.prices import free_endings
 from ..interfaces import Formula
@@ -36,6 +40,32 @@ class Priceable:
             self.too_large = copy(error)  # without the traceback, and all that it holds
             self.outline = rough_outline(formula, domains)
 
+    @memoised_method(4)
+    def choices(self, layout: Layout) -> Choices:
+        return Choices(self.outline.reading, layout)
+
+    @property
+    def has_graph(self) -> bool:
+        return not isinstance(self._exact, LimitError)
+
+    def exact_graph(self) -> LayeredGraph:
+        """The graph of the outline's layers whose paths are the solutions, or a LimitError."""
+        return _unless_error(self._exact)
+
+    def one_path_each(self) -> LayeredGraph:
+        """As `exact_graph`, with one path for each solution."""
+        return _unless_error(self._unambiguous)
+
+    @cached_property
+    def _exact(self) -> LayeredGraph | LimitError:
+        return self.too_large or _or_error(lambda: self.outline.exact)
+
+    @cached_property
+    def _unambiguous(self) -> LayeredGraph | LimitError:
+        if self.outline.unambiguous:
+            return self._exact
+        return _or_error(lambda: determinised(self.exact_graph()))
+
     @cached_property
     def _native(self) -> Cheapest:
         return Cheapest(self.outline.problem)
@@ -50,7 +80,7 @@ class Priceable:
         return branch_and_bound(self.formula, self.domains, costs, self._on_outline, *limits)
 
     def _on_outline(self, costs: Costs, deadline: float, cutoff: float, quick: bool) -> Found:
-        choices = self.outline.choices(costs.layout)
+        choices = self.choices(costs.layout)
         paid = costs.cells[choices.cells]
         prices = choices.prices(paid)
         layers = self.outline.problem.graph.layers
@@ -83,6 +113,19 @@ class Priceable:
             raise overflow("the sum of the costs")
         graph = self.outline.exact
         return cheapest_path(graph, rows, free_endings(graph))
+
+
+def _or_error(make: Callable[[], LayeredGraph]) -> LayeredGraph | LimitError:
+    try:
+        return make()
+    except LimitError as error:
+        return copy(error)
+
+
+def _unless_error(found: LayeredGraph | LimitError) -> LayeredGraph:
+    if isinstance(found, LimitError):
+        raise copy(found)
+    return found
 
 
 class Priced(NamedTuple):

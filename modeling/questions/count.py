@@ -12,7 +12,7 @@ from typing import Any
 from ...base.errors import ArgumentError, LimitError, Overflow
 from ...base.limits import exceeded, limit
 from ...base.wording import plural
-from ...compiler.ir.unrolled import Unrolled
+from ...compiler.ir.unrolled import Unrolled, nth_value
 from ...runtime.core.domain import Domain
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised
@@ -50,14 +50,18 @@ def shares(scope: Scope) -> dict[str, Any]:
     return named_tables(scope, tables, "shares")
 
 
-def sample(scope: Scope, size: int, seed: int | None) -> list[dict[str, Any]]:
-    """Each draw is a number below the count, which the layers decode one value at a time."""
+def sample_options(scope: Scope, size: int, seed: int | None) -> tuple[int, random.Random]:
     size = _whole_number(size, "the size of a sample")
     if size < 0:
         raise ArgumentError(f"the size of a sample cannot be negative, but it is {size}")
     if size * max(1, len(scope.sources)) > limit("values"):
         raise exceeded("values", "the number of values in the sample")
-    chance = random.Random(None if seed is None else _whole_number(seed, "the seed"))
+    return size, random.Random(None if seed is None else _whole_number(seed, "the seed"))
+
+
+def sample(scope: Scope, size: int, seed: int | None) -> list[dict[str, Any]]:
+    """Each draw is a number below the count, which the layers decode one value at a time."""
+    size, chance = sample_options(scope, size, seed)
     unrolled = _bounded(scope, "sample")
     graph = _one_path_each(unrolled)
     sizes = _sizes(unrolled)
@@ -76,7 +80,8 @@ def sample(scope: Scope, size: int, seed: int | None) -> list[dict[str, Any]]:
                 ways = sizes[layer][label] * after[target]
                 if rank < ways:
                     nth, ranks[draw] = divmod(rank, after[target])
-                    values[unrolled.variables[layer]] = _nth(unrolled.classes[layer][label], nth)
+                    some = unrolled.classes[layer][label]
+                    values[unrolled.variables[layer]] = nth_value(some, nth)
                     nodes[draw] = target
                     break
                 rank -= ways
@@ -92,10 +97,10 @@ def solutions(scope: Scope, time_limit: float | None) -> Iterator[dict[str, Any]
     except LimitError:
         rows = _searched(scope, seconds)
     found = map(named_solution(scope), rows)
-    return found if time_limit is None else _Timed(found, seconds)
+    return found if time_limit is None else Timed(found, seconds)
 
 
-class _Timed(Iterator[dict[str, Any]]):
+class Timed(Iterator[dict[str, Any]]):
     """Solutions until the time is spent. The clock stands still while the caller has one.
 
     It is no generator, which after raising once would seem to have listed them all.
@@ -242,14 +247,6 @@ def _leaving(graph: LayeredGraph, layer: int) -> list[list[tuple[int, int]]]:
     for source, label, target in graph.layer(layer):
         arcs[source].append((label, target))
     return arcs
-
-
-def _nth(domain: Domain, nth: int) -> int:
-    for low, high in domain.intervals:
-        if nth <= high - low:
-            return low + nth
-        nth -= high - low + 1
-    raise IndexError(nth)
 
 
 def _whole_number(value: Any, what: str) -> int:

@@ -16,6 +16,7 @@ from ...base.errors import ArgumentError, LimitError
 from ...compiler.formulas.conjunction import Conjoined, conjuncts
 from ...compiler.formulas.instance import Instance
 from ...compiler.formulas.negation import Negation, Reified
+from ...compiler.formulas.priced import CostSum
 from ...compiler.formulas.soft.formula import Soft
 from ...compiler.interfaces import Formula
 from ...compiler.queries.conflicts import conflict, conflict_by_trial
@@ -112,9 +113,20 @@ def _rejection(formula: Formula, values: Sequence[int]) -> Explanation | None:
             return found and Explanation("rejected", f"holds = 1, but {found.text}")
         case Reified() if values[formula.result] == 0:
             return Explanation("rejected", "holds = 0, but the constraint holds")
+        case CostSum():
+            return _rejection_by_cost(formula, values)
         case Soft():
             return Explanation("rejected", f"no solution is within cost = {values[formula.result]}")
     return None
+
+
+def _rejection_by_cost(formula: CostSum, values: Sequence[int]) -> Explanation | None:
+    if not formula.inner.holds(values[: formula.size]):
+        return _rejection(formula.inner, values[: formula.size])
+    paid, total = formula.total(values), values[formula.result]
+    if paid is None:
+        return Explanation("rejected", "a value has the cost inf, which forbids it")
+    return Explanation("rejected", f"the costs add up to {paid}, but total = {total}")
 
 
 def _rejection_by_part(

@@ -2,6 +2,7 @@
 
 import random
 from itertools import product
+from math import inf
 
 import cpmpy as cp
 import pytest
@@ -29,6 +30,9 @@ CALLS = {
     "soft by a constant": lambda x, b: inflexion(b, x).soft(1, values=range(3)),
     "soft letters": lambda x, b: inflexion(1, x).soft(b, distance="letters"),
     "soft edits": lambda x, b: treille.regex("(0 2)*")(x).soft(b, distance="edit"),
+    "priced": lambda x, b: inflexion(1, x).priced([[0, 1, -1], [2, 0, 0], [1, inf, 0]], b),
+    "priced by a constant": lambda x, b: inflexion(b, x).priced([[0, 5, -3]] * 3, 2),
+    "priced by its own variable": lambda x, b: inflexion(b, x).priced([{2: 1}] * 3, b),
     "seq_bin": lambda x, b: treille.seq_bin("==", "<=")(2, [b, *x]),
     "cardpath": lambda x, b: treille.cardpath(lambda p, q: p < q, 2)(b, x),
     "linear": lambda x, b: treille.linear([2, -1, 1, 3], [*x, b], "<=", 3),

@@ -1,0 +1,1 @@
+"""Passes over a plain layered graph whose values have costs."""
