@@ -101,7 +101,7 @@ class CostReader:
     @memoised_method(1)
     def _only_sequence(self) -> str:
         names = self.scope.names
-        found = {tuple(v): name for name, v in reversed(names.items()) if not isinstance(v, int)}
+        found = {tuple(v): name for name, v in names.items() if not isinstance(v, int)}
         if len(found) != 1:
             raise ArgumentError(
                 f"costs: this call has {plural(len(found), 'sequence')}, so give a dict by "

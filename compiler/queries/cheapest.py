@@ -13,6 +13,7 @@ import numpy as np
 from ...base.errors import LimitError, Overflow, overflow
 from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
+from ...runtime.costs.viterbi import Viterbi
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised
 from ...runtime.graph.paths import NEVER, cheapest_path
@@ -67,8 +68,10 @@ class Priceable:
         return _or_error(lambda: determinised(self.exact_graph()))
 
     @cached_property
-    def _native(self) -> Cheapest:
-        return Cheapest(self.outline.problem)
+    def _native(self) -> Viterbi | Cheapest:
+        problem = self.outline.problem
+        dense = None if problem.totals else Viterbi(problem.graph)
+        return dense if dense and dense.is_dense else Cheapest(problem)
 
     def cheapest(
         self, costs: Costs, deadline: float = inf, cutoff: float = inf, quick: bool = False
@@ -87,8 +90,11 @@ class Priceable:
         beside = prices[layers:, 0].sum() if layers < len(prices) else 0
         if beside == inf:
             return Found(None, inf, cutoff, True)
+        bound, optimal = inf, True
         if costs.is_huge:
-            labels, bound, optimal = self._by_integers(prices), inf, True
+            labels = self._by_integers(prices)
+        elif isinstance(self._native, Viterbi):
+            labels = self._native.solve(prices[:layers])
         else:
             found = self._native.solve(prices[:layers], deadline, cutoff - beside, quick)
             labels, _, bound, optimal = found

@@ -59,7 +59,7 @@ class Paths:
         self.taken, self.chosen = zeros(graph.layers), zeros(graph.layers)
         self._price()
         for node in range(graph.accepting.size):
-            ends: flag = graph.accepting.data[node]
+            ends: i64 = graph.accepting.data[node]
             self.after[first_node[graph.layers] + node] = 0 if ends else INFINITY
         for layer in range(graph.layers - 1, -1, -1):
             column = self.after + first_node[layer]

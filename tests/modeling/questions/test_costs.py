@@ -9,6 +9,7 @@ from math import exp, inf, nan
 import numpy as np
 import pytest
 import treille
+from contracts import employees
 from cost_cases import cost_of, random_costs, shapes_of
 from harness import random_case
 from hypothesis import given, settings
@@ -124,6 +125,31 @@ def test_combinations(name):
     costs = random_costs(random.Random(3), solutions, shapes_of(call))
     with treille.limits(graph_size=1000 if name == "soft edits" else 12):
         assert_cheapest(call, costs, [one for one in solutions if cost_of(one, costs) < inf])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_automata_with_many_values(seed):
+    """The dense pass leaves out dear values, which `least_costs` does not."""
+    rng = random.Random(seed)
+    arcs = [(rng.randrange(6), value, rng.randrange(6)) for value in range(24) for _ in range(5)]
+    call = treille.regular(arcs, arcs[0][0], [arcs[-1][2]])([range(24)] * 15)
+    costs = np.random.default_rng(seed).integers(-40, 40, (15, 24)) / [1, 7, 1e-9][seed % 3]
+    costs[costs > costs.max() * (1 - seed / 8)] = inf
+    best = call.cheapest(costs)
+    assert (best.cost if best else inf) == pytest.approx(call.least_costs(costs)["x"][0].min())
+    assert not best or treille.regular(arcs, arcs[0][0], [arcs[-1][2]])(best["x"]).check()
+
+
+def test_a_contract_is_priced_without_its_full_graph(shared):
+    employee = treille.load_all(shared / "data" / "shifts" / "contract.aut")["employee"]
+    rules = next(employees(shared, 13))
+    days, kinds = len(rules["x"]), len(rules["minutes"])
+    costs = np.ones((days, kinds), int)
+    costs[range(days), rules["x"]] = 0
+    call = employee(**rules | {"x": [range(kinds)] * days})
+    assert call.cheapest(costs)["x"] == rules["x"]
+    first, second = islice(call.solutions(costs=costs), 2)
+    assert first["x"] == rules["x"] != second["x"] and employee(**rules | second).check()
 
 
 def test_draws_follow_the_weights_and_count_a_solution_once():
