@@ -24,6 +24,7 @@ BENCHMARKS = [
     "slide",
     "generated",
     "scale",
+    "costs",
     "page",
 ]
 SURVEYS = ["search", "rosters", "slide"]

@@ -135,6 +135,27 @@ COMMANDS = {
         ],
         ["inflexion count=2 'x=[1..2] * 4'", "rules.aut:roster 'x=[0..2] * 28' -n 10"],
     ),
+    "cheapest": Command(
+        "cheapest",
+        "find a solution of least cost",
+        [
+            _call,
+            _option(
+                "--costs",
+                metavar="[NAME=]FILE",
+                action="append",
+                required=True,
+                help="a table of positions by values: CSV, a workbook or .json",
+            ),
+            _option("--time-limit", metavar="SECONDS", type=_seconds, help="the best so far after"),
+            _option("-o", "--output", metavar="FILE", help="where to write the filled sheet"),
+            _JSON,
+        ],
+        [
+            "rules.aut:roster 'x=[night, any]' --costs wishes.csv",
+            "rules.aut:roster --data ward.csv --costs wishes.csv -o roster.csv",
+        ],
+    ),
     "explain": Command(
         "ask",
         "say why a call fails, or why a value is removed",

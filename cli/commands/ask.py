@@ -43,7 +43,7 @@ class Answer(NamedTuple):
     cut_short: Sequence[LimitError] = ()
 
 
-def _answers(rows: list[Row], ask: Callable[[Call], Answer]) -> list[Answer]:
+def answers_for(rows: list[Row], ask: Callable[[Call], Answer]) -> list[Answer]:
     answers = []
     for row in rows:
         with nullcontext() if row.line is None else at(row.title):
@@ -53,7 +53,10 @@ def _answers(rows: list[Row], ask: Callable[[Call], Answer]) -> list[Answer]:
 
 def _report(options: Namespace, constraint: Constraint, ask: Callable[[Call], Answer]) -> bool:
     rows = read_rows(constraint, options)
-    answers = _answers(rows, ask)
+    return print_answers(options, rows, answers_for(rows, ask))
+
+
+def print_answers(options: Namespace, rows: list[Row], answers: list[Answer]) -> bool:
     with long_integers():
         if options.json:
             print_json(answers[0].data() if rows[0].line is None else _rows_json(rows, answers))
@@ -85,7 +88,7 @@ def run_check(options: Namespace) -> bool:
         answer = _check(rows[0].call, may_be_open=False)
         print_json(answer.data()) if options.json else print(*answer.lines(), sep="\n")
         return answer.yes
-    answers = _answers(rows, lambda call: _check(call, may_be_open=True))
+    answers = answers_for(rows, lambda call: _check(call, may_be_open=True))
     verdicts = [answer.data()["holds"] for answer in answers]
     failed, unsettled = verdicts.count(False), verdicts.count(None)
     if options.json:

@@ -1,0 +1,154 @@
+"""A repeated `cheapest`, beside CP-SAT on one employee and beside a Viterbi loop in NumPy."""
+
+from __future__ import annotations
+
+import random
+import statistics
+import sys
+import time
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import regular
+import treille
+from measuring import DATA, Table, best_time, duration, speedup
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
+from contracts import employees  # pyright: ignore[reportMissingImports]
+
+CAP = 3.0  # seconds for either solver, on one set of costs
+DRAWS = 3  # sets of costs for each employee, unless CP-SAT reaches the cap
+AUTOMATA = [(1000, 50, 4), (1000, 50, 10), (1000, 50, 50)]  # positions, states, values
+
+
+def by_hand(rules: Mapping[str, Any], costs: np.ndarray) -> Any:
+    """The usual model of one employee: a Boolean for each day and shift."""
+    from ortools.sat.python import cp_model
+
+    model, (days, kinds) = cp_model.CpModel(), costs.shape
+    x: list[list[Any]] = [[model.new_bool_var("") for _ in range(kinds)] for _ in range(days)]
+    cells, off = [cell for day in x for cell in day], [day[0] for day in x]
+    for day in range(days):
+        model.add_exactly_one(x[day])
+        for shift, barred in enumerate(rules["forbidden"] if day else ()):
+            if barred:
+                model.add_at_most_one([x[day - 1][shift], *(x[day][s] for s in barred)])
+    model.add_bool_and([off[day] for day in rules["days_off"]])
+    for shift in range(1, kinds):
+        model.add(sum(day[shift] for day in x) <= rules["most"][shift])
+    minutes = cp_model.LinearExpr.weighted_sum(cells, rules["minutes"] * days)
+    model.add_linear_constraint(minutes, rules["min_minutes"], rules["max_minutes"])
+    for day in range(days - rules["max_run"]):
+        model.add_bool_or(off[day : day + rules["max_run"] + 1])
+    for inside, least in (([~one for one in off], rules["min_run"]), (off, rules["min_rest"])):
+        for length in range(1, least):
+            for day in range(1, days - length):
+                run = [~one for one in inside[day : day + length]]
+                model.add_bool_or([inside[day - 1], *run, inside[day + length]])
+    weekends = [model.new_bool_var("") for _ in range(days // 7)]
+    for week, worked in enumerate(weekends):
+        model.add_bool_and(off[7 * week + 5 : 7 * week + 7]).only_enforce_if(~worked)
+    model.add(sum(weekends) <= rules["max_weekends"])
+    model.minimize(cp_model.LinearExpr.weighted_sum(cells, costs.ravel().tolist()))
+    return model
+
+
+def by_cpsat(rules: Mapping[str, Any], costs: np.ndarray) -> tuple[float, int | None]:
+    """The time of the solve alone, and the least cost if it was proved."""
+    from ortools.sat.python import cp_model
+
+    solver, model = cp_model.CpSolver(), by_hand(rules, costs)
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, CAP
+    start = time.perf_counter()
+    proved = solver.solve(model) == cp_model.OPTIMAL
+    return time.perf_counter() - start, round(solver.objective_value) if proved else None
+
+
+def measure_employee(employee: treille.Constraint, number: int) -> list[str]:
+    rules = random.Random(number).choice(list(employees(DATA.parent, number)))
+    shape = len(rules["x"]), len(rules["minutes"])
+    call = employee(**rules | {"x": [range(shape[1])] * shape[0]})
+    chance = np.random.default_rng(number)
+    start = time.perf_counter()
+    call.cheapest(np.full(shape, np.inf))
+    first = time.perf_counter() - start
+    ours, theirs, proved, their_least = [], [], True, 0
+    while len(ours) < DRAWS and proved and their_least is not None:
+        costs = chance.integers(-100, 101, shape)
+        start = time.perf_counter()
+        best = call.cheapest(costs, time_limit=CAP)
+        ours.append(time.perf_counter() - start)
+        seconds, their_least = by_cpsat(rules, costs)
+        theirs.append(seconds)
+        if best is None or not employee(**rules | {"x": best["x"]}).check():
+            raise AssertionError(f"instance {number}: the cheapest roster is not legal")
+        proved = best.optimal
+        if their_least is not None and not best.bound <= their_least <= best.cost:
+            raise AssertionError(f"instance {number}: the least costs differ")
+    mine, peer = statistics.mean(ours), statistics.mean(theirs)
+    over, theirs_over = "over " * (not proved), "over " * (their_least is None)
+    ratio = theirs_over + speedup(peer, mine) if proved else "no proof"
+    sizes = [str(number), f"{shape[0]}, {shape[1] - 1}"]
+    return [*sizes, duration(first), theirs_over + duration(peer), over + duration(mine), ratio]
+
+
+def viterbi(targets: np.ndarray, ends: np.ndarray, costs: np.ndarray) -> tuple[float, list[int]]:
+    """`targets` is states by values, with a last state for the missing arcs. The pass runs
+    backward, so that a step is one gather and no scatter: the quickest form found for NumPy."""
+    after, states = ends.copy(), np.arange(len(targets))
+    taken = np.empty((len(costs), len(targets)), np.intp)
+    for position in range(len(costs) - 1, -1, -1):
+        totals = after.take(targets)
+        totals += costs[position]
+        taken[position] = best = totals.argmin(axis=1)
+        after[:-1] = totals[states, best]
+    word, state = [], 0
+    for row in taken:
+        word.append(int(row[state]))
+        state = targets[state, word[-1]]
+    return after[0], word
+
+
+def measure_automaton(positions: int, states: int, values: int) -> list[str]:
+    workload = regular.draw(positions, states, values, 0.7)
+    targets, ends = np.full((states, values), states), np.full(states + 1, np.inf)
+    for source, value, target in workload.transitions:
+        targets[source, value] = target
+    ends[workload.accepting] = 0
+    costs = np.random.default_rng(1).random((positions, values))
+    call = workload.constraint()([range(values)] * positions)
+    start = time.perf_counter()
+    best = call.cheapest(costs)
+    first = time.perf_counter() - start
+    if best is None or best["x"] != viterbi(targets, ends, costs)[1]:
+        raise AssertionError("treille and the Viterbi loop find different words")
+    peer = best_time(lambda: viterbi(targets, ends, costs))
+    ours = best_time(lambda: call.cheapest(costs))
+    times = map(duration, (first, peer, ours))
+    return [f"{positions}, {states}, {values}", *times, speedup(peer, ours)]
+
+
+def automata() -> Table:
+    columns = ["n, states, values", "first call", "NumPy", "repeated", "speed"]
+    rows = [measure_automaton(*shape) for shape in AUTOMATA]
+    return Table("cheapest, plain automata", columns, rows, "Both found the same word.")
+
+
+def contracts(numbers: Iterable[int] = range(1, 25)) -> Table:
+    title = "cheapest, one employee"
+    if not (DATA / "shifts").exists():
+        return Table(title, [], note=f"The instances are not in {DATA / 'shifts'}.")
+    employee = treille.load_all(DATA / "shifts" / "contract.aut")["employee"]
+    note = (
+        f"One employee of each instance, drawn at random. The mean over up to {DRAWS} sets of "
+        f"costs from -100 to 100, on one thread, for at most {CAP:g} s each. CP-SAT's time leaves "
+        "out building its model. Wherever both proved a least cost, it was the same."
+    )
+    columns = ["instance", "days, shifts", "preparing", "CP-SAT", "repeated", "speed"]
+    return Table(title, columns, [measure_employee(employee, k) for k in numbers], note)
+
+
+def run() -> list[Table]:
+    return [automata(), contracts()]
