@@ -16,7 +16,7 @@ from ..base.wording import did_you_mean, meant_or_all
 from ..runtime.core.domain import EVERYTHING, Domain, as_integer
 from ..runtime.core.sequence import Domains, read_array, read_integers, read_mask, read_small
 from ..runtime.engine.members import are_members
-from .scope import Foreign, Handle
+from .scope import Foreign, Handle, solver_of
 
 Reader = Callable[[Any, Argument], Any]
 
@@ -48,7 +48,7 @@ def read_variable(value: Any, argument: Argument, position: int | None = None) -
         return value
     if value is None and position is None:
         return Domain(range(len(enum.members))) if enum else EVERYTHING
-    if type(value).__module__.startswith(Foreign.PACKAGES):
+    if solver_of(type(value)):
         return Foreign(value)
     try:
         return Domain(_numbered(value, enum) if enum else value)

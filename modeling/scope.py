@@ -24,10 +24,14 @@ class Handle:
         return EVERYTHING
 
 
+def solver_of(kind: type) -> str | None:
+    """The solver's package that a class or one of its bases comes from. None is imported."""
+    packages = (str(base.__module__).partition(".")[0] for base in kind.__mro__)
+    return next((package for package in packages if package in ("ortools", "cpmpy")), None)
+
+
 class Foreign(Handle):
     """A variable or expression of another solver. Only a bridge knows its domain."""
-
-    PACKAGES = ("ortools", "cpmpy")
 
     def __init__(self, variable: Any) -> None:
         self.variable = variable
@@ -38,6 +42,10 @@ class Foreign(Handle):
             return Domain.between(*self.variable.get_bounds())
         ends = list(getattr(getattr(self.variable, "proto", None), "domain", ()))
         return Domain.from_intervals(zip(ends[::2], ends[1::2], strict=True))
+
+    @property
+    def package(self) -> str | None:
+        return solver_of(type(self.variable))
 
     def __hash__(self) -> int:
         return id(self.variable)

@@ -12,7 +12,8 @@ from ...base.limits import exceeded, limit
 from ...compiler.ir.code import Code, Node
 from ...runtime.core.domain import EVERYTHING, Domain
 from ...runtime.machine.opcodes import Op
-from .terms import FALSE, TRUE, Circuit, Term, constant
+from .circuit import Circuit
+from .terms import FALSE, TRUE, Term, constant
 
 
 class Value(NamedTuple):

@@ -1,15 +1,15 @@
-"""A call as a circuit: its least unrolled graph while that is small, and its network otherwise."""
+"""A call as a circuit, part by part: a graph with its totals if that is small, else a network."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 from ...base.errors import ArgumentError, LimitError
 from ...base.limits import exceeded, limit, limits
-from ...compiler.formulas.conjunction import SideBySide
+from ...compiler.formulas.conjunction import Conjunct, conjuncts
 from ...compiler.formulas.instance import Instance
 from ...compiler.formulas.negation import Negation, Reified
 from ...compiler.formulas.priced import CostSum
@@ -18,9 +18,12 @@ from ...compiler.interfaces import Formula
 from ...compiler.ir.unrolled import Unrolled
 from ...modeling.scope import Foreign, Scope
 from ...runtime.core.domain import Domain, union
-from .graph import has_path, hiding, require_path, smallest
+from .circuit import Circuit
+from .graph import hiding, on_graph, smallest
 from .network import Item, domains_of, run_network
-from .terms import FALSE, TRUE, Circuit, Term, constant, total
+from .paths import follow
+from .terms import FALSE, TRUE, Term, constant, total
+from .totals import with_totals
 
 METHODS = ("auto", "graph", "network")
 
@@ -29,6 +32,7 @@ _SMALL, _SMALL_LAYER = 30_000, 100
 _SHRINKS_BY = 50  # how much larger a graph may be before it is minimised
 
 Input = tuple[Any, Domain]  # a solver's expression, and its values
+Spelling = Mapping[int, Input]  # a solver's literal for each value of a variable
 
 
 class Encoding(NamedTuple):
@@ -46,7 +50,7 @@ def foreign_variables(scope: Scope, package: str, solver: str) -> dict[int, Any]
     """The solver's own expression for each variable that is not a plain domain."""
     found = {}
     for variable, source in enumerate(scope.sources):
-        if isinstance(source, Foreign) and type(source.variable).__module__.startswith(package):
+        if isinstance(source, Foreign) and source.package == package:
             found[variable] = source.variable
         elif not isinstance(source, Domain):
             raise ArgumentError(
@@ -59,7 +63,7 @@ def foreign_variables(scope: Scope, package: str, solver: str) -> dict[int, Any]
 def encode(
     formula: Formula,
     domains: Sequence[Domain],
-    inputs: Mapping[int, Input],
+    inputs: Mapping[int, Input | Spelling],
     method: str,
     *,
     conditions: Sequence[Input] = (),
@@ -76,8 +80,11 @@ def encode(
         circuit = Circuit()
         items: list[Item] = [constant(d.min) if d.size == 1 else d for d in domains]
         for variable, given in inputs.items():
-            items[variable] = circuit.input(*given)
-        when = circuit.all([circuit.equal(circuit.input(*given), 1) for given in conditions])
+            if isinstance(given, tuple):
+                items[variable] = circuit.input(*given)
+            else:
+                items[variable] = circuit.one_hot({v: circuit.literal(*given[v]) for v in given})
+        when = circuit.all([circuit.literal(*given) for given in conditions])
         encoder = _Encoder(circuit, method)
         truth = TRUE
         if context == "any":
@@ -127,28 +134,42 @@ class _Encoder:
         be posted outright instead."""
         if not all(domains_of(self.circuit, items)):
             return [FALSE]
-        if self.method == "auto":
-            small = _SMALL + _SMALL_LAYER * len(items)
-            room = min(limit("graph_size"), small * _SHRINKS_BY)
-            if (graph := self._graph_within(formula, items, room, small)) is not None:
-                return self._on_graph(graph, items, sure)
+        if self.method == "auto" and (found := self._if_small(formula, items, sure)) is not None:
+            return found
         if self.method != "graph" and (found := self._by_parts(formula, items, sure)) is not None:
-            self.used = "network"
             return found
         graph = self._graph(formula, items)
         if graph.graph.arc_count > limit("network_size"):
             raise exceeded("network_size", "the number of arcs given to the solver")
         return self._on_graph(graph, items, sure)
 
+    def _if_small(self, formula: Formula, items: Sequence[Item], sure: bool) -> list[Term] | None:
+        """The formula on one small graph; None if it has none, or is better taken apart."""
+        if _comes_apart(formula, items):
+            return None
+        small = _SMALL + _SMALL_LAYER * len(items)
+        diagram = graph = None
+        if isinstance(formula, Instance) and not conjuncts(formula):
+            with suppress(LimitError):
+                diagram = with_totals(self.circuit, formula, items)
+        if diagram and diagram.size <= small and (sure or not diagram.chooses):
+            return follow(self.circuit, diagram, sure)
+        room = min(limit("graph_size"), small * _SHRINKS_BY)
+        with suppress(LimitError), limits(graph_size=room):
+            graph = self._graph(formula, items)
+        if graph and graph.graph.arc_count <= small:
+            return self._on_graph(graph, items, sure)
+        return None
+
     def _by_parts(self, formula: Formula, items: Sequence[Item], sure: bool) -> list[Term] | None:
         """A spec's network, or a combination of its parts' encodings; None if it has neither."""
         circuit = self.circuit
+        if parts := conjuncts(formula):
+            return self._apart(parts, items, sure)
         match formula:
             case Instance():
+                self.used = "network"
                 return run_network(circuit, formula, items)
-            case SideBySide(parts=parts):
-                found = (self.literals(part, [items[v] for v in own], sure) for part, own in parts)
-                return list(chain.from_iterable(found))
             case Negation(inner=inner):
                 return [~self.truth(inner, self._terms(items))]
             case Reified(inner=inner, size=size, result=result):
@@ -181,10 +202,22 @@ class _Encoder:
             literals.append(circuit.equal(total(paid), term))
         return literals + self.literals(formula.inner, items[: formula.size], sure)
 
+    def _apart(self, parts: Sequence[Conjunct], items: Sequence[Item], sure: bool) -> list[Term]:
+        """Parts that share a plain domain must agree on its value, so the solver chooses one."""
+        items = list(items)
+        for variable in _shared_domains(parts, items):
+            (items[variable],) = self._terms([items[variable]])
+        return [
+            literal
+            for _, formula, own in parts
+            for literal in self.literals(formula, [items[v] for v in own], sure)
+        ]
+
     def _softly(
         self, distance: Hamming, items: Sequence[Item], cost: Item, sure: bool
     ) -> list[Term]:
         """The solver chooses a solution, which differs from the items in at most `cost` places."""
+        self.used = "network"
         circuit, mended = self.circuit, list(items)
         literals, changes = [], []
         for variable in sorted(distance.changeable):
@@ -197,16 +230,9 @@ class _Encoder:
         return literals + self.literals(distance.formula, mended, sure)
 
     def _terms(self, items: Sequence[Item]) -> list[Term]:
+        if any(isinstance(item, Domain) for item in items):
+            self.used = "network"
         return [self.circuit.guess(item) if isinstance(item, Domain) else item for item in items]
-
-    def _graph_within(
-        self, formula: Formula, items: Sequence[Item], room: int, arcs: int
-    ) -> Unrolled | None:
-        with suppress(LimitError), limits(graph_size=room):
-            graph = self._graph(formula, items)
-            if graph.graph.arc_count <= arcs:
-                return graph
-        return None
 
     def _graph(self, formula: Formula, items: Sequence[Item]) -> Unrolled:
         """The least deterministic graph, unless its subsets explode."""
@@ -219,7 +245,18 @@ class _Encoder:
 
     def _on_graph(self, graph: Unrolled, items: Sequence[Item], sure: bool) -> list[Term]:
         terms = [FALSE if isinstance(item, Domain) else item for item in items]
-        if sure and graph.deterministic:
-            require_path(self.circuit, graph, terms)
-            return []
-        return [has_path(self.circuit, graph, terms)]
+        return on_graph(self.circuit, graph, terms, sure)
+
+
+def _comes_apart(formula: Formula, items: Sequence[Item]) -> bool:
+    """Whether it is a combination whose parts can be posted without a guess between them."""
+    if isinstance(formula, Negation | Reified):
+        inner = items[: formula.size] if isinstance(formula, Reified) else items
+        return not any(isinstance(item, Domain) for item in inner)
+    parts = conjuncts(formula)
+    return bool(parts) and not _shared_domains(parts, items)
+
+
+def _shared_domains(parts: Sequence[Conjunct], items: Sequence[Item]) -> list[int]:
+    uses = Counter(variable for part in parts for variable in set(part.variables))
+    return [v for v, item in enumerate(items) if uses[v] > 1 and isinstance(item, Domain)]

@@ -6,10 +6,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from ...compiler.ir.unrolled import Unrolled
-from ...runtime.core.domain import Domain, union
+from ...runtime.core.domain import Domain
 from ...runtime.graph.layered import LayeredGraph
-from ...runtime.graph.minimise import completed, determinised, minimised
-from .terms import FALSE, TRUE, Circuit, Term, constant
+from ...runtime.graph.minimise import determinised, minimised
+from .circuit import Circuit
+from .paths import Diagram, Layer, follow
+from .terms import FALSE, TRUE, Term
 
 
 def smallest(unrolled: Unrolled) -> Unrolled:
@@ -35,46 +37,22 @@ def hiding(unrolled: Unrolled, hidden: Collection[int]) -> Unrolled:
     return Unrolled(graph, unrolled.variables, classes, unrolled.deterministic and not merged)
 
 
-def require_path(circuit: Circuit, diagram: Unrolled, terms: Sequence[Term]) -> None:
-    """Make the terms spell a path of a `smallest` graph: a table for each layer."""
-    if not diagram.graph.accepted():
-        circuit.equate(FALSE, TRUE)
-        return
-    _walk(circuit, diagram, terms)
+def on_graph(circuit: Circuit, unrolled: Unrolled, terms: Sequence[Term], sure: bool) -> list[Term]:
+    """Literals that all hold just where the terms spell an accepting path of a minimised graph.
 
-
-def has_path(circuit: Circuit, unrolled: Unrolled, terms: Sequence[Term]) -> Term:
-    """The literal for whether the terms spell an accepting path of a trimmed graph."""
+    If that is `sure` to be required, it may be posted outright.
+    """
     if not unrolled.graph.accepted():
-        return FALSE
+        return [FALSE]
     if not unrolled.deterministic:
-        return _reaches(circuit, unrolled, terms)
-    classes = []
-    for variable, known in zip(unrolled.variables, unrolled.classes, strict=True):
-        others = circuit.values(terms[variable]) - union(known)
-        classes.append([*known, others] if others else known)
-    graph = completed(unrolled.graph, list(map(len, classes)))
-    last = _walk(circuit, replace(unrolled, graph=graph, classes=classes), terms)
-    return circuit.member(last, Domain(graph.accepted()))
-
-
-def _walk(circuit: Circuit, unrolled: Unrolled, terms: Sequence[Term]) -> Term:
-    """Follow a deterministic graph, with a variable for the node in each column."""
-    node = constant(0)
-    for layer, variable in enumerate(unrolled.variables):
-        arcs = unrolled.graph.layer(layer)
-        used = {label: unrolled.classes[layer][label] for _, label, _ in arcs}
-        symbol = terms[variable]
-        if all(values.size == 1 for values in used.values()):
-            arcs = [(tail, used[label].min, head) for tail, label, head in arcs]
-        else:
-            symbol = circuit.integer(Domain(list(used)))
-            for label, values in used.items():
-                circuit.require(terms[variable], values, circuit.equal(symbol, label))
-        following = circuit.between(0, unrolled.graph.width(layer + 1) - 1)
-        circuit.table([node, symbol, following], arcs)
-        node = following
-    return node
+        return [_reaches(circuit, unrolled, terms)]
+    layers = [
+        Layer(terms[variable], classes, tuple([(*arc, ()) for arc in unrolled.graph.layer(layer)]))
+        for layer, (variable, classes) in enumerate(
+            zip(unrolled.variables, unrolled.classes, strict=True)
+        )
+    ]
+    return follow(circuit, Diagram(layers), sure)
 
 
 def _reaches(circuit: Circuit, unrolled: Unrolled, terms: Sequence[Term]) -> Term:

@@ -14,8 +14,9 @@ from ...compiler.ir.lower import Lowered
 from ...compiler.ir.moves import NONE, Assignment, Move, Rule
 from ...compiler.ir.schedule import actions, prepare
 from ...runtime.core.domain import Domain
+from .circuit import Circuit
 from .code import Frame, Value
-from .terms import FALSE, TRUE, Circuit, Term, constant
+from .terms import FALSE, TRUE, Term, constant
 
 # What a variable of a formula is in a circuit: a term, or some value of a domain.
 Item = Term | Domain

@@ -14,8 +14,9 @@ from ...base.errors import ArgumentError
 from ...compiler.formulas.instance import Instance
 from ...modeling.scope import Scope
 from ...runtime.core.domain import Domain
+from ..circuit.circuit import Circuit
 from ..circuit.encode import check_method, encode, foreign_variables
-from ..circuit.terms import Circuit, Linear, Product, Table, Term
+from ..circuit.terms import Linear, Product, Table, Term
 
 Decomposition = tuple[list[Expression], list[Expression]]
 
@@ -65,7 +66,10 @@ class AutomatonConstraint(GlobalConstraint):
         }
         encoding = encode(self._formula, self._domains, inputs, self._method, context=context)
         copy = _Copy(encoding.circuit)
-        return [copy.literal(encoding.truth)], copy.constraints()
+        # An argument may be undefined, as an index out of range is, and then the constraint is
+        # false. CPMpy sees to that only for what the decomposition mentions.
+        defined = [item >= values.min for item, values in inputs.values() if _is_compound(item)]
+        return [copy.literal(encoding.truth), *defined], copy.constraints()
 
 
 class _Copy:
@@ -111,6 +115,10 @@ class _Copy:
             runs = [(low - term.offset, high - term.offset) for low, high in values.intervals]
             holds = _within(expression, Domain.from_intervals(runs))
         return cp.all(list(map(self.literal, when))).implies(holds) if when else holds  # pyright: ignore
+
+
+def _is_compound(item: Any) -> bool:
+    return isinstance(item, Expression) and not item.is_bool() and bool(getattr(item, "args", ()))
 
 
 def _bounds(expression: Expression) -> Domain:

@@ -55,6 +55,7 @@ def by_cpsat(make, method):
 
 @pytest.mark.parametrize("name", CALLS)
 def test_cpsat(name):
+    assert by_cpsat(CALLS[name], "auto") == wanted(CALLS[name])
     assert by_cpsat(CALLS[name], "graph") == wanted(CALLS[name])
     # The network of a soft call chooses the mended sequence, so a solution may come twice.
     assert sorted(set(by_cpsat(CALLS[name], "network"))) == wanted(CALLS[name])
@@ -100,5 +101,5 @@ def test_combinations_of_random_specs(combine, seed):
     def make(x, b):
         return combine(on(first, x, b), on(second, x[::-1] if seed % 2 else x, b), b)
 
-    assert by_cpsat(make, "graph") == wanted(make)
+    assert by_cpsat(make, "auto") == by_cpsat(make, "graph") == wanted(make)
     assert sorted(set(by_cpsat(make, "network"))) == wanted(make)

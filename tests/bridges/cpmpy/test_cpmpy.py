@@ -15,6 +15,7 @@ from bridge_cases import (
     without_outliers,
 )
 from catalog_oracles import NAMES, random_catalog_case
+from cpmpy.expressions.globalfunctions import GlobalFunction
 from depth import dear
 from harness import Case, cases
 from hypothesis import given
@@ -38,7 +39,7 @@ def assert_right_when_reified(case, method):
     assert found == [(*w, w in holding, w in holding) for w in assignments(case)]
 
 
-@both_encodings
+@pytest.mark.parametrize("method", ["auto", "graph", "network"])
 @dear
 @given(case=cases())
 def test_random_specs(case, method):
@@ -115,3 +116,45 @@ def test_a_network_that_chooses_among_counters_refuses_to_be_negated():
     assert set(chosen) == {(0, 2), (1, 1), (1, 2), (2, 0), (2, 1), (2, 2)}
     with pytest.raises(treille.LimitError, match="only its graph can be negated.*Leave out method"):
         constraint(subset_sum(x), method="network").decompose()
+
+
+@pytest.mark.parametrize("context", [lambda c, b: c, lambda c, b: ~c, lambda c, b: b.implies(c)])
+@pytest.mark.parametrize(
+    ("partial", "undefined"),
+    [
+        (lambda i: cp.cpm_array([2, 0])[i], 2),
+        (lambda i: cp.cpm_array([1, 1])[i] + 1, 2),
+        (lambda i: cp.cpm_array([1, 1])[i] > 0, None),  # false there, which is a value
+        (lambda i: 2 // i, 0),
+        (lambda i: 1 % i, 0),
+    ],
+)
+def test_an_undefined_argument_makes_the_constraint_false(partial, undefined, context):
+    i, b = cp.intvar(0, 2), cp.boolvar()
+    rule = constraint(among(0, [partial(i), b], {7}))
+    found = cpmpy_values([context(rule, b)], [i, b])
+    assert sorted(set(found)) == cpmpy_values(
+        [context(i != (-1 if undefined is None else undefined), b)], [i, b]
+    )
+
+
+def test_subclasses_of_expressions_are_arguments():
+    class Gap(GlobalFunction):
+        def __init__(self, a, b):
+            super().__init__("gap", (a, b))
+
+        def decompose(self):
+            return abs(self.args[0] - self.args[1]), []
+
+        def value(self):
+            return abs(self.args[0].value() - self.args[1].value())
+
+        def get_bounds(self):
+            return 0, 2
+
+    increasing = treille.catalog["increasing"]
+    x = cp.intvar(0, 2, shape=3)
+    rule = constraint(among(1, [Gap(x[0], x[1]), constraint(increasing(x))], {1}))
+    assert cpmpy_values([rule], x) == [
+        (a, b, c) for a, b, c in product(range(3), repeat=3) if (abs(a - b) == 1) != (a <= b <= c)
+    ]

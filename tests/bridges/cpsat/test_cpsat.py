@@ -21,7 +21,7 @@ from hypothesis import given
 from ortools.sat.python import cp_model
 from treille.bridges import cpsat
 
-both_encodings = pytest.mark.parametrize("method", ["graph", "network"])
+each_method = pytest.mark.parametrize("method", ["auto", "graph", "network"])
 
 TOTAL = treille.parse("""constraint total(s: var, x: var[]) {
   scan a in x
@@ -52,7 +52,7 @@ def assert_same_solutions(case, method, enforced=False):
         assert cpsat_values(model, variables) == wanted
 
 
-@both_encodings
+@each_method
 @pytest.mark.parametrize("enforced", [False, True])
 @dear
 @given(case=cases())
@@ -65,7 +65,7 @@ def test_choice_without_counters_repeats_no_solution(case):
     assert_same_solutions(case, "network")
 
 
-@both_encodings
+@each_method
 @pytest.mark.parametrize("name", NAMES)
 def test_the_catalogue(name, method):
     assert_same_solutions(random_catalog_case(name, random.Random(name)), method)
@@ -92,7 +92,7 @@ def test_arithmetic_is_pythons(expression):
     assert_same_solutions(case, "network")
 
 
-@both_encodings
+@each_method
 def test_constants_repeats_expressions_and_literals_among_the_variables(method):
     model = cp_model.CpModel()
     a, b, s = model.new_int_var(0, 3, "a"), model.new_bool_var("b"), model.new_int_var(0, 12, "s")
@@ -101,7 +101,7 @@ def test_constants_repeats_expressions_and_literals_among_the_variables(method):
     assert cpsat_values(model, [a, b, s]) == wanted
 
 
-@both_encodings
+@each_method
 @pytest.mark.parametrize(("result", "sums"), [(None, range(5)), ({1, 4}, {1, 4}), ((), ())])
 def test_a_domain_stands_for_some_value_of_it(method, result, sums):
     model = cp_model.CpModel()
@@ -110,7 +110,7 @@ def test_a_domain_stands_for_some_value_of_it(method, result, sums):
     assert cpsat_values(model, x) == [w for w in product(range(3), repeat=2) if sum(w) in sums]
 
 
-@both_encodings
+@each_method
 def test_an_empty_sequence(method):
     model = cp_model.CpModel()
     s = model.new_int_var(-1, 1, "s")
@@ -118,7 +118,7 @@ def test_an_empty_sequence(method):
     assert cpsat_values(model, [s]) == [(0,)]
 
 
-@both_encodings
+@each_method
 @pytest.mark.parametrize("relation", [lambda a, b: a + b == 2, {(0, 2), (1, 1), (2, 0)}])
 def test_relations_from_python(method, relation):
     model = cp_model.CpModel()
@@ -127,7 +127,7 @@ def test_relations_from_python(method, relation):
     assert cpsat_values(model, x) == [(0, 2, 0), (1, 1, 1), (2, 0, 2)]
 
 
-@both_encodings
+@each_method
 def test_several_enforcement_literals(method):
     model = cp_model.CpModel()
     p, q, a = (model.new_bool_var(name) for name in "pqa")
