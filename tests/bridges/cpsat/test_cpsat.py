@@ -39,8 +39,9 @@ def assert_same_solutions(case, method, enforced=False):
         literal = ~model.new_bool_var("off")
         variables += (literal,)
         wanted = sorted([(*w, 1) for w in wanted] + [(*w, 0) for w in assignments(case)])
-    assert cpsat.add(model, call, method=method, only_enforce_if=literal) in (method, "graph")
-    if method == "network" and chooses(case):
+    used = cpsat.add(model, call, method=method, only_enforce_if=literal)
+    assert used in ("graph", "graph" if method == "graph" else "network")
+    if used == "network" and chooses(case):
         # Runs multiply the solutions, so each assignment is tried on its own.
         tried = product(assignments(case), [(0,), (1,)] if enforced else [()])
         for values in [a + b for a, b in tried][:: 1 + len(assignments(case)) // 20]:
