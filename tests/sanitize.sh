@@ -12,7 +12,7 @@ if [ "${2:-}" = short ]; then
   export HYPOTHESIS_PROFILE=brief
   # The files go by name, wherever they lie.
   names="domain store graph_operations exactness fast_paths network overflow posting primitives
-    seq_bin_kernel path_sums tally soft"
+    seq_bin_kernel path_sums tally soft totals_cheapest totals_supports"
   tests=()
   for name in $names; do
     found=$(find tests -name "test_$name.py")

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...runtime.core.domain import Domain, single
-from ...runtime.graph.path_sums import PathSums
 from ...runtime.machine.opcodes import Op
+from ...runtime.totals.returned import returned_sums
 from ..ir.binding import Binding
 from ..ir.lower import Lowered
 from ..ir.moves import NONE
@@ -28,7 +28,7 @@ class Summing:
         self._result, self._allowed = result, allowed
 
     def filtered(self) -> list[Domain] | None:
-        found = PathSums(self._unrolled.graph, self._weights).supported(self._allowed)
+        found = returned_sums(self._unrolled.graph, self._weights, self._allowed)
         if found is None:
             return None
         domains = self._unrolled.domains_of(found[0])

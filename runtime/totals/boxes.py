@@ -43,10 +43,16 @@ class Boxes:
         if not tracked:
             self.size, self.work = graph.nodes, graph.arcs.size
             return
-        for node in range(graph.nodes):
-            size: f64 = self._size_of(node)
-            self.size += size
-            self.work += (size + 12) * (graph.first_out.data[node + 1] - graph.first_out.data[node])
+        largest: f64 = 0  # of the next column's boxes: an arc joins no more cells
+        for column in range(graph.layers, -1, -1):
+            most: f64 = 0
+            for node in range(graph.first_node.data[column], graph.first_node.data[column + 1]):
+                size: f64 = self._size_of(node)
+                arcs: i64 = graph.first_out.data[node + 1] - graph.first_out.data[node]
+                self.size += size
+                self.work += size + (min(size, largest) + 12) * arcs
+                most = max(most, size)
+            largest = most
 
     def _window(self, node: i64, dimension: i64) -> i64s:
         return self.windows + node * self.stride + 4 * self.tracked.data[dimension]

@@ -1,5 +1,6 @@
 cimport cython
 from ..core.native cimport *
+from ..core.ints cimport Ints, zeros
 from ..graph.layered cimport *
 from .compact cimport Compact
 from .graph cimport TotalsGraph

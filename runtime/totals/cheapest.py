@@ -8,6 +8,7 @@ from typing import Any
 import cython
 
 if not cython.compiled:
+    from ..core.ints import Ints, zeros
     from ..core.native import HIGHEST, i64, label_of
     from .compact import Compact
     from .graph import TotalsGraph
@@ -49,7 +50,10 @@ class Cheapest:
         if graph.empty or cutoff == -inf:
             return None, inf, cutoff, True
         best: Incumbent = Incumbent(graph, deadline, INFINITY)
-        best.start(reals_in(view), stride, cutoff)
+        starts: Ints = zeros(graph.layers)
+        for layer in range(graph.layers):
+            starts.data[layer] = layer * stride
+        best.start(reals_in(view), starts, cutoff)
         search: Search = Search(best, graph, None)
         search.ascend()
         if not search.probe(0 if quick else HIGHEST) and quick:

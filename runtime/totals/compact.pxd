@@ -10,10 +10,13 @@ from .graph cimport TotalsGraph
 cdef class Compact:
     cdef i64 layers, nodes, totals, labels, rows, fan
     cdef flag empty
-    cdef Ints first_node, first_out, arcs
+    cdef Ints first_node, first_out, first_label, arcs
     cdef Ints gains, lows, highs, origins, steps, windows
 
     cdef flag _load(self, TotalsGraph problem) except -1
+    cdef i64 labels_in(self, i64 layer) noexcept
+    cdef Ints marked_labels(self, Ints useful)
+    cdef list listed(self, Ints marks)
     cdef Compact without(self, Ints dropped)
     cdef flag set_gains(self, Ints gains, i64 totals) except -1
     cdef Ints used_effects(self)

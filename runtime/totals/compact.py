@@ -39,12 +39,13 @@ class Compact:
     layers: i64
     nodes: i64
     totals: i64
-    labels: i64
+    labels: i64  # the most in one layer
     rows: i64
     fan: i64  # the most arcs that leave one node
     empty: flag
     first_node: Ints
     first_out: Ints
+    first_label: Ints  # numbers the labels across layers
     arcs: Ints
     gains: Ints
     lows: Ints
@@ -73,8 +74,9 @@ class Compact:
         self.arcs = zeros(graph.arcs.size)
         self.empty = self.layers == 0 and not graph.accepting.data[0]
         given, arcs, effects = graph.arcs.data, self.arcs.data, problem.effects.data
-        labels: i64 = 0
+        self.first_label = zeros(1)
         for layer in range(self.layers):
+            labels: i64 = 0
             ends = self.first_out.data + self.first_node.data[layer] + 1
             for k in range(graph.first_arc.data[layer], graph.first_arc.data[layer + 1]):
                 ends[source_of(given[k])] += 1
@@ -87,10 +89,33 @@ class Compact:
                     arcs[k] = make_arc(effect, label, 0)
                 else:
                     arcs[k] = -1
+            self.first_label.push(self.first_label.data[layer] + labels)
+            self.labels = max(self.labels, labels)
         for node in range(self.nodes):
             self.first_out.data[node + 1] += self.first_out.data[node]
-        self.labels = labels
         return True
+
+    def labels_in(self, layer: i64) -> i64:
+        return self.first_label.data[layer + 1] - self.first_label.data[layer]
+
+    def marked_labels(self, useful: Ints | None) -> Ints:
+        """1 for each label, numbered across layers, that a useful arc has; by default any arc."""
+        marks: Ints = zeros(self.first_label.data[self.layers])
+        arcs, first_out, first_node = self.arcs.data, self.first_out.data, self.first_node.data
+        for layer in range(self.layers):
+            row = marks.data + self.first_label.data[layer]
+            for k in range(first_out[first_node[layer]], first_out[first_node[layer + 1]]):
+                if useful is None or useful.data[k]:
+                    row[label_of(arcs[k])] = 1
+        return marks
+
+    def listed(self, marks: Ints) -> list[tuple[int, ...]]:
+        """For each layer, the labels whose mark is not 0."""
+        found = []
+        for layer in range(self.layers):
+            row = marks.data + self.first_label.data[layer]
+            found.append(tuple([label for label in range(self.labels_in(layer)) if row[label]]))
+        return found
 
     def without(self, dropped: Ints) -> Compact:
         """A copy with some arcs set to -1. It shares the totals, and has no windows yet."""
@@ -98,6 +123,7 @@ class Compact:
         copy.layers, copy.nodes, copy.labels = self.layers, self.nodes, self.labels
         copy.first_node, copy.first_out, copy.arcs = self.first_node, self.first_out, zeros(0)
         copy.totals, copy.rows, copy.gains = self.totals, self.rows, self.gains
+        copy.first_label = self.first_label
         copy.lows, copy.highs = self.lows, self.highs
         copy.origins, copy.steps = self.origins, self.steps
         copy.arcs.extend(self.arcs.data, self.arcs.size)

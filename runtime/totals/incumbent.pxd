@@ -10,7 +10,7 @@ from .windows cimport common_divisor
 cdef class Incumbent:
     cdef Compact graph
     cdef f64s prices
-    cdef i64 stride
+    cdef Ints starts
     cdef f64 grain, rebates, spread, margin, rounding
     cdef f64 cost, bound, ceiling, threshold
     cdef f64 deadline, work, budget, next_look
@@ -18,7 +18,8 @@ cdef class Incumbent:
     cdef Ints path, sums
     cdef f64 offered
 
-    cdef flag start(self, f64s prices, i64 stride, f64 cutoff) except -1
+    cdef flag start(self, f64s prices, Ints starts, f64 cutoff) except -1
+    cdef f64s prices_of(self, i64 layer) noexcept
     cdef f64 _survey(self) except? -1
     cdef f64 _find_grain(self) noexcept
     cdef void _lower_ceiling(self, f64 ceiling) noexcept

@@ -24,7 +24,7 @@ class Incumbent:
 
     graph: Compact
     prices: f64s
-    stride: i64
+    starts: Ints  # where each layer's prices start
     grain: f64
     rebates: f64  # no path's negative prices add up to more
     spread: f64  # between a layer's least and greatest price, on average
@@ -50,9 +50,9 @@ class Incumbent:
         self.cost, self.bound = INFINITY, -INFINITY
         self.rounding = 2.3e-16 * (graph.layers + graph.totals + 4)
 
-    def start(self, prices: f64s, stride: i64, cutoff: f64) -> flag:
-        """Take `stride` prices for each layer. They must outlive the search."""
-        self.prices, self.stride = prices, stride
+    def start(self, prices: f64s, starts: Ints, cutoff: f64) -> flag:
+        """Take the prices, which must outlive the search."""
+        self.prices, self.starts = prices, starts
         dearest: f64 = self._survey()
         self.grain = self._find_grain()
         if not -1e290 < self.rebates + fabs(dearest) < 1e290:
@@ -60,19 +60,22 @@ class Incumbent:
         self._lower_ceiling(min(cutoff, dearest + 1e-6 * (fabs(dearest) + self.rebates) + 1))
         return True
 
+    def prices_of(self, layer: i64) -> f64s:
+        return self.prices + self.starts.data[layer]
+
     def _survey(self) -> f64:
         """Measure the prices. Returns a cost that no path exceeds."""
         dearest: f64 = 0
         choices: i64 = 0
         for layer in range(self.graph.layers):
-            row = self.prices + layer * self.stride
+            row, labels = self.prices_of(layer), self.graph.labels_in(layer)
             least, second, most = INFINITY, INFINITY, -INFINITY
-            for label in range(self.graph.labels):
+            for label in range(labels):
                 if not row[label] > -INFINITY:
                     raise ValueError(f"the price of label {label} in layer {layer} is {row[label]}")
                 least = min(least, row[label])
                 most = max(most, row[label] if row[label] < INFINITY else -INFINITY)
-            for label in range(self.graph.labels):
+            for label in range(labels):
                 second = min(second, row[label] if row[label] > least else INFINITY)
             if least < INFINITY:
                 dearest += most
@@ -88,8 +91,8 @@ class Incumbent:
     def _find_grain(self) -> f64:
         grain: i64 = 0
         for layer in range(self.graph.layers):
-            for label in range(self.graph.labels):
-                price: f64 = self.prices[layer * self.stride + label]
+            for label in range(self.graph.labels_in(layer)):
+                price: f64 = self.prices_of(layer)[label]
                 if price == INFINITY:
                     continue
                 if fabs(price) > 9.1e15 or real(truncated(price)) != price:
@@ -116,7 +119,7 @@ class Incumbent:
         memset(sums, 0, 8 * totals)
         cost: f64 = 0
         for layer in range(graph.layers):
-            cost += self.prices[layer * self.stride + label_of(path[layer])]
+            cost += self.prices_of(layer)[label_of(path[layer])]
             gains = graph.gains.data + effect_of(path[layer]) * totals
             for total in range(totals):
                 sums[total] += gains[total]

@@ -8,8 +8,10 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
+    from ..core.domain import Domain
     from ..core.ints import Ints, zeros
     from ..core.native import (
+        ONE,
         as_words,
         bits_between,
         check_signals,
@@ -18,6 +20,7 @@ if not cython.compiled:
         i64s,
         memcpy,
         target_of,
+        trailing_zeros,
         u64,
         u64s,
     )
@@ -40,8 +43,8 @@ class Sums:
         self.sets = zeros(boxes.offsets.data[self.graph.nodes])
         self.needed = zeros(0)
 
-    def useful_arcs(self) -> Ints:
-        """1 for each arc on a path that keeps the tracked totals within their bounds."""
+    def spread(self) -> flag:
+        """The forward pass. It leaves the last node with the sums that are within bounds."""
         graph: Compact = self.graph
         self.sets.data[0] = 1
         for layer in range(graph.layers):
@@ -53,8 +56,26 @@ class Sums:
         while word < self.sets.size:
             as_words(self.sets.data)[word] &= bits_between(0, (window[1] - window[0]) & 63)
             word += row
-        useful: Ints = zeros(graph.arcs.size)
-        for layer in range(graph.layers - 1, -1, -1):
+        return True
+
+    def keep_last(self, allowed: Domain) -> Domain:
+        """With one total tracked, keep the last node's sums that are allowed, and return them."""
+        last: i64 = self.graph.nodes - 1
+        words = as_words(self.sets.data) + self.boxes.offsets.data[last]
+        kept = []
+        for word in range(self.boxes.row_size(last)):
+            base: i64 = window_of(self.graph, last, self.boxes.tracked.data[0])[0] + 64 * word
+            words[word] &= allowed.word(base)
+            found: u64 = words[word]
+            while found:
+                kept.append(base + trailing_zeros(found))
+                found &= found - ONE
+        return Domain(kept)
+
+    def useful_arcs(self) -> Ints:
+        """The backward pass: 1 for each arc on a path to one of the last node's sums."""
+        useful: Ints = zeros(self.graph.arcs.size)
+        for layer in range(self.graph.layers - 1, -1, -1):
             self._backward(layer, useful.data)
         return useful
 
@@ -111,11 +132,14 @@ class Sums:
             for row in range(run):
                 target[row] |= source[row] >> start << end
             return
-        stop: i64 = ((end + self.boxes.length - 1) >> 6) + 1
-        for row in range(run):
-            for word in range(end >> 6, stop):
-                bits: u64 = _bits_from(source + row * before, before, 64 * word - end + start)
-                target[row * after + word] |= bits
+        first, last, skew = end >> 6, (end + self.boxes.length - 1) >> 6, start - end
+        for _ in range(run):
+            target[first] |= _bits_from(source, before, 64 * first + skew)
+            for word in range(first + 1, last):
+                target[word] |= _inner_bits(source, word, skew)
+            target[last] |= _bits_from(source, before, 64 * last + skew)
+            source += before
+            target += after
 
     def _pull(self, source: u64s, target: u64s, needed: u64s) -> u64:
         """Add the sums of a block that lead to a kept one to `needed`. Not 0 if there are any."""
@@ -128,14 +152,27 @@ class Sums:
                 needed[row] |= common
                 used |= common
             return used
-        stop: i64 = ((start + self.boxes.length - 1) >> 6) + 1
-        for row in range(run):
-            for word in range(start >> 6, stop):
-                common = _bits_from(target + row * after, after, 64 * word - start + end)
-                common &= source[row * before + word]
-                needed[row * before + word] |= common
+        first, last, skew = start >> 6, (start + self.boxes.length - 1) >> 6, end - start
+        for _ in range(run):
+            head: u64 = source[first] & _bits_from(target, after, 64 * first + skew)
+            tail: u64 = source[last] & _bits_from(target, after, 64 * last + skew)
+            needed[first] |= head
+            needed[last] |= tail
+            used |= head | tail
+            for word in range(first + 1, last):
+                common = source[word] & _inner_bits(target, word, skew)
+                needed[word] |= common
                 used |= common
+            source += before
+            needed += before
+            target += after
         return used
+
+
+def _inner_bits(bits: u64s, word: i64, skew: i64) -> u64:
+    """The 64 bits from bit `64 * word + skew` on, where the set goes on past them."""
+    word += skew >> 6
+    return bits[word] >> (skew & 63) | bits[word + 1] << 1 << (63 - (skew & 63))
 
 
 def _bits_from(bits: u64s, words: i64, first: i64) -> u64:

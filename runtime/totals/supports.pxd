@@ -26,7 +26,6 @@ cdef class Settling:
     cdef u64 seed
 
     cdef flag run(self) except -1
-    cdef list labels(self)
     cdef flag _note(self, Ints useful, i64 verdict) except -1
     cdef Boxes _boxes(self, list totals)
     cdef flag _filter(self, Boxes boxes) except -1

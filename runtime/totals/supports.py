@@ -44,12 +44,12 @@ def supports(problem: TotalsGraph) -> tuple[list[tuple[int, ...]] | None, bool]:
         return None, True
     settling: Settling = Settling(graph)
     exact: flag = settling.run()
-    labels = settling.labels()
+    labels = graph.listed(settling.verdicts)
     return (labels, bool(exact)) if all(labels) else (None, True)
 
 
 class Settling:
-    """`verdicts` has a row for each layer, in which each label is ABSENT, DOUBTED or PROVED."""
+    """`verdicts` has ABSENT, DOUBTED or PROVED for each label, numbered across layers."""
 
     graph: Compact
     verdicts: Ints
@@ -65,13 +65,12 @@ class Settling:
     def __init__(self, graph: Compact) -> None:
         self.graph, self.room = graph, limit("graph_size")
         self.budget = self.allowance = _PATIENCE * limit("graph_size")
-        self.verdicts, self.prices = zeros(graph.layers * graph.labels), zeros(0)
+        self.verdicts, self.prices = graph.marked_labels(None), zeros(0)  # all in doubt
         self.tracked, self.blame = [], zeros(graph.totals)
 
     def run(self) -> flag:
         """Settle as many labels as the budget allows. True if that is all of them."""
         graph: Compact = self.graph
-        self._note(None, DOUBTED if graph.totals else PROVED)
         if not graph.totals:
             return True
         whole: Boxes = self._boxes(list(range(graph.totals)))
@@ -87,9 +86,9 @@ class Settling:
         """False if the budget runs out. A layer that loses all its labels settles everything."""
         graph: Compact = self.graph
         for layer in range(graph.layers):
-            row = self.verdicts.data + layer * graph.labels
+            row = self.verdicts.data + graph.first_label.data[layer]
             kept: i64 = 0
-            for label in range(graph.labels):
+            for label in range(graph.labels_in(layer)):
                 if row[label] == DOUBTED and not self._settle(layer, label):
                     return False
                 kept += row[label] != ABSENT
@@ -97,25 +96,12 @@ class Settling:
                 break
         return True
 
-    def labels(self) -> list[tuple[int, ...]]:
-        found = []
-        for layer in range(self.graph.layers):
-            row = self.verdicts.data + layer * self.graph.labels
-            found.append(tuple([label for label in range(self.graph.labels) if row[label]]))
-        return found
-
-    def _note(self, useful: Ints | None, verdict: i64) -> flag:
-        """Give a verdict on the labels of the useful arcs. Others that are in doubt are absent."""
-        graph: Compact = self.graph
-        met: Ints = zeros(self.verdicts.size)
-        for layer in range(graph.layers):
-            first: i64 = graph.first_out.data[graph.first_node.data[layer]]
-            for k in range(first, graph.first_out.data[graph.first_node.data[layer + 1]]):
-                if useful is None or useful.data[k]:
-                    met.data[layer * graph.labels + label_of(graph.arcs.data[k])] = verdict
-        for place in range(met.size):
-            if useful is None or self.verdicts.data[place] == DOUBTED:
-                self.verdicts.data[place] = met.data[place]
+    def _note(self, useful: Ints, verdict: i64) -> flag:
+        """Give a verdict on the labels in doubt that a useful arc has. The others are absent."""
+        marks: Ints = self.graph.marked_labels(useful)
+        for place in range(marks.size):
+            if self.verdicts.data[place] == DOUBTED:
+                self.verdicts.data[place] = verdict if marks.data[place] else ABSENT
         return True
 
     def _boxes(self, totals: list) -> Boxes:
@@ -132,6 +118,7 @@ class Settling:
         self.wasted = 0
         sums: Sums = Sums(boxes)
         exact: flag = boxes.tracked.size == self.graph.totals
+        sums.spread()
         return self._note(sums.useful_arcs(), PROVED if exact else DOUBTED)
 
     def _by_blame(self) -> list[int]:
@@ -164,9 +151,9 @@ class Settling:
         """Search for a solution with this label. False if the budget ran out first."""
         graph: Compact = self.graph
         self._set_prices(1)
-        for other in range(graph.labels):
-            as_reals(self.prices.data)[layer * graph.labels + other] = INFINITY
-        as_reals(self.prices.data)[layer * graph.labels + label] = 0
+        first = graph.first_label.data
+        for other in range(graph.labels_in(layer)):
+            as_reals(self.prices.data)[first[layer] + other] = 0 if other == label else INFINITY
         best: Incumbent = self._incumbent()
         search: Search = Search(best, graph, None)
         if graph.totals > _MANY:
@@ -176,14 +163,14 @@ class Settling:
         self.budget -= best.work
         if best.cost < INFINITY:
             for k in range(graph.layers):
-                self.verdicts.data[k * graph.labels + label_of(best.path.data[k])] = PROVED
+                self.verdicts.data[first[k] + label_of(best.path.data[k])] = PROVED
             self._take_detours(best.path)
             return True
         for total in search.suspects() + search.table.boxes.tracked.tolist():
             self.blame.data[total] += 1
         if not best.proved():
             return False
-        self.verdicts.data[layer * graph.labels + label] = ABSENT
+        self.verdicts.data[first[layer] + label] = ABSENT
         self.wasted += best.work
         self._generalise(search.plain)
         self._refine()
@@ -194,7 +181,7 @@ class Settling:
         graph: Compact = self.graph
         detours: Detours = Detours(graph, witness)
         for layer in range(graph.layers):
-            row = self.verdicts.data + layer * graph.labels
+            row = self.verdicts.data + graph.first_label.data[layer]
             after: i64 = graph.first_node.data[layer + 1]
             for node in range(graph.first_node.data[layer], after):
                 for k in range(graph.first_out.data[node], graph.first_out.data[node + 1]):
@@ -217,7 +204,7 @@ class Settling:
     def _incumbent(self) -> Incumbent:
         best: Incumbent = Incumbent(self.graph, INFINITY, self.budget)
         best.any_will_do = True
-        best.start(as_reals(self.prices.data), self.graph.labels, INFINITY)
+        best.start(as_reals(self.prices.data), self.graph.first_label, INFINITY)
         best.spend(4 * self.prices.size)
         return best
 

@@ -115,7 +115,7 @@ class Sweep:
         for k in range(self.watched.size):
             paid += self.table.multipliers[self.watched.data[k]] * label[SUMS + k]
         arcs, first_out = self.graph.arcs.data, self.graph.first_out.data + label[NODE]
-        prices = self.best.prices + layer * self.best.stride
+        prices = self.best.prices_of(layer)
         tolls, values = self.table.tolls, self.table.values
         after: i64 = self.graph.first_node.data[layer + 1]
         work: i64 = 20

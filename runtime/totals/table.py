@@ -107,7 +107,7 @@ class Table:
         first_node, first_out = self.graph.first_node.data, self.graph.first_out.data
         arcs, tolls, values = self.graph.arcs.data, self.tolls, self.values
         for layer in range(self.graph.layers - 1, -1, -1):
-            prices = self.best.prices + layer * self.best.stride
+            prices = self.best.prices_of(layer)
             after = values + first_node[layer + 1]
             for node in range(first_node[layer], first_node[layer + 1]):
                 least: f64 = INFINITY
@@ -122,7 +122,7 @@ class Table:
         boxes: Boxes = self.boxes
         for cell in range(boxes.offsets.data[node], boxes.offsets.data[node + 1]):
             self.values[cell] = INFINITY
-        prices = self.best.prices + layer * self.best.stride
+        prices = self.best.prices_of(layer)
         end: i64 = graph.first_out.data[node + 1]
         price: f64 = INFINITY  # the least among parallel arcs
         for k in range(graph.first_out.data[node], end):
@@ -160,7 +160,7 @@ class Table:
         for node in range(self.graph.nodes):
             paid[node] = INFINITY if node else self.offset
         for layer in range(self.graph.layers):
-            prices = self.best.prices + layer * self.best.stride
+            prices = self.best.prices_of(layer)
             after: i64 = first_node[layer + 1]
             for node in range(first_node[layer], after):
                 for k in range(first_out[node], first_out[node + 1]):
@@ -180,7 +180,7 @@ class Table:
     def _best_arc(self, layer: i64, node: i64) -> i64:
         """The first arc of the best way on from a cell of finite value. Moves `held` across it."""
         arcs, first_out = self.graph.arcs.data, self.graph.first_out.data
-        prices = self.best.prices + layer * self.best.stride
+        prices = self.best.prices_of(layer)
         after: i64 = self.graph.first_node.data[layer + 1]
         least: f64 = INFINITY
         chosen: i64 = arcs[first_out[node]]
@@ -239,7 +239,7 @@ class Table:
             self.endings.size += totals + 1
             for total in range(totals):
                 own[total] = later[total] + graph.gains.data[effect_of(arc) * totals + total]
-            price: f64 = self.best.prices[(column + step) * self.best.stride + label_of(arc)]
+            price: f64 = self.best.prices_of(column + step)[label_of(arc)]
             as_reals(own)[totals] = as_reals(later)[totals] + price
             later = own
         self.best.work += (layer - column) * (totals + 30)

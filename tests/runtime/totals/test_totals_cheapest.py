@@ -75,6 +75,20 @@ def test_knapsacks_whose_multipliers_leave_a_gap(seed, room):
     assert answer[3]
 
 
+@pytest.mark.parametrize("size", [8, 30])
+def test_an_assignment_problem_has_a_total_for_each_label(size):
+    rng = np.random.default_rng(size)
+    gains = np.eye(size, dtype=int).tolist()
+    # Duals certify the planted permutation: it alone has no surcharge.
+    planted, rows, columns = rng.permutation(size), *rng.integers(-50, 50, (2, size))
+    surcharges = rng.integers(1, 9, (size, size))
+    surcharges[range(size), planted] = 0
+    prices = (rows[:, None] + columns + surcharges).astype(float)
+    cost = rows.sum() + columns.sum()
+    answer = Cheapest(counting(size, gains, [(0, 1)] * size).problem()).solve(prices)
+    assert answer == (planted.tolist(), cost, cost, True)
+
+
 def test_a_deadline_that_has_passed_leaves_a_bound_and_no_proof():
     problem = counting(50, [[0], [5], [7]], [(101, 101)]).problem()
     prices = np.tile([1.0, 2.0, 3.0], (50, 1))

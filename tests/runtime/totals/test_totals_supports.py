@@ -41,3 +41,18 @@ def test_a_label_that_only_all_the_quotas_together_rule_out():
     gains = [[int(total == label) for total in range(6)] for label in range(7)]
     problem = counting(60, gains, [(10, OPEN)] * 6).problem()
     assert supports(problem) == ([(*range(6),)] * 60, True)
+
+
+def test_many_totals_that_leave_no_slack():
+    gains = [[int(total == label) for total in range(26)] for label in range(26)]
+    case = counting(26, gains, [(0, 1)] * 26)
+    case.layers[:2] = [case.layers[0][:2]] * 2
+    assert supports(case.problem()) == ([(0, 1)] * 2 + [(*range(2, 26),)] * 24, True)
+
+
+def test_a_last_layer_of_many_labels_reads_a_total():
+    case = counting(300, [[0], [7], [100]], [(0, 0)])
+    case.layers.append([(0, value, 0, 3 + value) for value in range(30_001)])
+    case.gains += [[-value] for value in range(30_001)]
+    values = {7 * a + 100 * b for a in range(301) for b in range(301 - a)}
+    assert supports(case.problem()) == ([(0, 1, 2)] * 300 + [(*sorted(values),)], True)
