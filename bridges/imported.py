@@ -10,7 +10,7 @@ from ..base.errors import ArgumentError
 from ..modeling.constraint import Constraint
 
 SUFFIXES = (".dzn", ".xml", ".xml.lzma", ".xml.xz")
-_ROLES = ("table", "start", "accept", "cost")
+_ROLES = ("table", "start", "accept", "cost", "symbols")
 
 
 def load_imported(path: str | PathLike[str], name: str | None = None) -> Constraint:
@@ -24,7 +24,8 @@ def load_imported(path: str | PathLike[str], name: str | None = None) -> Constra
     roles = {role.strip(): value.strip() for role, _, value in pairs}
     if not all(role in _ROLES and value for role, value in roles.items()):
         raise ArgumentError(
-            f"{path}: cannot read {name!r}. Name the items as in table=d,start=q0,accept=F,cost=c"
+            f"{path}: cannot read {name!r}. Name the items as in table=d,start=q0,accept=F, "
+            "and if need be cost=c,symbols=S"
         )
     return minizinc.load(path, **roles)
 

@@ -9,17 +9,21 @@ from ...base.errors import ArgumentError, Place
 from ...base.files import normalised
 from ...base.limits import exceeded, limit
 
-_NUMBER = r"0x[0-9a-fA-F]+|0o[0-7]+|0b[01]+|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
+_HEX_FLOAT = r"0[xX](?:[0-9a-fA-F]++\.?[0-9a-fA-F]*+|\.[0-9a-fA-F]+)[pP][-+]?[0-9]+"
+_PLAIN = r"0[xX][0-9a-fA-F]+|0o[0-7]+|0b[01]+|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
+_NUMBER = rf"{_HEX_FLOAT}|{_PLAIN}|infinity\b|∞"
 _NAME = r"_?[A-Za-z][A-Za-z0-9_]*|'[^'\n]+'"
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 # Each match skips blanks and comments, then takes one word; the last word is empty.
 # A comment or a string that is never closed swallows the rest, so that the scan stays linear.
 _WORD = re.compile(
     r"(?:\s+|%[^\n]*|/\*[\s\S]*?\*/)*+"
-    rf"""({_NUMBER}|{_NAME}|{_STRING}|(?:/\*|["'])[\s\S]*|\[\||\|\]|<>|<?\.\.<?|\S|\Z)"""
+    rf"""({_NUMBER}|{_NAME}|{_STRING}|(?:/\*|["'])[\s\S]*|\[\||\|\]|<>|\+\+|<?\.\.<?|\S|\Z)"""
 )
 _IS_NUMBER, _IS_NAME, _IS_STRING = (re.compile(p).fullmatch for p in (_NUMBER, _NAME, _STRING))
 _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "'": "'", "\\": "\\"}
+_DEPTHS = dict.fromkeys(["(", "[", "[|", "{", "if"], 1)
+_DEPTHS |= dict.fromkeys([")", "]", "|]", "}", "endif"], -1)
 _COMPUTING = {"+", "-", "*", "/", "^", "|", "div", "mod", "if", "let", "diff", "intersect"}
 
 
@@ -53,9 +57,18 @@ class Tokens:
         if not self.take(word):
             raise self.unexpected(" or ".join(f"`{option}`" for option in (word, *others)))
 
-    def skip_past(self, word: str) -> None:
-        while self.next and self.pop() != word:
-            pass
+    def skip_item(self) -> bool:
+        """Go past the item's semicolon. False if it seems to lack one, or leaves something open."""
+        depth, before, proper = 0, "", True
+        while self.next:
+            word = self.pop()
+            if word == ";" and depth <= 0:
+                break
+            depth += _DEPTHS.get(word, 0)
+            if word == "=" and not depth and before not in "<>!=" and self.next != "=":
+                proper = False
+            before = word
+        return proper and not depth and not _is_unclosed(before)
 
     def name(self, wanted: str) -> str:
         if not _IS_NAME(self.next) or self.next in _COMPUTING:
@@ -74,7 +87,14 @@ class Tokens:
 
     def _number(self, sign: str) -> int | float:
         word = self.pop()
-        prefixed = word[:2] in ("0x", "0o", "0b")
+        if word in ("infinity", "∞"):
+            return float(f"{sign}inf")
+        prefixed = word[:2] in ("0x", "0X", "0o", "0b")
+        if prefixed and "p" in word.lower():
+            try:
+                return float.fromhex(sign + word)
+            except OverflowError:
+                raise self.error("this number does not fit in 64 bits", back=1) from None
         if not (prefixed or word.isdigit()):
             return float(sign + word)
         if len(word) > 100 or abs(number := int(sign + word, 0 if prefixed else 10)) >= 2**63:
@@ -90,7 +110,7 @@ class Tokens:
         word = self.next
         if word.startswith("/*"):
             return self.error("this comment is never closed")
-        if word.startswith(('"', "'")) and not (_IS_STRING(word) or _IS_NAME(word)):
+        if _is_unclosed(word):
             return self.error("this quote is not closed on its line")
         found = repr(word[:40]) if word else "the end of the file"
         hint = ". Only literals are read, so write the value out" if word in _COMPUTING else ""
@@ -106,3 +126,7 @@ class Tokens:
         before = self.text[:offset].split("\n")
         rest = self.text[offset : offset + 200].partition("\n")[0]
         return Place(self.file, len(before), len(before[-1]) + 1, before[-1] + rest)
+
+
+def _is_unclosed(word: str) -> bool:
+    return word.startswith(("/*", '"', "'")) and not (_IS_STRING(word) or _IS_NAME(word))

@@ -64,25 +64,28 @@ def load(
     start: int | str = "q0",
     accept: str | Iterable[Any] = "F",
     cost: str | None = None,
+    symbols: str | None = None,
 ) -> Constraint:
-    """The automaton in a .dzn file, whose items the arguments name.
+    """The automaton in a .dzn file, whose items the arguments name. No other item is read.
 
     `start` and `accept` may also be given outright, as values or as .dzn literals. A table of
-    sets is a `regular_nfa`. A flat table needs the item `S`.
+    sets is a `regular_nfa`. `symbols` names the columns' enum or index set, if it is not `S`.
     """
-    items = dzn.read(path)
+    items = dzn.items(path)
     try:
         d = _item(items, table, "table")
         if not isinstance(d, dzn.Array) or len(d.indices) > 2:
             raise ArgumentError(f"{table} is not a table with a row for each state")
-        Q, S = d.indices if len(d.indices) == 2 else _flat_shape(items, table)
+        S = _symbols(items, d, table, symbols)
+        Q = _states(items, d, table, len(_index_set(S, "S")))
         q0, F = _given(items, start, "start", Q), _given(items, accept, "accept", Q)
         if cost is not None:
             return cost_regular(Q, S, d, q0, F, _item(items, cost, "cost"))
         of_sets = any(isinstance(entry, Domain | tuple) for entry in dzn.flattened(d))
         return (regular_nfa if of_sets else regular)(Q, S, d, q0, F)
     except ArgumentError as error:
-        raise ArgumentError(f"{path}: {error}") from None
+        placed = str(error).startswith(f"{path}:")
+        raise ArgumentError(str(error) if placed else f"{path}: {error}") from None
 
 
 def _item(items: Mapping[str, Any], name: str, role: str) -> Any:
@@ -93,17 +96,46 @@ def _item(items: Mapping[str, Any], name: str, role: str) -> Any:
 
 
 def _given(items: Mapping[str, Any], value: Any, role: str, states: Any) -> Any:
-    if not isinstance(value, str) or (isinstance(states, tuple) and value in states):
+    named = [states] if isinstance(states, tuple) else []
+    if not isinstance(value, str) or (named and value in states):
         return value
     if value.isidentifier():
         return _item(items, value, role)
-    return dzn.parse(f"{role} = {value}", f"<{role}>")[role]
+    return dzn.Items(f"{role} = {value}", f"<{role}>", named)[role]
 
 
-def _flat_shape(items: Mapping[str, Any], table: str) -> tuple[int, Any]:
-    if "S" not in items:
-        raise ArgumentError(f"{table} is flat, so the item S must give the number of symbols")
-    return len(items[table]) // len(_index_set(items["S"], "S")), items["S"]
+def _symbols(items: dzn.Items, d: dzn.Array, table: str, given: str | None) -> Any:
+    """MiniZinc lets columns that count from 1 stand for the members of an enum."""
+    if given is not None:
+        return _given(items, given, "symbols", None)
+    columns = d.indices[1] if len(d.indices) == 2 else None
+    if columns is None and "S" in items:
+        return items["S"]
+    if columns is None:
+        raise ArgumentError(f"{table} is flat, so the item S or symbols=... must give the symbols")
+    if isinstance(columns, str):
+        raise ArgumentError(f"{columns} is not in this file: give the symbols with symbols=...")
+    named = items.get("S") if isinstance(columns, Domain) else None
+    fits = isinstance(named, tuple) and columns == Domain.between(1, len(named))
+    return named if fits else columns
+
+
+def _states(items: dzn.Items, d: dzn.Array, table: str, width: int) -> Any:
+    """Where the entries are names, the rows are the members of their enum, in its order."""
+    entries = dzn.flattened(d)
+    rows = d.indices[0] if len(d.indices) == 2 else len(entries) // width
+    names = (e if isinstance(e, str) else e[0] for e in entries if isinstance(e, str | tuple))
+    if not isinstance(rows, tuple) and (name := next(names, None)):
+        declared = items.get("Q")
+        rows = declared if isinstance(declared, tuple) and name in declared else items.enum_of(name)
+        if len(rows) * width != len(entries):
+            raise ArgumentError(
+                f"{table} names its states, so the file must list them in the order of its "
+                f"{len(entries) // width} rows, as in Q = {{{name}, ...}};"
+            )
+    if isinstance(rows, str):
+        raise ArgumentError(f"the rows of {table} are {rows}, which this file must give")
+    return rows
 
 
 def _index_set(given: Any, name: str) -> list[Any]:

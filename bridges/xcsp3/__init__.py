@@ -5,20 +5,19 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING
 
 from ...base.errors import ArgumentError
-from ...base.limits import exceeded, limit
 from ...modeling.call import Call
 from ...modeling.constraint import Constraint
-from ...modeling.makers.regular import regular
 from ...modeling.scope import Handle
 from ...runtime.core.domain import Domain
-from .variables import Variables, read_values
+from .automaton import read_automaton
+from .variables import Variables
 from .writer import to_xcsp3
-from .xml import Element, parse_xml, read_xml
+from .xml import Element, parse_xml, read_xml, resolve_aliases
 
 if TYPE_CHECKING:
     from ...modeling.solver.model import Model
@@ -29,7 +28,6 @@ __all__ = ["Problem", "Rule", "parse", "read", "to_xcsp3"]
 _PARTS = {"regular": ("list", "transitions", "start", "final"), "mdd": ("list", "transitions")}
 _WRAPPED = ("block", "group", *_PARTS)
 _REMARKS = ("id", "note", "class")
-_TRIPLE = re.compile(r"\s*\(\s*([^\s,()]+)\s*,\s*(\{[^{}]*\}|[^\s,()]+)\s*,\s*([^\s,()]+)\s*\)")
 
 
 @dataclass(frozen=True)
@@ -102,6 +100,7 @@ def parse(text: str, file: str = "<xcsp3>", *, only_automata: bool = False) -> P
     root = parse_xml(text, file)
     if root.tag != "instance" or root.attributes.get("format") != "XCSP3":
         raise root.error('is not the root of an XCSP3 file, <instance format="XCSP3">')
+    resolve_aliases(root)
     reader = _Reader()
     reader.instance(root)
     if reader.left_out and not only_automata:
@@ -117,6 +116,7 @@ class _Reader:
     def __init__(self) -> None:
         self.variables = Variables()
         self.rules: list[Rule] = []
+        self.constraints: dict[tuple[str, ...], Constraint] = {}
         self.left_out: Counter[str] = Counter()
         self.first_left_out = ""
 
@@ -125,8 +125,13 @@ class _Reader:
         self.left_out[name] += count
 
     def instance(self, root: Element) -> None:
+        kinds: dict[str, str] = {}
         for element in root.child("variables").children:
-            kind = element.attributes.get("type", "integer")
+            borrowed = kinds.get(element.attributes.get("as", ""), "integer")
+            kind = element.attributes.get("type", borrowed)
+            if self.variables.borrows_several(element):
+                kind = "several domains for one"
+            kinds[element.attributes.get("id", "?")] = kind
             if element.tag not in ("var", "array"):
                 self.leave_out(element, element.tag)
             elif kind != "integer":
@@ -157,7 +162,10 @@ class _Reader:
             self.leave_out(element, name, 1 if copies is None else len(copies))
             return
         template, name = element.child("list"), owner.attributes.get("id")
-        constraint = _automaton(element)
+        content = (element.tag, *(element.child(tag).text for tag in _PARTS[element.tag][1:]))
+        if content not in self.constraints:
+            self.constraints[content] = read_automaton(element)
+        constraint = self.constraints[content]
         for number, arguments in enumerate([None] if copies is None else copies):
             variables = tuple(self.scope(template, arguments))
             domains = tuple(self.variables.domains[variable] for variable in variables)
@@ -192,39 +200,3 @@ def _qualified(element: Element) -> str:
     if element.tag in _PARTS:
         found += [child.tag for child in element.children if child.tag not in _PARTS[element.tag]]
     return found[0] if found else ""
-
-
-def _automaton(element: Element) -> Constraint:
-    triples = _triples(element.child("transitions"))
-    if element.tag == "regular":
-        starts, finals = (element.child(tag).text.split() for tag in ("start", "final"))
-    else:
-        sources, targets = {t[0] for t in triples}, {t[2] for t in triples}
-        starts, finals = sorted(sources - targets), sorted(targets - sources)
-        if len(finals) != 1:
-            raise element.error(f"needs one terminal node, which no arc leaves, not {len(finals)}")
-    if len(starts) != 1:
-        raise element.error(f"needs one start or root, not {len(starts)}")
-    states = {state for source, _, target in triples for state in (source, target)}
-    if starts[0] not in states:
-        triples, states = [], set(starts)
-    made = regular(triples, starts[0], [state for state in finals if state in states])
-    return Constraint(replace(made.definition, name=element.tag))
-
-
-def _triples(element: Element) -> list[tuple[str, int, str]]:
-    text, at = element.text.rstrip(), 0
-    triples = []
-    labels: dict[str, Domain] = {}
-    while at < len(text):
-        found = _TRIPLE.match(text, at)
-        if not found:
-            raise element.error(f"expects (from,value,to) at {text[at:].strip()[:40]!r}")
-        source, label, target = found.groups()
-        if label not in labels:
-            labels[label] = read_values(label.strip("{}").replace(",", " ").split(), element)
-        if len(triples) + labels[label].size > limit("values"):
-            raise exceeded("values", f"{element.where}: the number of transitions")
-        triples += [(source, value, target) for value in labels[label]]
-        at = found.end()
-    return triples

@@ -41,6 +41,11 @@ class Variables:
         self._declarations: dict[str, Element] = {}
         self._listed = 0
 
+    def borrows_several(self, element: Element) -> bool:
+        """Whether a <var> is declared as an array whose cells have domains of their own."""
+        lender = self._declarations.get(element.attributes.get("as", ""))
+        return element.tag == "var" and lender is not None and bool(lender.children)
+
     def declare(self, element: Element) -> None:
         name = element.attributes.get("id", "")
         if not re.fullmatch(r"[A-Za-z_]\w*", name) or name in self._shapes:

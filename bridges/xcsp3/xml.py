@@ -28,6 +28,11 @@ class Element:
 
     @property
     def text(self) -> str:
+        if "as" in self.attributes:
+            raise self.error(
+                f"is as={self.attributes['as']!r}, so it must be empty, and an element with that "
+                "id must hold its text"
+            )
         return "".join(self.pieces)
 
     def error(self, message: str) -> ArgumentError:
@@ -38,6 +43,28 @@ class Element:
         if len(found) != 1:
             raise self.error(f"needs one <{tag}>, but has {len(found)}")
         return found[0]
+
+
+def resolve_aliases(root: Element) -> None:
+    """Give each empty element the text of the one that its `as` names, and drop the attribute.
+
+    One that cannot be resolved keeps it, and fails if its text is asked for. Declarations of
+    variables keep it too, as they borrow more than text.
+    """
+    elements = [root]
+    for element in elements:
+        elements.extend(element.children)
+    borrowers: dict[str, list[Element]] = {}
+    for element in elements:
+        empty = not element.children and not "".join(element.pieces).strip()
+        if "as" in element.attributes and empty and element.tag not in ("var", "array"):
+            borrowers.setdefault(element.attributes["as"], []).append(element)
+    lenders = [e for e in elements if "as" not in e.attributes and not e.children]
+    for lender in lenders:
+        for element in borrowers.pop(lender.attributes.get("id", ""), ()):
+            element.pieces = lender.pieces
+            del element.attributes["as"]
+            lenders.append(element)
 
 
 def read_xml(path: str | PathLike[str]) -> str:

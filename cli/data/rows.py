@@ -122,8 +122,9 @@ def _from_dzn(path: str, signature: Signature) -> dict[str, Any]:
     """Such a file holds a whole model's data, so only the constraint's arguments are taken."""
     from ...bridges import dzn
 
-    items = dzn.read(path)
+    items = dzn.items(path, [enum.members for enum in signature.enums])
     if others := [name for name in items if name not in signature.arguments]:
         note(f"{path}: left out {', '.join(others)}, which {signature.name} does not take")
+    taken = {name: items[name] for name in items if name in signature.arguments}
     with at(path):
-        return {name: signature.value(name, items[name]) for name in items if name not in others}
+        return {name: signature.value(name, value) for name, value in taken.items()}

@@ -93,8 +93,16 @@ class Signature:
         return Domain(_domain(self.literal(text, "--values"), Argument("", "set"), "--values"))
 
     def _parsed(self, given: Any, argument: Argument, where: str, depth: int) -> Any:
+        """From a .dzn file, a tuple is a set of names and `...` is an open cell."""
         if isinstance(given, str):
+            if argument.enum and given in argument.enum.members:
+                return argument.enum.members.index(given)
             return self.literal(given, where, argument.enum)
+        if isinstance(given, tuple):
+            members = [self._parsed(member, argument, where, depth) for member in given]
+            return _domain(members, argument, where)
+        if given is ... and argument.is_variable:
+            return None
         if isinstance(given, list) and depth < 3:
             return [
                 item
@@ -105,6 +113,7 @@ class Signature:
         if given is None or type(given) is int or isinstance(given, Domain):
             return given
         shown = str(given).lower() if isinstance(given, bool) else reprlib.repr(given)
+        shown = "_" if given is ... else shown
         raise ArgumentError(f"{where}: {shown} is not an integer")
 
 

@@ -16,10 +16,10 @@ _BATCH = 15
 _SOLVE = "solve :: int_search([active], input_order, indomain_min) satisfy;"
 
 
-def run_minizinc(model):
+def run_minizinc(model, *more):
     options = "--solver gecode --all-solutions --output-mode json --input-from-stdin"
     # Killing minizinc would leave its solver running, so it keeps the time itself.
-    command = ["minizinc", *options.split(), "--time-limit", "60000"]
+    command = ["minizinc", *options.split(), "--time-limit", "60000", *more]
     return subprocess.run(command, input=model, capture_output=True, encoding="utf-8")
 
 

@@ -11,14 +11,24 @@ import re
 from .text import Code
 
 _HELPERS = {
+    "div": r"""
+% Python's quotient, which rounds down. Not every solver has `div` and `mod` on negative values.
+function var int: @div(var int: a, var int: b) :: promise_total =
+  if is_fixed(a) /\ is_fixed(b) then
+    let { int: d = fix(b) + bool2int(fix(b) = 0) } in (fix(a) - (fix(a) mod d + d) mod d) div d
+  else let {
+    var int: d = b + bool2int(b = 0);
+    var if has_bounds(a) then -ub(abs(a))..ub(abs(a)) else -infinity..infinity endif: q;
+    var int: r = a - d * q;
+    constraint (d > 0 -> 0 <= r /\ r < d) /\ (d < 0 -> d < r /\ r <= 0);
+  } in q endif;""",
     "mod": r"""
 % Python's remainder, which has the sign of the divisor.
-function var int: @mod(var int: a, var int: b) =
-  let { var int: d = b + bool2int(b = 0) } in (a mod d + d) mod d;""",
-    "div": r"""
-% Python's quotient, which rounds down.
-function var int: @div(var int: a, var int: b) =
-  (a - @mod(a, b)) div (b + bool2int(b = 0));""",
+function var int: @mod(var int: a, var int: b) :: promise_total =
+  let {
+    var if has_bounds(b) then min(0, lb(b) + 1)..max(0, ub(b) - 1) else -infinity..infinity endif:
+      r = a - (b + bool2int(b = 0)) * @div(a, b);
+  } in r;""",
     "at": r"""
 % The element at an index from 0.
 function var int: @at(array[int] of var int: a, var int: k) =
@@ -117,6 +127,17 @@ function array[int] of int: @listed(set of int: s) =
     set2array(s));""",
 }
 
+# The helpers that are defined another way on constants.
+_ON_CONSTANTS = {
+    "div": r"""
+% Python's quotient, which rounds down.
+function int: @div(int: a, int: b) =
+  let { int: d = b + bool2int(b = 0) } in (a - (a mod d + d) mod d) div d;""",
+    "mod": r"""
+% Python's remainder, which has the sign of the divisor.
+function int: @mod(int: a, int: b) = a - (b + bool2int(b = 0)) * @div(a, b);""",
+}
+
 
 class Helpers:
     """Calls helpers, and keeps those called. A prefix lets several exports share one model."""
@@ -141,9 +162,10 @@ class Helpers:
                     used |= {
                         (inner, fixed) for inner in re.findall(r"@(\w+)", body) if inner != name
                     }
-                    found.append(_on_constants(body) if fixed else body)
+                    found.append(_on_constants(name) if fixed else body)
         return [body.strip().replace("@", self._prefix) for body in reversed(found)]
 
 
-def _on_constants(body: str) -> str:
-    return body.replace("var ", "").replace("\npredicate ", "\ntest ")
+def _on_constants(name: str) -> str:
+    plain = _HELPERS[name].replace("var ", "").replace("\npredicate ", "\ntest ")
+    return _ON_CONSTANTS.get(name, plain)

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ....automata.transform.tabulate import asked_about, tabulate
-from ....base.errors import ArgumentError
+from ....base.errors import ArgumentError, LimitError
 from ....base.limits import exceeded, limit
 from ....compiler.formulas.instance import Instance
 from ....compiler.ir.unrolled import Unrolled
+from ....compiler.strategy import filter_formula
 from ....modeling.call import Call
 from ....modeling.constraint import Constraint
 from ....modeling.questions.count import is_unbounded
@@ -41,7 +42,7 @@ def to_minizinc_model(call: Call) -> str:
     if isinstance(formula, Instance):
         read = [v for name in asked_about(formula.automaton) for v in formula.variables_of(name)]
         predicate = Predicate(tabulate(formula.automaton, union(domains[v] for v in read)))
-        lines, names, _ = _variables(scope, domains)
+        lines, names, _ = _variables(scope, _closed(scope, domains))
         operands = (
             names.get(argument.name) or _constant(formula.arguments[argument.name], argument.kind)
             for argument in formula.automaton.arguments
@@ -55,6 +56,24 @@ def to_minizinc_model(call: Call) -> str:
         lines += _mdd(diagram, cells)
     lines.append("solve satisfy;")
     return fitted("\n".join([opening, *lines]))
+
+
+def _closed(scope: Scope, domains: Sequence[Domain]) -> Sequence[Domain]:
+    """MIP solvers need bounds, so a variable without any gets those that propagation finds."""
+    if not any(map(is_unbounded, domains)):
+        return domains
+    try:
+        kept = filter_formula(scope.formula, list(domains), "auto").domains
+    except LimitError:
+        return domains
+    closed = list(domains)
+    for variable, domain in enumerate(domains):
+        if is_unbounded(domain) and kept is not None:
+            closed[variable] = domain & Domain.between(kept[variable].min, kept[variable].max)
+        elif is_unbounded(domain):  # there is no solution, so any one of its values will do
+            ends = [end for interval in domain.intervals for end in interval]
+            closed[variable] = Domain(0 if 0 in domain else min(ends, key=abs))
+    return closed
 
 
 def _bounded(scope: Scope, domains: Sequence[Domain], diagram: Unrolled) -> list[Domain]:

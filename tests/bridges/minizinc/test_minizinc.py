@@ -88,6 +88,40 @@ def test_named_symbols_become_an_enum(tmp_path):
     assert not rule(["on", "on"], 3).check()
 
 
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("S = {u, v}; d = [1, 2, 1, 0]; q0 = 1; F = 1..2", None),
+        ("S = {u, v}; d = [| 1, 2 | 1, 0 |]; q0 = 1; F = 1..2; n = 1 + 1", None),
+        ("Q = {a, b}; S = {u, v}; d = [| a, b | a, <> |]; q0 = a; F = a..b", None),
+        ("S = {u, v}; d = [a, <>, a, b]; State = {b, a}; q0 = a; F = {a, b}", None),
+        (
+            "Q = St(1..2); S = {u, v}; d = [| {St(1)}, {St(2)} | {St(1)}, {} |]; q0 = St(1); F = Q",
+            None,
+        ),
+        ("Shift = {u, v}; d = [| 1, 2 | 1, 0 |]; q0 = 1; F = 1..2", "symbols=Shift"),
+        ("d = array2d(1..2, Shift, [1, 2, 1, 0]); q0 = 1; F = 1..2", "symbols={u,v}"),
+    ],
+)
+def test_a_table_over_names_counts_them_from_0(tmp_path, text, name):
+    rule = load_imported(saved(tmp_path, text), name)
+    assert rule([{0, 1}] * 4).count() == 8
+    assert rule(["u", "u", "v"]).check() and not rule(["v", "v"]).check()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("d = [| a, b | a, <> |]; q0 = a; F = {a}", "must list them"),
+        ("d = array2d(1..1, Shift, [1, 1]); q0 = 1; F = {1}", "symbols="),
+        ("d = [| 1, _ |]; q0 = 1; F = {1}", "not one of the states"),
+    ],
+)
+def test_a_table_whose_numbering_is_unknown_is_refused(tmp_path, text, message):
+    with pytest.raises(treille.ArgumentError, match=message):
+        minizinc.load(saved(tmp_path, text))
+
+
 def test_a_missing_item_is_named(tmp_path):
     path = saved(tmp_path, "t = [| 1 |]; n = 1")
     with pytest.raises(treille.ArgumentError, match=r"table.dzn: .*'d'.*table=.*It has t, n"):

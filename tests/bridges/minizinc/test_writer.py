@@ -134,6 +134,36 @@ def test_the_command(tmp_path):
     assert_same_solutions((tmp_path / "model.mzn").read_text(), [{"x": [2, 0]}, {"x": [2, 2]}])
 
 
+def test_an_open_result_gets_bounds():
+    assert "\nvar 0..2: value;" in to_minizinc_model(catalog["minimum"](x=[range(3)] * 3))
+    assert "\nvar int:" not in to_minizinc_model(catalog["minimum"](range(5, 2**63), [1, 2]))
+
+
+DIVIDING = """constraint dividing(a: var, d: var, q: var, r: var, x: var[]) {
+  scan v in x
+  on any if q == a // d and r == a % d
+}"""
+
+
+@needs_minizinc
+def test_division_rounds_down_and_asks_no_div_or_mod_of_the_solver():
+    model = to_minizinc_model(treille.parse(DIVIDING)(*[range(-4, 5)] * 4, [0]))
+    found = {(one["a"], one["d"]): (one["q"], one["r"]) for one in solve_all(model)}
+    assert found == {(a, d): divmod(a, d) for a in range(-4, 5) for d in range(-4, 5) if d}
+    flat = run_minizinc(model, "--compile", "--output-fzn-to-stdout", "--no-output-ozn").stdout
+    assert "int_times" in flat and "int_mod" not in flat and "int_div" not in flat
+
+
+@needs_minizinc
+def test_the_manuals_way_to_pass_an_enum():
+    model = f"""{to_minizinc(treille.parse(RULES, "rest"))}
+    enum Shift = {{Off, Day, Night}};
+    array[Shift] of int: code = [0, 1, 2];
+    array[1..2] of var Shift: week;
+    constraint rest([code[s] | s in week]);"""
+    assert len(solve_all(model)) == 8
+
+
 def test_the_authors_names_are_in_the_predicate():
     text = to_minizinc(catalog["inflexion"])
     assert "predicate inflexion(var int: count, array[int] of var int: x) =" in text

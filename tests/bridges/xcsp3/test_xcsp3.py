@@ -229,3 +229,68 @@ def test_another_solvers_variables_cannot_be_exported():
 def test_an_unbounded_variable_cannot_be_exported():
     with pytest.raises(treille.ArgumentError, match="n stays unbounded"):
         xcsp3.to_xcsp3(treille.parse("constraint c(n: var) {\n accept if n > 0\n}")())
+
+
+def looping(label):
+    arcs = f"<transitions>(a,{label},a)(a,2..3,b)</transitions>"
+    rule = f"<regular><list>v</list>{arcs}<start>a</start><final>a</final></regular>"
+    return instance(rule, '<var id="v">-1..4</var>')
+
+
+@pytest.mark.parametrize(
+    ("label", "values"),
+    [
+        ("≠1", {-1, 0, 2, 3, 4}),
+        ("=1", {1}),
+        ("≤2", {-1, 0, 1, 2}),
+        ("≥-0", {0, 1, 2, 3, 4}),
+        ("﹤0", {-1}),
+        ("﹥2", {3, 4}),
+        ("&lt;1", {-1, 0}),
+        ("∁{0, 3}", {-1, 1, 2, 4}),
+        ("∁0..2", {-1, 3, 4}),
+        ("3..999999999999", {3, 4}),
+    ],
+)
+def test_a_label_may_be_a_condition(label, values):
+    assert xcsp3.parse(looping(label)).find().call.propagate()["x"] == [values]
+
+
+def test_a_condition_holds_beyond_the_files_domains():
+    assert xcsp3.parse(looping("≠1")).find().constraint([[1, 10**12, -7]]).count() == 2
+    with pytest.raises(treille.ArgumentError, match="takes one integer"):
+        xcsp3.parse(looping("≤1..2"))
+
+
+def test_aliases():
+    variables = (
+        '<array id="x" size="[3]"><domain id="d" for="x[0]">0 1</domain>'
+        '<domain as="d" for="others"/></array>'
+    )
+    first = one_one("x[]")
+    for tag in ("list", "transitions", "start", "final"):
+        first = first.replace(f"<{tag}>", f'<{tag} id="{tag}">')
+    second = '<list id="m" as="list"/><transitions as="transitions"/><start as="start"/>'
+    second = f'<regular>{second}<final as="final"/></regular>'
+    group = f'<group>{one_one("%...")}<args as="m"/></group>'
+    problem = xcsp3.parse(instance(second + first + group, variables))
+    assert [rule.call.count() for rule in problem.automata] == [3, 3, 3]
+
+
+@pytest.mark.parametrize(
+    "scope", ['<list as="none"/>', '<list id="l" as="l"/>', '<list as="x">x[0][]</list>']
+)
+def test_an_alias_that_leads_nowhere_is_not_empty(scope):
+    with pytest.raises(treille.ArgumentError, match="<list> is as="):
+        xcsp3.parse(instance(one_one("?").replace("<list> ? </list>", scope)))
+
+
+def test_a_borrowed_domain_that_cannot_be_read_blocks_only_its_own_variable():
+    variables = (
+        '<array id="p" size="[2]"><domain for="p[0]">0 1</domain><domain for="others">1 2</domain>'
+        '</array><var id="q" as="p"/><var id="s" type="symbolic">a</var><var id="t" as="s"/>'
+    )
+    problem = xcsp3.parse(instance(one_one("p[]"), variables), only_automata=True)
+    assert problem.find().call.count() == 1 and sum(problem.left_out.values()) == 3
+    with pytest.raises(treille.ArgumentError, match="'q', which is no integer variable"):
+        xcsp3.parse(instance(one_one("q"), variables), only_automata=True)

@@ -206,6 +206,15 @@ def test_numbers_among_names_are_not_read_as_shifts(content, option):
     assert "'Sun'" in refusal(f"check rules.aut:rest --data d.csv {option} --ignore Sun")
 
 
+def test_names_and_open_cells_in_a_dzn_file():
+    Path("d.dzn").write_text("x = [{off, night}, _, off..day]; other = array2d(A, B, [1]);")
+    found = treille("propagate rules.aut:rest --data d.dzn --json").json["domains"]
+    assert found == {"x": [["off", "night"], ["off", "day", "night"], ["off", "day"]]}
+    Path("d.dzn").write_text("x = array1d(DAYS, [1, 2, 0]); busy = {day, night}; limit = 1;")
+    assert treille("check rules.aut:short_runs --data d.dzn").status == 1
+    assert treille("check rules.aut:short_runs --data d.dzn limit=2").status == 0
+
+
 def test_what_a_blank_means():
     assert rows("Name,Mon,Tue,Wed\nAnn,day,night,\n", options="--blank off") == [("Ann", ANN)]
     assert "--blank: 'of'" in refusal("check rules.aut:rest --data d.csv --blank of")
