@@ -151,7 +151,8 @@ class _Reader:
         high = self.atom()
         kinds = {int if type(end) is float and end in _ENDS else type(end) for end in (low, high)}
         if kinds == {int}:
-            low, high = _ENDS.get(low, low + above), _ENDS.get(high, high - below)
+            low = _ENDS[low] if low in _ENDS else low + above
+            high = _ENDS[high] if high in _ENDS else high - below
             return Domain.between(low, high) if low <= high else Domain()
         if kinds == {bool}:
             return frozenset(map(bool, range(low + above, high - below + 1)))

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ...automata.automaton import Enum
 from ...base.errors import ArgumentError
@@ -21,6 +22,9 @@ from .layout.top import below_titles
 from .layout.words import ASIDE, DAY, NAME, TOTALS, WEEK, counts_up, is_word
 
 _NUMBER = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)")
+_THOUSANDS = re.compile(
+    r"[+-]?[0-9]{1,3}([ '’]|[.,](?=.*[.,]))[0-9]{3}(\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?"
+)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
 
@@ -101,18 +105,12 @@ def _numbers_head(legend: Legend, row: Record) -> bool:
 
 
 def _headed(legend: Legend, grid: Grid, lines: list[Record]) -> _Table:
-    """The first row names values, after any columns that label the positions."""
+    """The first row names values, except in columns that label the positions."""
     header, *rows = lines
     values: dict[int, int] = {}
     for column, heading in enumerate(header.cells):
         cells = [row.cells[column] for row in rows if row.cells[column]]
-        is_value = heading and not legend.fault(heading)
-        # "Day" may be a shift, or stand above Monday. So may it above 1, 2, 3, if it comes twice.
-        twice = heading.casefold() in map(str.casefold, header.cells[column + 1 :])
-        titled = not heading or any(words.fullmatch(heading) for words in (NAME, DAY, WEEK))
-        numbered = counts_up(cells, 1) and (twice or not is_value) or titled and not is_value
-        labels = numbered or cells and not any(map(_is_number, cells))
-        if not values and labels or not (heading or cells) or ASIDE.fullmatch(heading):
+        if ASIDE.fullmatch(heading) or _labels_positions(legend, header, column, cells):
             continue
         with at(grid.cell_place(header, column)):
             meant = legend.read(heading)
@@ -122,6 +120,19 @@ def _headed(legend: Legend, grid: Grid, lines: list[Record]) -> _Table:
     if not values:
         raise ArgumentError(f"{grid.path} has no numbers under its headings")
     return _Table(grid, rows, values)
+
+
+def _labels_positions(legend: Legend, header: Record, column: int, cells: list[str]) -> bool:
+    """Whether a column has days or the like, or nothing, rather than one value's numbers."""
+    heading = header.cells[column]
+    no_numbers = not any(map(_is_number, cells))
+    if heading and not legend.fault(heading):
+        # "Day" may be a shift, or stand above Monday. If it comes twice, it may number the days.
+        twice = heading.casefold() in map(str.casefold, header.cells[column + 1 :])
+        days = no_numbers and cells or twice and counts_up(cells, 1)
+        return bool(DAY.fullmatch(heading) and days)
+    titled = not heading or any(words.fullmatch(heading) for words in (NAME, DAY, WEEK))
+    return no_numbers or column == 0 and (titled or counts_up(cells, 1))
 
 
 def _bare(legend: Legend, grid: Grid, rows: list[Record]) -> _Table:
@@ -153,7 +164,11 @@ def _sized(table: _Table, length: int) -> _Table:
 
 
 def _plain(text: str) -> str:
-    return text.lower().replace("\u2212", "-").replace("∞", "inf").replace(",", ".")
+    """With a decimal point, and without the marks of thousands that can be nothing else."""
+    text = normalize("NFKC", text).lower().replace("\u2212", "-").replace("∞", "inf")
+    if len(text) < 40 and (grouped := _THOUSANDS.fullmatch(text)):
+        text = text.replace(grouped[1], "")
+    return text.replace(",", ".")
 
 
 def _is_number(text: str) -> bool:

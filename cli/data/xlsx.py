@@ -159,8 +159,9 @@ def _choose(book: Any, path: str, name: str | None) -> Any:
         if name.strip().casefold() not in known:
             raise ArgumentError(f"{path} has no sheet {name!r}. {meant_or_all(name, sheets)}")
         return known[name.strip().casefold()]
-    filled = [s for s in sheets.values() if any(c.value is not None for c in _cells(s).values())]
+    filled = [sheet for sheet in sheets.values() if _width(sheet)]
     filled = [sheet for sheet in filled if sheet.sheet_state == "visible"] or filled
+    filled = [sheet for sheet in filled if _width(sheet) > 1] or filled  # one column is notes
     if not filled:
         raise ArgumentError(f"{path} has no row of values")
     if len(filled) > 1:
@@ -170,6 +171,10 @@ def _choose(book: Any, path: str, name: str | None) -> Any:
             f"{f'{path}:{filled[0].title}'!r}, or for --data with --sheet"
         )
     return filled[0]
+
+
+def _width(sheet: Any) -> int:
+    return len({column for (_, column), cell in _cells(sheet).items() if cell.value is not None})
 
 
 def _cells(sheet: Any) -> dict[tuple[int, int], Any]:

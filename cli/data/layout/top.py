@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from ..csv import Record
 from .survey import Survey
@@ -28,7 +29,7 @@ def take_headers(survey: Survey, rows: list[Record]) -> list[Record]:
     headers = _take(survey, rows, _is_header, "a header", most=1)
     if headers:
         corner = headers[0].cells[0]
-        headers += _take(survey, rows, lambda *args: _is_subheader(*args, corner), "a header")
+        headers += _take(survey, rows, partial(_is_subheader, above=corner), "a header")
     return headers
 
 

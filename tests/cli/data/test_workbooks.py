@@ -81,6 +81,8 @@ def test_choosing_a_sheet():
     assert domains("--sheet april") == domains("--sheet 2") == {"Cy": ["day", "off"]}
     assert treille(f"{CHECK}:April").status == 0
     assert "Did you mean 'April'" in refusal(f"{CHECK} --sheet Apirl")
+    save([["Read me"], ["Fill in April"]], April=[["Cy", "day", "off"]])
+    assert domains() == {"Cy": ["day", "off"]}
 
 
 def test_a_formula_that_was_never_worked_out_is_not_an_open_cell():
@@ -173,7 +175,7 @@ def test_a_sheet_that_cannot_be_written_leaves_nothing():
 
 
 def numbers(text, enum=SHIFT, **settings):
-    Path("n.csv").write_text(text.replace("|", "\n"))
+    Path("n.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
     return read_numbers("n.csv", 2, enum, **settings)
 
 
@@ -191,6 +193,7 @@ def numbers(text, enum=SHIFT, **settings):
         ",1,2|day,2,3|night,1.5,4",
         "day,2,3|night,1.5,4",
         ";day;night|Mon;2;1,5|Tue;3;4",
+        "night,day,Day|１.５,2,Mon|4,3,Tue",
         ",D,night|Mon,2,1.5|Tue,3,4",
     ],
 )
@@ -200,6 +203,7 @@ def test_a_table_of_numbers(text):
 
 def test_numbers_for_plain_values_and_from_a_workbook():
     assert numbers(",1,3|a,5,inf|b,,-6", None, missing=9) == [[9, 5, 9, math.inf], [9, 9, 9, -6]]
+    assert numbers("1 200,5;1.200,5|1,200.5;1.000.000", None) == [[1200.5] * 2, [1200.5, 10**6]]
     save(WARD, Demand=[[None, "day"], ["Mon", 2.0], ["Tue", 0.125]])
     assert read_numbers("w.xlsx:Demand", 2, SHIFT) == [[0, 2, 0], [0, 0.125, 0]]
 
