@@ -91,7 +91,8 @@ class Plan:
                 Feed(register, arguments[source] if type(source) is str else source, *shape)
                 for register, source, shape in inputs
             ]
-            columns = Columns(lowered.program, *machine.ahead[number], registers, scalars, steps)
+            nodes, roots, guards = machine.ahead[number]
+            columns = Columns(lowered.program, nodes, roots, guards, registers, scalars, steps)
             runs.scan(machine.steppers[number], feeds, columns, steps)
         if runs.alive > most:
             wide = most < limit("states")

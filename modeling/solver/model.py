@@ -95,11 +95,11 @@ class Model:
         engine.post(propagator)
         return Posted(workspace, call, None, posting, (propagator,))
 
-    def _add_call(self, call: Call, method: str, numbers: list[int] | None = None) -> Posted:
+    def _add_call(self, call: Call, method: str, known: list[int] | None = None) -> Posted:
         workspace, scope = self._workspace, call.scope
         engine = workspace.to_change()
         first, count = len(engine.propagators), engine.variable_count
-        numbers, posting = engine.atomically(self._post, scope, method, numbers)
+        numbers, posting = engine.atomically(self._post, scope, method, known)
         made = list(map(workspace.variable, numbers)) if engine.variable_count > count else None
         return Posted(workspace, call, made, posting, engine.propagators[first:])
 

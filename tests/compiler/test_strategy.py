@@ -6,6 +6,7 @@ import pytest
 import treille
 from harness import Case, assert_exact, assert_sound
 from treille import Domain
+from treille.compiler.ir.expressions import Translator
 from treille.compiler.shortcut import Answer, Shortcut
 
 AGREEMENTS = treille.parse("""constraint agreements(s: var, x: var[], y: var[]) {
@@ -64,3 +65,19 @@ def test_a_shortcut_may_decline_or_leave_the_rest_to_the_network():
     assert case.call().propagate("kernel").exact
     failed = rule(9, [1], [1]).propagate()
     assert (failed.feasible, failed.exact, failed.path) == (False, True, "capping")
+
+
+def test_a_spec_too_large_to_lower_is_given_up_once_and_before_it_is_written_out(monkeypatch):
+    loops = "any(a == i * j for i in 0..9999 for j in 0..9999)"
+    rule = treille.parse(f"constraint test(x: var[]) {{\n scan a in x\n on any if {loops}\n}}")
+    translated, symbolic = [], Translator.symbolic
+
+    def counted(self, expression, names):
+        translated.append(self)
+        return symbolic(self, expression, names)
+
+    monkeypatch.setattr(Translator, "symbolic", counted)
+    with pytest.raises(treille.LimitError, match="expression_size"):
+        rule([[1, 2]]).propagate()
+    assert len(set(translated)) == 1
+    assert len(translated) < 100
