@@ -127,6 +127,10 @@ class CostReader:
         except ArgumentError as error:
             raise ArgumentError(f"costs: {error}") from None
         alone = isinstance(self.scope.names[name], int)
+        if getattr(costs, "mask", None) is not None and isinstance(costs, np.ndarray):
+            raise ArgumentError(
+                f"{place} is a masked array. Say what that means, with .filled(inf)"
+            )
         if hasattr(costs, "__array__"):
             costs = np.asarray(costs)
         if isinstance(costs, np.ndarray) and costs.dtype.kind in "biuf" and costs.size:

@@ -10,18 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...base.errors import LimitError, Overflow, overflow
+from ...base.errors import LimitError, Overflow
 from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
 from ...runtime.costs.viterbi import Viterbi
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised
-from ...runtime.graph.paths import NEVER, cheapest_path
 from ...runtime.totals.cheapest import Cheapest
 from ..costs.cells import Array, Block, Costs, Layout
 from ..costs.choices import Choices
 from ..formulas.outline import Outline, outline, rough_outline
-from ..graph.prices import free_endings
 from ..interfaces import Formula
 from .branching import Found, branch_and_bound
 
@@ -108,17 +106,27 @@ class Priceable:
         return Found(choices.by_variable(choices.values[chosen]), cost, bound, optimal)
 
     def _by_integers(self, prices: Array) -> list[int] | None:
-        """The labels of a cheapest path, where floats would round."""
-        rows, dearest = [], 0
-        for row in prices.tolist():
-            allowed = [price for price in row if price < inf] or [0]
-            least = min(allowed)
-            rows.append([min(price - least, NEVER) for price in row])
-            dearest += max(allowed) - least
-        if dearest >= NEVER:
-            raise overflow("the sum of the costs")
-        graph = self.outline.exact
-        return cheapest_path(graph, rows, free_endings(graph))
+        """The labels of a cheapest path in Python's own integers, where floats would round."""
+        try:
+            graph = self.outline.relaxed if self.too_large else self.exact_graph()
+        except LimitError as error:
+            hint = "Only integer costs this large need that graph: use floats, or inf to forbid"
+            raise LimitError(f"{error}. {hint}", error.limit) from None
+        ways: list[dict[int, tuple[Any, int, int]]] = [dict.fromkeys(graph.accepted(), (0, 0, 0))]
+        for layer in reversed(range(graph.layers)):
+            row, after, before = prices[layer].tolist(), ways[-1], {}
+            for source, label, target in graph.layer(layer):
+                if target in after and row[label] < inf:
+                    way = row[label] + after[target][0], label, target
+                    before[source] = min(way, before.get(source, way))
+            ways.append(before)
+        if not ways[-1]:
+            return None
+        labels, node = [], 0
+        for column in reversed(ways[1:]):
+            _, label, node = column[node]
+            labels.append(label)
+        return labels
 
 
 def _or_error(make: Callable[[], LayeredGraph]) -> LayeredGraph | LimitError:

@@ -3,13 +3,13 @@
 from math import inf
 
 
-def random_costs(rng, solutions, shapes, whole=True):
-    """Mappings for some of the arguments. `shapes` has a solution's shape, or the domains."""
+def random_costs(rng, solutions, shapes, whole=True, unit=0):
+    """Mappings for some of the arguments. Whole costs may also gain or lose a `unit`."""
 
     def number():
         if rng.random() < 0.06:
             return inf
-        return rng.randint(-9, 9) if whole else rng.randint(-40, 40) / 8
+        return rng.randint(-9, 9) + unit * rng.randint(-1, 1) if whole else rng.randint(-40, 40) / 8
 
     def row(values):
         return {value: number() for value in sorted({0, 1, *values}) if rng.random() < 0.8}

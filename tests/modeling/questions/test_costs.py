@@ -56,15 +56,17 @@ def assert_least_costs(call, costs, solutions):
     assert_tables(call, call.least_costs(costs), solutions, least)
 
 
-def assert_all(call, rng, solutions):
-    costs = random_costs(rng, solutions, shapes_of(call), whole=rng.random() < 0.6)
-    solutions = [one for one in solutions if cost_of(one, costs) < inf]
+def assert_all(call, rng, every):
+    costs = random_costs(rng, every, shapes_of(call), whole=rng.random() < 0.6)
+    solutions = [one for one in every if cost_of(one, costs) < inf]
 
     def weight(having):
         return sum(exp(-cost_of(one, costs)) for one in having)
 
     assert_cheapest(call, costs, solutions)
     assert_ranked(call, costs, solutions, 60)
+    huge = random_costs(rng, solutions, shapes_of(call), unit=2**70)
+    assert_cheapest(call, huge, [one for one in every if cost_of(one, huge) < inf])
     assert_least_costs(call, costs, solutions)
     whole = weight(solutions) or 1
     assert_tables(call, call.probabilities(costs), solutions, lambda some: weight(some) / whole)
@@ -142,7 +144,7 @@ def test_automata_with_many_values(seed):
 
 def test_a_contract_is_priced_without_its_full_graph(shared):
     employee = treille.load_all(shared / "data" / "shifts" / "contract.aut")["employee"]
-    rules = next(employees(shared, 13))
+    rules = next(employees(shared, 8))
     days, kinds = len(rules["x"]), len(rules["minutes"])
     costs = np.ones((days, kinds), int)
     costs[range(days), rules["x"]] = 0
@@ -177,6 +179,7 @@ def test_integer_costs_are_exact_where_floats_are_not():
     assert (best["x"], best.cost) == ([0, 1, 1], 3 * large + 1)
     assert [one["x"] for one in call.solutions(costs=costs)][-1] == [0, 0, 1]
     assert call.cheapest(np.full((3, 2), 2**62)).cost == 3 * 2**62
+    assert call.cheapest([[large, 1], [2, large], [large, large + 1]]).cost == 2 * large + 2
 
 
 @pytest.mark.parametrize(
@@ -192,6 +195,12 @@ def test_integer_costs_are_exact_where_floats_are_not():
 def test_the_forms_of_costs(costs, kind):
     best = treille.regex(".*")([range(2)] * 2).cheapest(costs)
     assert (best["x"], best.cost, type(best.cost)) == ([0, 0], 3, kind)
+
+
+def test_the_distance_of_a_soft_call_can_have_costs():
+    call = treille.catalog["increasing"]([3, 1, 2]).soft(range(4), values=range(4))
+    best = call.cheapest({"cost": [0, 10, 20, 30]})
+    assert (best.cost, best["cost"]) == (10, 1)
 
 
 def test_wide_domains_are_not_listed():
@@ -247,6 +256,7 @@ def test_a_time_limit_is_not_taken_for_an_answer():
         ([{0.5: 1}] * 3, r"costs\[0\]: expected a value as a key"),
         ({"y": []}, "costs: this call has no variable named 'y'"),
         ({"count": [1]}, r"costs\['count'\] has 1 column, and so none for the value 1 of count"),
+        (np.ma.masked_equal(np.eye(3), 1), "costs is a masked array"),
         (None, "costs: expected an array"),
     ],
 )
