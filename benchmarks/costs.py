@@ -19,7 +19,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"
 from contracts import employees  # pyright: ignore[reportMissingImports]
 
 CAP = 3.0  # seconds for either solver, on one set of costs
-DRAWS = 3  # sets of costs for each employee, unless CP-SAT reaches the cap
+DRAWS = 5  # sets of costs for each employee. CP-SAT stops at the first that reaches the cap
 AUTOMATA = [(1000, 50, 4), (1000, 50, 10), (1000, 50, 50)]  # positions, states, values
 
 
@@ -70,23 +70,24 @@ def measure_employee(employee: treille.Constraint, number: int) -> list[str]:
     rules = random.Random(number).choice(list(employees(DATA.parent, number)))
     shape = len(rules["x"]), len(rules["minutes"])
     call = employee(**rules | {"x": [range(shape[1])] * shape[0]})
-    chance = np.random.default_rng(number)
-    start = time.perf_counter()
-    call.cheapest(np.full(shape, np.inf))
-    first = time.perf_counter() - start
-    ours, theirs, proved, their_least = [], [], True, 0
-    while len(ours) < DRAWS and proved and their_least is not None:
-        costs = chance.integers(-100, 101, shape)
+    draws = np.random.default_rng(number).integers(-100, 101, (1 + DRAWS, *shape))
+    answers, seconds = [], []
+    for costs in draws:
         start = time.perf_counter()
-        best = call.cheapest(costs, time_limit=CAP)
-        ours.append(time.perf_counter() - start)
-        seconds, their_least = by_cpsat(rules, costs)
-        theirs.append(seconds)
+        answers.append(call.cheapest(costs, time_limit=CAP))
+        seconds.append(time.perf_counter() - start)
+    first, *ours = seconds
+    theirs, their_least = [], None
+    for costs, best in zip(draws[1:], answers[1:], strict=True):
         if best is None or not employee(**rules | {"x": best["x"]}).check():
             raise AssertionError(f"instance {number}: the cheapest roster is not legal")
-        proved = best.optimal
-        if their_least is not None and not best.bound <= their_least <= best.cost:
+        spent, their_least = by_cpsat(rules, costs)
+        theirs.append(spent)
+        if their_least is None:
+            break
+        if not best.bound <= their_least <= best.cost:
             raise AssertionError(f"instance {number}: the least costs differ")
+    proved = all(best and best.optimal for best in answers[1:])
     mine, peer = statistics.mean(ours), statistics.mean(theirs)
     over, theirs_over = "over " * (not proved), "over " * (their_least is None)
     ratio = theirs_over + speedup(peer, mine) if proved else "no proof"
@@ -146,7 +147,7 @@ def contracts(numbers: Iterable[int] = range(1, 25)) -> Table:
         f"costs from -100 to 100, on one thread, for at most {CAP:g} s each. CP-SAT's time leaves "
         "out building its model. Wherever both proved a least cost, it was the same."
     )
-    columns = ["instance", "days, shifts", "preparing", "CP-SAT", "repeated", "speed"]
+    columns = ["instance", "days, shifts", "first call", "CP-SAT", "repeated", "speed"]
     return Table(title, columns, [measure_employee(employee, k) for k in numbers], note)
 
 

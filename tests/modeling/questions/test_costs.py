@@ -125,7 +125,7 @@ def test_combinations(name):
     for seed in range(3):
         assert_all(call, random.Random(seed), solutions)
     costs = random_costs(random.Random(3), solutions, shapes_of(call))
-    with treille.limits(graph_size=1000 if name == "soft edits" else 12):
+    with treille.limits(graph_size=1000 if "soft" in name else 12):  # its checker needs a graph
         assert_cheapest(call, costs, [one for one in solutions if cost_of(one, costs) < inf])
 
 
