@@ -15,6 +15,7 @@ from .modeling.makers.derive import derive
 from .modeling.makers.load import load, load_all, parse, parse_all
 from .modeling.makers.primitives import channel, distinct, element, linear
 from .modeling.makers.regular import regex, regular
+from .modeling.makers.series import series
 from .modeling.makers.sliding import cardpath, seq_bin, slide
 from .modeling.questions.reports import Best, Explanation, Repair
 from .modeling.result import Result
@@ -71,5 +72,6 @@ __all__ = [
     "regex",
     "regular",
     "seq_bin",
+    "series",
     "slide",
 ]

@@ -46,9 +46,13 @@ def measure(name: str, positions: int, values: int) -> Outcome:
 
 
 def run() -> list[Table]:
+    outcomes = {size: [measure(name, *size) for name in treille.catalog] for size in SIZES}
+    return [summary("catalogue", outcomes)]
+
+
+def summary(title: str, outcomes: dict[tuple[int, int], list[Outcome]]) -> Table:
     rows = []
-    for positions, values in SIZES:
-        found = [measure(name, positions, values) for name in treille.catalog]
+    for (positions, values), found in outcomes.items():
         times = sorted(found, key=lambda outcome: -outcome.seconds)
         slowest = [f"{one.name} {duration(one.seconds)}" for one in times[:SLOWEST]]
         others = [
@@ -61,4 +65,4 @@ def run() -> list[Table]:
         rows.append(
             [f"{positions}, {values}", exact, median, ", ".join(slowest), ", ".join(others)]
         )
-    return [Table("catalogue", ["n, values", "exact", "median", "slowest", "not exact"], rows)]
+    return Table(title, ["n, values", "exact", "median", "slowest", "not exact"], rows)

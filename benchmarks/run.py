@@ -27,7 +27,7 @@ BENCHMARKS = [
     "costs",
     "page",
 ]
-SURVEYS = ["search", "rosters", "slide"]
+SURVEYS = ["series", "contracts", "search", "rosters", "slide"]
 
 
 def main() -> None:

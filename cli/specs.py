@@ -1,4 +1,4 @@
-"""What SPEC names: a file, a constraint or a Python checker in one, or one of the catalogue."""
+"""What SPEC names: a file, a constraint or a Python checker in one, or a shipped constraint."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from collections.abc import Callable, Mapping
 
 from ..base.errors import ArgumentError
 from ..bridges.imported import SUFFIXES, load_imported
+from ..checkers.series.names import is_name
 from ..modeling.constraint import Constraint
 from ..modeling.makers.catalog import catalog
 from ..modeling.makers.load import load, load_all
+from ..modeling.makers.series import series
 
 _ENDING = "|".join(re.escape(suffix) for suffix in (".aut", ".py", *SUFFIXES))
 
@@ -46,7 +48,7 @@ def find(spec: str, variables: list[str] | None = None) -> Constraint:
             raise ArgumentError(
                 f"the catalogue has no constraint {spec!r}. Did you mean {spec}.aut?"
             )
-        return catalog[spec]
+        return series(spec) if spec not in catalog and is_name(spec) else catalog[spec]
     if path.lower().endswith(SUFFIXES):
         return load_imported(path, name)
     if name is not None:

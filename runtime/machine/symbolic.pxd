@@ -8,7 +8,7 @@ cdef extern from *:
     """
     #define TREILLE_FAR (1LL << 61)
     """
-    # No counter that is a symbol gets this far from 0, so here its interval is open.
+    # Both parts of a term that comes of arithmetic stay nearer to 0, so it cannot overflow.
     const i64 FAR "TREILLE_FAR"
 
 # The words of a term, and the two symbols that have no place in a box.
@@ -21,8 +21,8 @@ cdef enum:
 @cython.final
 cdef class Symbolic:
     cdef Evaluator evaluator
-    cdef Ints varying, frame, held, box, pending, aside, terms
-    cdef i64 counters, position, same_until, widest_scale, last_split, enumerated, operations
+    cdef Ints varying, frame, held, box, pending, aside, terms, scales
+    cdef i64 counters, position, same_until, last_split, enumerated, operations
     cdef flag enumerates
 
     cdef flag value(self, i64 node, i64s term) except -1

@@ -83,7 +83,7 @@ class Symbolic:
     counters: i64
     position: i64
     same_until: i64
-    widest_scale: i64
+    scales: Ints  # for each counter, the greatest that arithmetic has given it, or 0
     last_split: i64
     enumerates: flag  # whether one counter whose value is needed may be tried value by value
     enumerated: i64  # that counter, once there is one
@@ -101,7 +101,7 @@ class Symbolic:
         self.aside = Ints()
         self.terms = zeros(2 * TERM * (self.varying.size + 4))
         self.counters = counters
-        self.widest_scale = 1
+        self.scales = zeros(counters)
         self.enumerated = PLAIN
 
     def next_box(self) -> flag:
@@ -244,12 +244,13 @@ class Symbolic:
             return False
         if not (-(1 << 20) <= scale <= 1 << 20 and -FAR < offset < FAR):
             return False
-        # The explorer checks the counters' ranges against the widest scale once it knows them.
         if symbol >= self.counters:
             interval: i64s = self.box.data + 2 * symbol
             if interval[0] < -(FAR >> 20) or interval[1] > FAR >> 20:
                 return False
-        self.widest_scale = max(self.widest_scale, scale, -scale)
+        elif symbol >= 0:  # the explorer holds this against the counter's range, once it is known
+            widest: i64 = max(abs(scale), abs(term[SCALE]), abs(other[SCALE]))
+            self.scales.data[symbol] = max(self.scales.data[symbol], widest)
         set_term(term, symbol if scale else PLAIN, scale, offset)
         return True
 

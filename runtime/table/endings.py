@@ -41,7 +41,7 @@ class Endings:
         self.proved = True
 
     def narrow(self, ending: i64, counter: i64) -> flag:
-        """Leave in `low..high` the counter's values that an ending may take. False if none."""
+        """Leave in `low..high` the values of a total that an ending may take. False if none."""
         row: i64s = self.table.ending(ending)
         self.low, self.high = row[2 * counter], row[2 * counter + 1]
         for k in range(self.table.outputs):

@@ -22,7 +22,7 @@ cdef class Explorer:
     cdef Kind last
     cdef Ints kind_of, latest, cursors, changes, ranges, pair, accepted
     cdef Interner keys, sources, targets, links, effects, endings
-    cdef i64 budget, tapes
+    cdef i64 layers, trial, budget, tapes
 
     cdef i64 _number(self, Interner pairs, i64 first, i64 second) except -1
     cdef i64 _variant(self, Ints probes, Interner variants, Ints row) except -1

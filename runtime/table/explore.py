@@ -39,6 +39,7 @@ if not cython.compiled:
         i64,
         i64s,
         make_arc,
+        saturated_difference,
         saturated_product,
         saturated_sum,
     )
@@ -108,13 +109,16 @@ class Explorer:
     links: Interner
     effects: Interner
     endings: Interner
+    layers: i64
+    trial: i64
     budget: i64
     tapes: i64
 
-    def __init__(self, outcomes: Outcomes, budget: i64) -> None:
+    def __init__(self, outcomes: Outcomes, layers: i64, trial: i64, budget: i64) -> None:
+        """Past the `trial` work, it goes on only while the present rate fits the `budget`."""
         counters: i64 = outcomes.counters.size
         self.outcomes = outcomes
-        self.budget = budget
+        self.layers, self.trial, self.budget = layers, trial, budget
         self.last = Kind(0, Tape())
         self.last.targets.push(0)
         self.kinds = [self.last]
@@ -167,7 +171,7 @@ class Explorer:
                 self.accepted.push(self.endings.number(ending))
                 self.accepted.push(node)
         for counter, reach in enumerate(reaches):
-            if saturated_product(reach, outcomes.machine.widest_scale) >= FAR:
+            if saturated_product(reach, outcomes.machine.scales.data[counter]) >= FAR:
                 raise Entangled(counter)
 
     def _number(self, pairs: Interner, first: i64, second: i64) -> i64:
@@ -200,7 +204,10 @@ class Explorer:
         # A kind that follows itself has seen few of its new targets, and a new kind has seen none.
         is_fresh: flag = kind is self.last or kind.uses == 0
         fresh: i64 = end - self.cursors.data[link] if is_fresh else 0
-        if self.outcomes.work + fresh * tape.values.size > self.budget:
+        fresh *= tape.values.size
+        to_come: i64 = saturated_product(fresh, self.layers - self.kind_of.size)
+        work: i64 = self.outcomes.work
+        if work + fresh > self.trial and to_come > self.budget - work:
             raise exceeded("graph_size", "the table of the layers")
         for k in range(self.cursors.data[link], end):
             known: i64 = self.sources.count
@@ -221,7 +228,7 @@ class Explorer:
             found: i64s = outcomes.found.data
             found[0] = outcomes.settle(kind.tape.settles, node, self.pair.data)
             for at in range(1, width, EFFECT):
-                found[at + LEAST], found[at + MOST] = -FAR, FAR
+                found[at + LEAST], found[at + MOST] = LOWEST, HIGHEST
                 found[at + CHANGE], found[at + AMOUNT] = ADDS, 0
             return self._add_arc(kind, node, kind.intervals.number(self.pair.data), found)
         for letter in range(kind.tape.values.size):
@@ -271,15 +278,14 @@ class Explorer:
                     least, most = min(least, own[AMOUNT]), max(most, own[AMOUNT])
             if least > most:
                 continue
-            if least <= -FAR or most >= FAR:
-                raise Entangled(counter)
+            farthest: i64 = max(most, saturated_difference(0, least))
             if adds:
                 low = saturated_sum(low, saturated_product(kind.uses, least))
                 high = saturated_sum(high, saturated_product(kind.uses, most))
-                reach = saturated_sum(reach, saturated_product(kind.uses, max(most, -least)))
+                reach = saturated_sum(reach, saturated_product(kind.uses, farthest))
             else:
-                low, high, reach = min(low, least), max(high, most), max(reach, most, -least)
-        if reach >= FAR:
+                low, high, reach = min(low, least), max(high, most), max(reach, farthest)
+        if adds and reach >= FAR:
             raise Entangled(counter)
         self.ranges.data[2 * counter], self.ranges.data[2 * counter + 1] = low, high
         return reach

@@ -115,12 +115,11 @@ class Extremes:
         bands: list = []
         for ending in range(self.table.endings.count):
             bottom: i64 = 2
-            for rank in range(
-                2, self.values.size + 1 if endings.narrow(ending, self.counter) else 0
-            ):
+            interval: i64s = self.table.ending(ending) + 2 * self.counter
+            for rank in range(2, self.values.size + 1):
                 if rank < self.values.size:
                     value: i64 = self.values.data[rank]
-                    if endings.low <= value <= endings.high and endings.admits(ending, value):
+                    if interval[0] <= value <= interval[1] and endings.admits(ending, value):
                         continue
                 if bottom < rank:
                     bands.append((ending, bottom, rank - 1))

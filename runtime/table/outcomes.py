@@ -19,9 +19,10 @@ if not cython.compiled:
         BEGINS,
         CHANGE,
         EFFECT,
-        FAR,
+        HIGHEST,
         LEAST,
         LOWERS,
+        LOWEST,
         MOST,
         OFFSET,
         PLAIN,
@@ -173,7 +174,7 @@ class Outcomes:
     def _open_box(self, node: i64, ranges: i64s) -> flag:
         box: i64s = self.machine.box.data
         for at in range(2 * self.counters.size):
-            box[at] = ranges[at] if ranges else FAR if at & 1 else -FAR
+            box[at] = ranges[at] if ranges else HIGHEST if at & 1 else LOWEST
         row: i64s = self.nodes.rows.data + node * self.row.size
         memcpy(box + 2 * self.counters.size, row + self.control.size, 16 * self.unread.size)
         return True
@@ -348,7 +349,7 @@ def _absorb(first: i64s, second: i64s, counters: i64) -> flag:
         return True
     below: i64s = first + differing
     above: i64s = second + differing
-    if below[MOST] + 1 != above[LEAST]:
+    if below[MOST] >= above[LEAST] or below[MOST] + 1 != above[LEAST]:
         return False
     if below[CHANGE] == RESETS and above[CHANGE] == ADDS and above[AMOUNT] == 0:
         if not below[MOST] <= below[AMOUNT] <= above[LEAST]:

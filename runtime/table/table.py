@@ -19,9 +19,10 @@ if not cython.compiled:
         CHANGE,
         COUNTER,
         EFFECT,
-        FAR,
+        HIGHEST,
         LEAST,
         LOWERS,
+        LOWEST,
         MOST,
         OUTPUT,
         RAISES,
@@ -190,8 +191,8 @@ class Table:
             if not seen.data[self.effect_of.data[arc]]:
                 seen.data[self.effect_of.data[arc]] = 1
                 own: i64s = self.effect(arc, counter)
-                least = own[LEAST] if own[LEAST] > -FAR else None
-                most = own[MOST] if own[MOST] < FAR else None
+                least = own[LEAST] if own[LEAST] > LOWEST else None
+                most = own[MOST] if own[MOST] < HIGHEST else None
                 amount = own[AMOUNT] if own[CHANGE] != ADDS or own[AMOUNT] else None
                 found.add((least, most, own[CHANGE] == BEGINS, amount))
         return [Effect(*fields) for fields in found]

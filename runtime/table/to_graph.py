@@ -46,14 +46,20 @@ def copied(table: Table, letters: Ints) -> tuple[LayeredGraph, Ints, list[int]]:
                 letter: i64 = label_of(table.arcs.data[k])
                 if present[letter >> 6] >> (letter & 63) & 1:
                     target: i64 = target_of(table.arcs.data[k])
-                    if not numbers.data[target]:
-                        following.push(target)
-                        numbers.data[target] = following.size
-                    graph.arcs.data[size] = make_arc(source, letter, numbers.data[target] - 1)
+                    numbers.data[target] = 1
+                    graph.arcs.data[size] = make_arc(source, letter, target)
                     effects.data[size] = table.effect_of.data[k]
                     size += 1
         if size > budget:
             raise exceeded("graph_size", "the unrolled graph")
+        # Nodes keep the table's order, so that layers that reach the same ones are equal.
+        for target in range(table.targets.data[kind]):
+            if numbers.data[target]:
+                following.push(target)
+                numbers.data[target] = following.size
+        for k in range(graph.arcs.size, size):
+            target = target_of(graph.arcs.data[k])
+            graph.arcs.data[k] += numbers.data[target] - 1 - target
         graph.arcs.size = effects.size = size
         graph.close_layer(following.size)
         for k in range(following.size):

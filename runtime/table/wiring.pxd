@@ -17,3 +17,4 @@ cdef class Wiring:
     cdef flag _collect_settled(self, Ints letters, Endings endings) except -1
 
 cdef flag _has_empty_set(Ints sets, i64 words) noexcept
+cdef flag _looks_open(Domains sequence) except -1

@@ -12,7 +12,7 @@ from ...base.limits import exceeded, limit
 if not cython.compiled:
     from ..core.domain import Domain, from_word
     from ..core.ints import Ints, zeros
-    from ..core.native import ALL, as_words, bits_between, flag, i64, i64s
+    from ..core.native import ALL, as_words, bits_between, flag, i64, i64s, u64
     from ..core.sequence import Domains
     from .alphabet import Alphabet
     from .endings import Endings
@@ -136,7 +136,8 @@ class Wiring:
 
 def extents(arguments: dict, names: list[str]) -> tuple:
     """Of some variable arguments, all that a table depends on, in a form that is quick to hash:
-    the Domain of a `var`, and of a `var[]` its length and all the values that it can take."""
+    the Domain of a `var`, and of a `var[]` its length, all the values that it can take, and
+    whether it looks open."""
     found = []
     sequence: Domains
     for name in names:
@@ -145,16 +146,35 @@ def extents(arguments: dict, names: list[str]) -> tuple:
             continue
         sequence = arguments[name]
         values = (sequence.base, sequence.every) if sequence.every else sequence.union()
-        found.append((sequence.count, values))
+        found.append((sequence.count, values, _looks_open(sequence)))
     return tuple(found)
 
 
-def spelt_out(extent: Any) -> tuple[int | None, Domain]:
-    """The length, which a `var` has not, and the values that one of `extents` stands for."""
+class Extent(NamedTuple):
+    length: int | None  # None for a `var`
+    values: Domain
+    looks_open: bool
+
+
+def spelt_out(extent: Any) -> Extent:
+    """What one of `extents` stands for."""
     if type(extent) is Domain:
-        return None, extent
-    length, values = extent
-    return length, values if type(values) is Domain else from_word(values[0], values[1])
+        return Extent(None, extent, True)
+    length, values, looks_open = extent
+    return Extent(
+        length, values if type(values) is Domain else from_word(values[0], values[1]), looks_open
+    )
+
+
+def _looks_open(sequence: Domains) -> flag:
+    """Whether most of a few positions have a choice, so that runs reach much of a table."""
+    if sequence.words is None or sequence.count == 0:
+        return True
+    with_choice: i64 = 0
+    for k in range(9):
+        word: u64 = sequence.words.data[k * sequence.count // 9]
+        with_choice += word & (word - 1) != 0
+    return with_choice > 4
 
 
 def _has_empty_set(sets: Ints, words: i64) -> flag:

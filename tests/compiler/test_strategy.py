@@ -57,7 +57,7 @@ class Capping(Shortcut):
 
 def test_a_shortcut_may_decline_or_leave_the_rest_to_the_network():
     rule = treille.Constraint(AGREEMENTS.definition, Capping())
-    assert rule(None, [], []).propagate().path == "unfolding"
+    assert rule(None, [], []).propagate().path == "state sets"
     case = Case(rule, {"s": [2, 9], "x": [[0, 1], [1]], "y": [[1], [1, 2]]})
     result = case.call().propagate()
     assert result.method == "network" and result["x"] == [{1}, {1}]

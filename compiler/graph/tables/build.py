@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from ....base.errors import LimitError
 from ....runtime.core.domain import Domain
@@ -27,6 +27,13 @@ from .symbols import asked, candidates, varying
 
 _MOST_RECORD_ENDINGS = 8  # each costs a pass
 _MOST_ENDINGS = 20_000  # of several totals, which get arcs for each in every call
+
+
+class Budget(NamedTuple):
+    """Work, in steps tried. Past the `trial`, a table must be on course to fit in the `whole`."""
+
+    trial: int
+    whole: int
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,7 @@ def tabled(
     ranges: Ranges,
     arguments: Mapping[str, Any],
     values: Mapping[str, Domain],
-    budget: int,
+    budget: Budget,
     totals: bool = True,
     others: bool = True,
 ) -> Tabled | None:
@@ -108,7 +115,7 @@ def _tabled(
     arguments: Mapping[str, Any],
     symbols: list[int],
     unread: list[str],
-    budget: int,
+    budget: Budget,
     records: bool,
 ) -> Tabled:
     table = _explored(layout, symbols, budget)
@@ -133,7 +140,7 @@ def _tabled(
     )
 
 
-def _explored(layout: Layout, symbols: list[int], budget: int) -> Table:
+def _explored(layout: Layout, symbols: list[int], budget: Budget) -> Table:
     lowered, clocks = layout.lowered, [stage.clock for stage in layout.stages]
     positions = list({clock.position for clock in clocks} - {NONE})
     fixed = {probe for clock in clocks for probe in clock.probes}
@@ -142,7 +149,7 @@ def _explored(layout: Layout, symbols: list[int], budget: int) -> Table:
     machine = Symbolic(lowered.program, lowered.registers, marks, len(symbols), len(unknown))
     results = [register for _, register in lowered.results]
     outcomes = Outcomes(machine, layout.control(symbols), symbols, layout.unread, results)
-    explorer = Explorer(outcomes, budget)
+    explorer = Explorer(outcomes, layout.layers, *budget)
     for stage in layout.stages:
         explorer.repeat(*stage)
     explorer.finish(layout.ending)

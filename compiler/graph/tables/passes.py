@@ -11,7 +11,7 @@ from ....runtime.core.domain import Domain
 from ....runtime.table.extremes import Extremes
 from ....runtime.table.state_sets import StateSets
 from ...ir.ranges import Ranges
-from .build import Tabled, tabled
+from .build import Budget, Tabled, tabled
 from .links import counter_sets
 from .totals import Search
 
@@ -34,7 +34,7 @@ class Shape:
         ranges: Ranges,
         arguments: Mapping[str, Any],
         values: Mapping[str, Domain],
-        budget: int,
+        budget: Budget,
     ) -> None:
         self._call = (ranges, arguments, values)
         self._budget = budget
@@ -49,7 +49,8 @@ class Shape:
 
     @cached_property
     def small(self) -> Passes | None:
-        whole = tabled(*self._call, min(self._budget, _SMALL_WORK), totals=False)
+        work = min(self._budget.trial, _SMALL_WORK)
+        whole = tabled(*self._call, Budget(work, work), totals=False)
         return _state_sets(whole) if whole and whole.table.widest <= _SMALL_WIDTH else None
 
     @cached_property

@@ -19,8 +19,6 @@ from ...ir.cache import REMEMBERED, Lowerings
 from ...shortcut import Answer
 from .shortcut import Tables
 
-_SHARE = 3  # of graph_size. It is large, as the unfolding would have to hold all the results
-
 
 class ResultsApart(Tables):
     """`_removable` are the results that always have a value, and so end no run by themselves."""
@@ -82,4 +80,4 @@ class ResultsApart(Tables):
         ]
         returns = [one for one in whole.returns if one.argument not in dropped]
         sliced = replace(whole, arguments=tuple(arguments), returns=tuple(returns))
-        return Tables(Lowerings(sliced), _SHARE)
+        return Tables(Lowerings(sliced))

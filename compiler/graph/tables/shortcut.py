@@ -18,10 +18,13 @@ from ....runtime.table.wiring import extents, spelt_out
 from ...ir.binding import Binding
 from ...ir.cache import REMEMBERED, Constants, Lowerings
 from ...shortcut import Answer, GraphBlueprint, Shortcut, Site
+from .build import Budget
 from .passes import Passes, Shape
 from .unrolled import UnrolledTotals, unrolled_totals
 
-_SHARE = 16  # of graph_size. Past it the general unfolding, which sees each domain, does better
+# Shares of graph_size. Past the first the general unfolding, which sees each domain, does better,
+# unless the domains are open and the table grows slowly enough to fit the second.
+_TRIAL_SHARE, _SHARE = 16, 3
 
 
 class Tables(Shortcut):
@@ -29,8 +32,8 @@ class Tables(Shortcut):
 
     method = "graph"
 
-    def __init__(self, spec: Lowerings, share: int = _SHARE) -> None:
-        self.spec, self._share = spec, share
+    def __init__(self, spec: Lowerings) -> None:
+        self.spec = spec
         arguments = spec.automaton.arguments
         results = {result.argument for result in spec.automaton.returns}
         self.applies = reads_each_once(spec.automaton)
@@ -91,14 +94,15 @@ class Tables(Shortcut):
     @memoised_method(REMEMBERED)
     def _shape(self, constants: Constants, inputs: tuple[Any, ...]) -> Shape | None:
         known = dict(zip(self._inputs, map(spelt_out, inputs), strict=True))
-        lengths = tuple(length for length, _ in known.values() if length is not None)
+        lengths = tuple(one.length for one in known.values() if one.length is not None)
         given = dict.fromkeys(self.spec.variable_names, EVERYTHING)
-        given.update({name: values for name, (_, values) in known.items()})
+        given.update({name: one.values for name, one in known.items()})
         values = {name: self._within_enum(name, domain) for name, domain in given.items()}
         try:
             ranges = self.spec.ranges_of(constants, lengths, tuple(values.items()))
         except LimitError:
             return None
         arguments = self.spec.stand_ins(constants, lengths)
-        budget = limit("graph_size") // self._share
+        share = _SHARE if all(one.looks_open for one in known.values()) else _TRIAL_SHARE
+        budget = Budget(limit("graph_size") // _TRIAL_SHARE, limit("graph_size") // share)
         return Shape(ranges, arguments, values, budget) if ranges.lowered.complete else None

@@ -109,7 +109,7 @@ def test_giving_up_names_the_size_and_the_counters():
     with pytest.raises(treille.LimitError, match=r"about [\d,.e+]+ arcs .* n\[\d+\] \(×"):
         quotas.count()
     mixed = spec(
-        "counter h = 0; counter n = 0; on any { h = (h * 7 + a) % 50021; n = 1 - n }; accept if h == n"
+        "counter h = 0; on any { h = (h * 7 + a) % 50021 }; accept if h == 1"
     )
     with treille.limits(graph_size=10**6):
         report = treille.lint(mixed, {"x": [range(10)] * 1000})
@@ -157,6 +157,14 @@ def test_a_maximum_is_a_record_however_it_is_spelt(step):
     result = case.call().propagate()
     assert result.path == "extremes"
     assert_exact(case, result)
+
+
+@pytest.mark.parametrize(("keep", "first"), [("max", -(2**63)), ("min", 2**63 - 1)])
+def test_a_record_may_start_at_an_end_of_the_integers(keep, first):
+    body = f"counter c = {first}; on 0; on any {{ c = {keep}(c, a) }}"
+    rule = spec(f"{body}; return r = c; return s = c == {first}", "r: var, s: var, x: var[]")
+    x = [[0, 1 - 2**63, 5], [0, 2**63 - 2, -7]]
+    assert "extremes" in assert_every_pass(Case(rule, {"r": None, "s": None, "x": x}))
 
 
 @pytest.mark.parametrize(
