@@ -193,7 +193,7 @@ class _Encoder:
             (items[variable],) = (term,) = self._terms([items[variable]])
             values = circuit.values(term)
             literals.append(circuit.member(term, values & union([some for some, _ in tariff])))
-            paid += [circuit.member(term, some) * cost for some, cost in tariff if cost]
+            paid += [circuit.indicator(term, some) * cost for some, cost in tariff if cost]
         result = items[formula.result]
         if isinstance(result, Domain) and formula.result >= formula.size:
             literals.append(circuit.member(total(paid), result))
@@ -253,6 +253,9 @@ def _comes_apart(formula: Formula, items: Sequence[Item]) -> bool:
     if isinstance(formula, Negation | Reified):
         inner = items[: formula.size] if isinstance(formula, Reified) else items
         return not any(isinstance(item, Domain) for item in inner)
+    if isinstance(formula, CostSum):
+        shared = [*formula.tariffs, *[formula.result] * (formula.result < formula.size)]
+        return not any(isinstance(items[variable], Domain) for variable in shared)
     parts = conjuncts(formula)
     return bool(parts) and not _shared_domains(parts, items)
 

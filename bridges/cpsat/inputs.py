@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable, Mapping, Set
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from ...automata.automaton import Argument, Enum
@@ -41,6 +42,10 @@ class OneHot(Foreign):
     @property
     def package(self) -> str:
         return "ortools"
+
+    def known_values(self) -> Domain:
+        """An enum's names have no number until the call is added."""
+        return Domain([value for value in self.values if isinstance(value, Integral)])
 
     def __repr__(self) -> str:
         return f"one_hot({self.literals}, {list(self.values)})"

@@ -112,6 +112,20 @@ def test_successions_runs_and_totals_need_no_new_variable():
     assert len(model.proto.variables) == 28 * 3
 
 
+def test_costs_are_one_more_sum_of_the_literals():
+    model, rule = cp_model.CpModel(), SPECS["contract"]
+    rows, paid = booleans(model, 5), model.new_int_var(0, 12, "")
+    costs = [[0, day, 7 - day] for day in range(5)]
+    call = rule(list(map(cpsat.one_hot, rows)))
+    cpsat.add(model, call.priced(costs, paid))
+    assert len(model.proto.variables) <= 5 * 3 + 2
+    words = [word for word in product(range(3), repeat=5) if rule(word).check()]
+    priced = [(*word, sum(map(list.__getitem__, costs, word))) for word in words]
+    assert cpsat_values(model, [*numbers(rows), paid]) == [w for w in priced if w[-1] <= 12]
+    with pytest.raises(treille.ArgumentError, match="2 columns"):
+        call.priced([[0, 1]] * 5, paid)
+
+
 def test_a_count_is_one_sum_of_the_variables_themselves():
     model = cp_model.CpModel()
     count, x = model.new_int_var(0, 40, ""), [model.new_bool_var("") for _ in range(40)]
