@@ -205,17 +205,12 @@ class Circuit:
         inside = possible & values
         if possible.size > _MOST_SPELLED and not self.is_spelled(term):
             return self.member(term, values)
-        if not inside or inside == possible or possible.size == 2:
+        if min(inside.size, possible.size - inside.size) <= 1:  # one value's literal says it
             return self.member(term, values)
         if term not in self._spellings:
             self._spellings[term] = {value: self.equal(term, value) for value in possible}
             self.require(total(self._spellings[term].values()), Domain(1))
-        spelling = self._spellings[term]
-        if inside.size > 1 and inside.size == possible.size - 1:
-            return ~spelling[(possible - inside).min]
-        return (
-            spelling[inside.min] if inside.size == 1 else total(map(spelling.__getitem__, inside))
-        )
+        return total(map(self._spellings[term].__getitem__, inside))
 
     def is_spelled(self, term: Term) -> bool:
         """Whether the term has a literal for each of its values."""
