@@ -156,8 +156,8 @@ class Each(Expression):
 
 
 def children(expression: Expression) -> Iterator[Expression]:
-    for part in fields(expression):
-        value = getattr(expression, part.name)
+    for name in expression.__match_args__:
+        value = getattr(expression, name)
         for item in value if isinstance(value, tuple) else (value,):
             if isinstance(item, Expression):
                 yield item

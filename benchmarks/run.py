@@ -27,7 +27,7 @@ BENCHMARKS = [
     "costs",
     "page",
 ]
-SURVEYS = ["series", "contracts", "search", "rosters", "slide"]
+SURVEYS = ["series", "supports", "search", "rosters", "slide"]
 
 
 def main() -> None:

@@ -65,6 +65,13 @@ Names = Mapping[str, Any]
 Members = list[tuple[Node, Any]]
 
 
+def and_operands(expression: e.Expression) -> Sequence[e.Expression]:
+    match expression:
+        case e.Logic("and", operands):
+            return operands
+    return (expression,)
+
+
 class Unbounded(Exception):
     """A loop whose members cannot be listed."""
 
@@ -78,20 +85,25 @@ class Translator:
         self.used_ranges = False
         self.complete = True  # whether no part was left unknown
         self._budget = 2 * limit("expression_size")
-        # A product repeats its parts' expressions. Each entry keeps alive what its key identifies.
-        self._known: dict[tuple[int, int], tuple[Node, e.Expression, Names]] = {}
+        # A product repeats its parts' conditions. Each entry keeps alive what its key identifies.
+        self._conditions: dict[tuple[e.Expression, int], tuple[Node, Names]] = {}
         self._lifted: dict[int, tuple[Vector, Any]] = {}
 
     def condition(self, expression: e.Expression, names: Names) -> Node:
-        return self.code.apply(Op.ATTEMPT, self.scalar(expression, names))
+        parts = [self._once(part, names) for part in and_operands(expression)]
+        return self.code.apply(Op.ATTEMPT, self.code.fold(Op.AND, parts, 0))
 
     def scalar(self, expression: e.Expression, names: Names) -> Node:
-        key = id(expression), id(names)
-        if key not in self._known:
-            value = self.symbolic(expression, names)
-            assert isinstance(value, Scalar)
-            self._known[key] = value.node, expression, names
-        return self._known[key][0]
+        value = self.symbolic(expression, names)
+        assert isinstance(value, Scalar)
+        return value.node
+
+    def _once(self, expression: e.Expression, names: Names) -> Node:
+        key = expression, id(names)
+        known = self._conditions.get(key)
+        if known is None:
+            known = self._conditions[key] = self.scalar(expression, names), names
+        return known[0]
 
     def symbolic(self, expression: e.Expression, names: Names) -> Symbolic:
         self._require(1)

@@ -19,7 +19,7 @@ from ...runtime.machine.move import Block
 from ...runtime.machine.opcodes import Op
 from ...runtime.machine.program import Program
 from .code import Code, Node
-from .expressions import CellArray, Scalar, Translator, Vector
+from .expressions import CellArray, Scalar, Translator, Vector, and_operands
 from .liveness import dead_registers
 from .moves import LETTER, NONE, Assignment, Move, Rule
 
@@ -163,11 +163,12 @@ def _argument_names(lowered: Lowered, arguments: Mapping[str, Any]) -> dict[str,
 
 
 def slots(automaton: Automaton, arguments: Mapping[str, Any]) -> Iterator[Slot]:
-    """The variables that expressions read, each as often as it is named."""
+    """The variables that expressions read, some more than once."""
     kinds = {argument.name: argument.kind for argument in automaton.arguments}
     known = {name for name, kind in kinds.items() if not kind.startswith("var")}
     known |= {f"len({name})" for name in kinds}
-    for expression in automaton.expressions():
+    parts = (part for whole in automaton.expressions() for part in and_operands(whole))
+    for expression in dict.fromkeys(parts):
         yield from _slots(expression, kinds, arguments, known)
 
 
