@@ -27,7 +27,7 @@ BENCHMARKS = [
     "costs",
     "page",
 ]
-SURVEYS = ["series", "supports", "search", "rosters", "slide"]
+SURVEYS = ["series", "supports", "search", "rosters", "shifts", "slide"]
 
 
 def main() -> None:

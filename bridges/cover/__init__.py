@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
+from time import monotonic
 from typing import Any
 
 from ...modeling.call import Call
@@ -30,6 +31,7 @@ def cover(
     plan so far; with none, TimeLimitError or KeyboardInterrupt is raised. `progress` is given each
     better plan, and the present one about once a second.
     """
+    start = monotonic()
     from .search import solve
 
-    return solve(calls, wanted, under, over, costs, time_limit, seed, progress)
+    return solve(calls, wanted, under, over, costs, time_limit, seed, progress, start)

@@ -14,10 +14,12 @@ import numpy as np
 from .effort import Effort
 from .problem import Problem, Reals, Whole
 
-_STEP = 0.15  # how much of a blend each answer replaces, at first
+# These were tuned on the shift scheduling instances. Results change little within a factor of 1.5.
+_STEP = 0.1  # how much of a blend each answer replaces, until the last stages
 _DUAL_STEP = 0.5
 _FLUID = 0.2  # the stage at which the blends begin to set
-_PULL = 1.0
+_PULL = 0.85  # towards a row's own blend, at the end
+_STIFFEST, _SOFTEST = 3.0, 0.45  # at the start and at the end
 
 
 class Blend:
@@ -35,10 +37,11 @@ class Blend:
 
     def sweep(self, stage: float) -> None:
         """Price every row once. As `stage` goes from 0 to 1, the blends set."""
-        problem, stiffness, excess = self._problem, self._stiffness, self._excess
+        problem, excess = self._problem, self._excess
+        stiffness = self._stiffness * _STIFFEST * (_SOFTEST / _STIFFEST) ** stage
         positions, lowest = np.arange(len(excess)), -problem.under
         setting = max(0.0, (stage - _FLUID) / (1 - _FLUID))
-        step = _STEP + (1 - _STEP) * setting**3
+        step = _STEP + (1 - _STEP) * setting**8
         for member in self._rng.permutation(problem.members).tolist():
             blend = self._blends[member]
             tolls = np.minimum(np.maximum(self.tolls + stiffness * excess, lowest), problem.over)

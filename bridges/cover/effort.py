@@ -28,11 +28,11 @@ class Effort:
     Its unit is about a microsecond. `tick` is called between any two steps.
     """
 
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, seconds: float, spent: float = 0) -> None:
         self.seconds = seconds
         self.work = 0.0
         self.tick: Callable[[], object] = lambda: None
-        self._start = self.now()
+        self._start = self.now() - spent
 
     now = staticmethod(monotonic)
 

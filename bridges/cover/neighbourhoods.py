@@ -15,6 +15,7 @@ from .tree import dive
 
 _FIRST_SIZE = 250  # rows times positions
 _PACE = 0.3
+_TRIES = 2
 
 
 @dataclass
@@ -45,7 +46,7 @@ class Neighbourhoods:
         relaxation = Relaxation(part, best, effort)
         root = Node(part.teams, -math.inf, tolls)
         relaxation.enter(root, [(team, best.rows[team.leader]) for team in part.teams])
-        for _ in dive(relaxation, root, rng, _PACE):
+        for _ in dive(relaxation, root, rng, _PACE, _TRIES):
             pass
         shape.work += effort.work - work
         if best.cost == before:

@@ -21,6 +21,7 @@ class Node:
     teams: Sequence[Team]
     bound: float
     tolls: Reals
+    cell: tuple[int, int] | None = None  # the position and value last branched on
 
 
 class Relaxation:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -24,8 +25,9 @@ from .relaxation import Node, Relaxation
 from .tree import Tree, dive
 from .turns import descend, first_rows
 
-_FIRST_SWEEPS = 30
-_PACE = 0.1
+_FIRST_SWEEPS = 40
+_PACE = 0.2
+_TRIES = 4
 _NODES = 30  # of the tree, between two dives
 _EASY_CELLS = 300
 
@@ -39,8 +41,9 @@ def solve(
     time_limit: float | None,
     seed: int,
     progress: Callable[[Plan], object] | None,
+    start: float,
 ) -> Plan | None:
-    effort = Effort(seconds_allowed(time_limit))
+    effort = Effort(seconds_allowed(time_limit), monotonic() - start)
     optional("highspy", "cover", "treille.cover")
     if progress is not None and not callable(progress):
         raise ArgumentError("progress: expected a function that takes a plan")
@@ -140,7 +143,7 @@ class _Search:
         self.tolls = root.tolls
         tree = Tree(relaxation, root)
         while True:
-            yield from dive(relaxation, root, self.rng, _PACE)
+            yield from dive(relaxation, root, self.rng, _PACE, _TRIES)
             for _ in range(_NODES):
                 yield
                 tree.step()

@@ -14,6 +14,7 @@ from .problem import Reals, Team, Whole, along, tally
 from .relaxation import Node, Relaxation
 
 _ROUNDS = 4  # of pricing, after each step of a dive
+_LOSS = 0.25
 _WHOLE = 1e-6
 
 
@@ -37,26 +38,35 @@ def _offer(relaxation: Relaxation, rows: Whole, node: Node, mixes: Sequence[Mix]
 
 
 def dive(
-    relaxation: Relaxation, root: Node, rng: np.random.Generator, pace: float
+    relaxation: Relaxation, root: Node, rng: np.random.Generator, pace: float, tries: int
 ) -> Iterator[None]:
     """Settle what the relaxation nearly does, and solve it again, until it is whole.
 
-    Each step settles the share `pace` of what is fractional, and then yields.
+    Each step settles the share `pace` of what is fractional, and then yields. One that loses much
+    of what there is to gain is taken back for a shorter one, but for the last of `tries`.
     """
-    rows, node = relaxation.best.rows, root
-    while True:
-        relaxation.enter(node)
-        mixes = relaxation.solve(node, math.inf if node is root else _ROUNDS)
-        if mixes is not None and all(map(_is_whole, mixes)):
-            _offer(relaxation, rows, node, mixes)
-            mixes = relaxation.solve(node, 3 * _ROUNDS)
-        if mixes is None:
-            return
+    best, master = relaxation.best, relaxation.master
+    rows, node = best.rows, root
+    relaxation.enter(node)
+    mixes = relaxation.solve(node)
+    while mixes is not None:
         _offer(relaxation, rows, node, mixes)
         if all(map(_is_whole, mixes)):
             return
-        node = Node(_settled(node.teams, mixes, rng, pace), node.bound, node.tolls)
-        yield
+        parent, mixed = node, mixes
+        bearable = master.value + _LOSS * (best.cost - master.value)
+        for attempt in range(tries):
+            teams = _settled(parent.teams, mixed, rng, pace / 3**attempt)
+            node = Node(teams, parent.bound, parent.tolls)
+            relaxation.enter(node)
+            mixes = relaxation.solve(node, _ROUNDS)
+            if mixes is not None and (master.value > bearable or all(map(_is_whole, mixes))):
+                _offer(relaxation, rows, node, mixes)
+                mixes = relaxation.solve(node, 2 * _ROUNDS)
+            lost = mixes is None or master.value > bearable
+            yield
+            if not lost:
+                break
 
 
 def _settled(
@@ -99,6 +109,8 @@ class Tree:
         self._open: list[tuple[float, int, Node]] = []
         self._next: Node | None = root
         self._numbers = count()
+        # For each cell, how often branching on it was tried, and how far it raised the bound.
+        self._tries, self._gains = np.zeros((2, *root.tolls.shape))
 
     @property
     def bound(self) -> float:
@@ -111,9 +123,12 @@ class Tree:
         relaxation, best = self._relaxation, self._relaxation.best
         node = self._next = self._next or heapq.heappop(self._open)[2]
         mixes = None
-        if not best.rules_out(node.bound):
+        if not best.rules_out(before := node.bound):
             relaxation.enter(node)
             mixes = relaxation.solve(node)
+            if node.cell:
+                self._tries[node.cell] += 1
+                self._gains[node.cell] += min(node.bound, best.cost) - before
         if mixes is not None:
             _offer(relaxation, best.rows, node, mixes)
         children = [] if best.rules_out(node.bound) else self._children(node, mixes)
@@ -123,11 +138,14 @@ class Tree:
 
     def _children(self, node: Node, mixes: Sequence[Mix] | None) -> list[Node]:
         choices = []
+        mean = (self._gains.sum() + self._relaxation.problem.unit) / (self._tries.sum() + 1)
+        promise = (self._gains + mean) / (self._tries + 1)
         for k, team in enumerate(node.teams):
             if team.only_row is None:
                 usage = _usage(team, mixes[k]) if mixes else np.zeros(team.costs.shape)
                 # A fractional count is best, and next one that sets the members apart.
                 doubt = np.abs(usage - usage.round()) + 1e-3 * np.minimum(usage, team.size - usage)
+                doubt *= promise
                 doubt[team.forced | ~team.allowed] = -1
                 cell = np.unravel_index(doubt.argmax(), doubt.shape)
                 choices.append((doubt[cell], k, cell, usage[cell]))
@@ -145,6 +163,6 @@ class Tree:
             team.split(team.size - least + 1, cell),
         ]
         return [
-            Node([*node.teams[:k], *side, *node.teams[k + 1 :]], node.bound, node.tolls)
+            Node([*node.teams[:k], *side, *node.teams[k + 1 :]], node.bound, node.tolls, (position, value))
             for side in sides
         ]
