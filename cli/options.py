@@ -156,6 +156,36 @@ COMMANDS = {
             "rules.aut:roster --data ward.csv --costs wishes.csv -o roster.csv",
         ],
     ),
+    "cover": Command(
+        "cover",
+        "fill in a sheet so that its rows together meet a demand",
+        [
+            _call,
+            _option(
+                "--wanted",
+                metavar="FILE",
+                required=True,
+                help="how many rows should have each value at each position",
+            ),
+            _option("--under", metavar="N|FILE", help="the price of each one too few (inf)"),
+            _option("--over", metavar="N|FILE", help="the price of each one too many (0)"),
+            _option("--costs", metavar="FILE", help="what each value costs in each row"),
+            _option(
+                "--time-limit",
+                metavar="SECONDS",
+                type=_seconds,
+                default=60,
+                help="the best so far after (60)",
+            ),
+            _option("--seed", type=int, default=0, help="for another search (0)"),
+            _OUTPUT,
+            _JSON,
+        ],
+        [
+            "rules.aut:roster --data ward.csv --wanted demand.csv -o roster.csv",
+            "rules.aut:roster --data ward.csv --wanted demand.csv --under 100 --over 1",
+        ],
+    ),
     "explain": Command(
         "ask",
         "say why a call fails, or why a value is removed",

@@ -79,6 +79,8 @@ class _Search:
         self.problem, self.best, self.effort, self.rng = best.problem, best, effort, rng
         self.tolls = np.zeros(self.problem.wanted.shape)  # those of the best bound
         self.columns: list[Whole] = []
+        self.blended = best.cost  # what the last blend reached
+        self.shares = [1.0, 1.0, 1.0]
 
     def run(self) -> None:
         """Work until the incumbent is proved."""
@@ -90,7 +92,8 @@ class _Search:
         lines = [self._blending(), self._branching(), self._parts()]
         # A large master problem is slow to solve even once, so it gets less, and starts later.
         cells = 1 + int(np.count_nonzero(self.problem.wanted))
-        shares = [1, min(1, (_EASY_CELLS / cells) ** 2), 1]
+        shares = self.shares
+        shares[1] = min(1, (_EASY_CELLS / cells) ** 2)
         spent = [0, pivoting_work(cells, cells) / shares[1], 0]
         while not best.proved:
             turn, before = spent.index(min(spent)), effort.work
@@ -116,7 +119,7 @@ class _Search:
             if stage == 1:
                 break
             yield
-        descend(best, effort, blend.rows, self.rng, 5)
+        self.blended = descend(best, effort, blend.rows, self.rng, 5)
 
     def _try_tolls(self, tolls: Reals) -> None:
         least = [team.size * self.effort.price(team, tolls).bound for team in self.problem.teams]
@@ -129,7 +132,10 @@ class _Search:
         sweeps = _FIRST_SWEEPS
         while True:
             sweeps *= 3
+            before = self.blended
             yield from self._blend(sweeps, 0.8)
+            if self.blended - (before - self.blended) > self.best.cost:  # nor will the next win
+                self.shares[0] = max(self.shares[0] / 4, 0.1)
             yield
 
     def _branching(self) -> Iterator[None]:

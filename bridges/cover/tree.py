@@ -110,7 +110,7 @@ class Tree:
         self._next: Node | None = root
         self._numbers = count()
         # For each cell, how often branching on it was tried, and how far it raised the bound.
-        self._tries, self._gains = np.zeros((2, *root.tolls.shape))
+        self._tries, self._gains = np.zeros_like(root.tolls), np.zeros_like(root.tolls)
 
     @property
     def bound(self) -> float:
@@ -163,6 +163,11 @@ class Tree:
             team.split(team.size - least + 1, cell),
         ]
         return [
-            Node([*node.teams[:k], *side, *node.teams[k + 1 :]], node.bound, node.tolls, (position, value))
+            Node(
+                [*node.teams[:k], *side, *node.teams[k + 1 :]],
+                node.bound,
+                node.tolls,
+                (position, value),
+            )
             for side in sides
         ]

@@ -33,7 +33,7 @@ def first_rows(problem: Problem, effort: Effort) -> Whole:
 
 def descend(
     best: Incumbent, effort: Effort, rows: Whole, rng: np.random.Generator, sweeps: int
-) -> None:
+) -> float:
     """Give each row its best answer to all the others, for so many sweeps or until none gains."""
     problem, rows = best.problem, rows.copy()
     counts = problem.counts(rows)
@@ -54,4 +54,5 @@ def descend(
                 best.offer(rows)
             counts[positions, rows[member]] += 1
         if not gained:
-            return
+            break
+    return problem.cost(rows)

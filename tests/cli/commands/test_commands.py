@@ -206,6 +206,7 @@ def test_every_example_in_the_help_runs(folder):
     (folder / "ward.csv").write_text("Ann,day,night\n")
     (folder / "wishes.json").write_text('{"x": ["night", null]}')
     (folder / "wishes.csv").write_text("off,day,night\n0,1,2\n2,1,0\n")
+    (folder / "demand.csv").write_text("day,night\n1,0\n0,1\n")
     (folder / "checks.py").write_text("def rest(x): return True")
     assert treille("--version").out == f"treille {__version__}\n"
     for name, command in COMMANDS.items():
