@@ -27,7 +27,7 @@ BENCHMARKS = [
     "costs",
     "page",
 ]
-SURVEYS = ["series", "supports", "search", "rosters", "shifts", "slide"]
+SURVEYS = ["series", "supports", "search", "rosters", "shifts", "bridge", "slide"]
 
 
 def main() -> None:

@@ -40,26 +40,28 @@ class Outcome(NamedTuple):
     bound: int
 
 
+def call_of(contract: Any, x: Any, instance: Instance, employee: Employee) -> treille.Call:
+    return contract(
+        x,
+        minutes=instance.minutes,
+        forbidden=instance.barred,
+        most=employee.quotas,
+        min_minutes=employee.limits["least_minutes"],
+        max_minutes=employee.limits["most_minutes"],
+        min_run=employee.limits["shortest"],
+        max_run=employee.limits["longest"],
+        min_rest=employee.limits["rest"],
+        max_weekends=employee.limits["weekends"],
+        days_off=employee.days_off,
+    )
+
+
 def by_treille(instance: Instance, seconds: float) -> Outcome | None:
     """From contract.aut, which states the rules as a user would first write them."""
     start = time.monotonic()
     contract = treille.load(FOLDER / "contract.aut", "employee")
-    calls = [
-        contract(
-            [range(len(instance.shifts))] * instance.days,
-            minutes=instance.minutes,
-            forbidden=instance.barred,
-            most=employee.quotas,
-            min_minutes=employee.limits["least_minutes"],
-            max_minutes=employee.limits["most_minutes"],
-            min_run=employee.limits["shortest"],
-            max_run=employee.limits["longest"],
-            min_rest=employee.limits["rest"],
-            max_weekends=employee.limits["weekends"],
-            days_off=employee.days_off,
-        )
-        for employee in instance.staff
-    ]
+    x = [range(len(instance.shifts))] * instance.days
+    calls = [call_of(contract, x, instance, employee) for employee in instance.staff]
     costs = [costs_for(instance, employee) for employee in instance.staff]
     left = max(0, start + seconds - time.monotonic())
     try:
@@ -105,10 +107,15 @@ def add_employee(model: Any, instance: Instance, employee: Employee) -> list[lis
 
 def by_cpsat(instance: Instance, seconds: float) -> Outcome | None:
     """The time to build the model is not counted."""
+    return solved(*cpsat_model(instance, add_employee), instance, seconds)
+
+
+def cpsat_model(instance: Instance, add: Callable[..., list[list[Any]]]) -> tuple[Any, list[Any]]:
+    """The model with the cover and the objective, and the Booleans that `add` made for each row."""
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
-    grid = [add_employee(model, instance, employee) for employee in instance.staff]
+    grid = [add(model, instance, employee) for employee in instance.staff]
     terms = [
         cost * literal
         for employee, x in zip(instance.staff, grid, strict=True)
@@ -122,7 +129,16 @@ def by_cpsat(instance: Instance, seconds: float) -> Outcome | None:
         model.add(sum(x[day][shift] for x in grid) + lack - excess == wanted)
         terms += [instance.under[day][shift] * lack, instance.over[day][shift] * excess]
     model.minimize(sum(terms))
+    return model, grid
+
+
+def solved(
+    model: Any, grid: list[Any], instance: Instance, seconds: float, level: int = 1
+) -> Outcome | None:
+    from ortools.sat.python import cp_model
+
     solver = cp_model.CpSolver()
+    solver.parameters.linearization_level = level
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, seconds
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
