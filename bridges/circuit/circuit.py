@@ -129,8 +129,8 @@ class Circuit:
     def require(self, term: Term, values: Domain, *when: Term) -> None:
         span = self._span(term)
         if FALSE not in when and not span <= values:
-            conditions = tuple(literal for literal in when if literal != TRUE)
-            if self._untied:
+            conditions = when and tuple([literal for literal in when if literal != TRUE])
+            if self._untied and not self._untied.isdisjoint(dict(term.parts)):
                 self._tie([variable for variable, _ in term.parts])
             self.constraints.append(Linear(term, values & span, conditions))
 
@@ -162,8 +162,10 @@ class Circuit:
 
     def values(self, term: Term) -> Domain:
         """A set that holds every value of the term."""
-        variable = term.variable
-        return self._span(term) if variable is None else self.domains[variable]
+        parts = term.parts
+        if len(parts) == 1 and parts[0][1] == 1 and not term.offset:
+            return self.domains[parts[0][0]]
+        return self._span(term)
 
     def _span(self, term: Term) -> Domain:
         # The cheap bound nearly always settles that no partial sum overflows.

@@ -58,14 +58,18 @@ FALSE, TRUE = constant(0), constant(1)
 
 
 def total(terms: Iterable[Term]) -> Term:
-    coefficients: dict[int, int] = {}
+    parts: list[tuple[int, int]] = []
     offset = low = high = 0
-    for term in terms:
-        offset, low, high = offset + term.offset, low + term.low, high + term.high
-        for variable, coefficient in term.parts:
+    for own, shift, least, most in terms:
+        parts += own
+        offset, low, high = offset + shift, low + least, high + most
+    if len(dict(parts)) < len(parts):
+        coefficients: dict[int, int] = {}
+        for variable, coefficient in parts:
             coefficients[variable] = coefficients.get(variable, 0) + coefficient
-    parts = tuple(sorted([part for part in coefficients.items() if part[1]]))
-    return Term(parts, offset, low, high) if parts else constant(offset)
+        parts = [part for part in coefficients.items() if part[1]]
+    parts.sort()
+    return Term(tuple(parts), offset, low, high) if parts else constant(offset)
 
 
 class Linear(NamedTuple):

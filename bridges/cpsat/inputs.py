@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable, Mapping, Set
+from functools import cache
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -96,12 +97,21 @@ def _value(given: Any, label: str, enum: Enum | None) -> int:
     return values.min
 
 
-def _literal(model: CpModel, literal: Any, label: str) -> Input:
-    from ortools.sat.python.cp_model_helper import IntVar, NotBooleanVariable
+@cache
+def _kinds() -> Any:
+    """OR-Tools' classes. An import statement would cost more than the rest of a literal's check."""
+    from ortools.sat.python import cp_model_helper
 
-    if isinstance(literal, IntVar):
+    return cp_model_helper
+
+
+def _literal(model: CpModel, literal: Any, label: str) -> Input:
+    kinds = _kinds()
+    if isinstance(literal, kinds.IntVar):
+        if literal.is_boolean and literal.model_proto is model.proto:
+            return literal, _BOOLEAN
         domain = _own_domain(model, literal, label)
-    elif isinstance(literal, NotBooleanVariable):
+    elif isinstance(literal, kinds.NotBooleanVariable):
         domain = domain_of(model, literal, label)
     else:
         plain = literal.item() if getattr(literal, "ndim", None) == 0 else literal  # NumPy's
@@ -138,8 +148,6 @@ def _own_domain(model: CpModel, variable: Any, label: str) -> Domain:
     if variable.model_proto is not model.proto:
         raise ArgumentError(f"{label}: {variable} is a variable of another model")
     lowest_first = variable.domain.flattened_intervals()
-    if lowest_first == [0, 1]:
-        return _BOOLEAN
     if not lowest_first:
         raise ArgumentError(f"{label}: the domain of {variable} is empty")
     return Domain.from_intervals(zip(lowest_first[::2], lowest_first[1::2], strict=True))

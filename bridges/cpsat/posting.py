@@ -31,6 +31,7 @@ class _Copy:
         self.circuit, self.model, self.cp = circuit, model, cp
         self.domains: dict[Domain, Any] = {}
         self.variables = list(map(self._variable, range(len(circuit.domains))))
+        self.indices = [0 if given is None else given.index for given in self.variables]
 
     def post(self) -> None:
         model, variables = self.model, self.variables
@@ -60,13 +61,21 @@ class _Copy:
         if not values:
             self.model.add_bool_or([~self._literal(condition) for condition in when])
             return
-        terms = [self.variables[variable] for variable, _ in term.parts]
-        expression = self.cp.LinearExpr.weighted_sum(terms, [c for _, c in term.parts])
-        added = self.model.add_linear_expression_in_domain(
-            expression + term.offset, self._domain(values)
-        )
+        # Written straight into the model's message: its expressions take several times as long.
+        offset, indices, weights = term.offset, [], []
+        for variable, weight in term.parts:
+            index = self.indices[variable]
+            if index < 0:  # a negated literal is 1 minus its variable
+                offset, index, weight = offset + weight, ~index, -weight
+            indices.append(index)
+            weights.append(weight)
+        added = self.model.proto.constraints.add()
+        linear = added.linear
+        linear.vars.extend(indices)
+        linear.coeffs.extend(weights)
+        linear.domain.extend([end - offset for run in values.intervals for end in run])
         if when:
-            added.only_enforce_if(list(map(self._literal, when)))
+            added.enforcement_literal.extend([self._literal(literal).index for literal in when])
 
     def _literal(self, term: Term) -> Any:
         ((variable, sign),) = term.parts
