@@ -9,11 +9,13 @@ import numpy as np
 
 from .effort import Effort
 from .incumbent import Incumbent
-from .problem import Reals
+from .problem import Problem, Reals
 from .relaxation import Node, Relaxation
 from .tree import dive
 
 _FIRST_SIZE = 250  # rows times positions
+_NARROWEST = 7  # positions
+_GROWTH = 1.25
 _PACE = 0.3
 _TRIES = 2
 
@@ -28,26 +30,35 @@ class _Shape:
 
 
 class Neighbourhoods:
+    """The shapes share the work evenly. One grows while its parts hold nothing better, and
+    shrinks where a dive leaves that open."""
+
     def __init__(self, best: Incumbent, effort: Effort, rng: np.random.Generator) -> None:
         self._best, self._effort, self._rng = best, effort, rng
         self._shapes = [_Shape(aspect, _FIRST_SIZE) for aspect in (0, 0.5, 1)]
 
     def step(self, tolls: Reals) -> None:
-        best, effort, rng = self._best, self._effort, self._rng
+        """Dive into one part, whose pricing starts from these tolls."""
+        best, effort = self._best, self._effort
         shape = min(self._shapes, key=lambda shape: shape.work)
-        count, length = best.rows.shape
-        share = min(1.0, shape.size / best.rows.size)
-        width = min(length, max(7, round(length * share ** (1 - shape.aspect))))
+        part = self._part(shape)
+        cost, work = best.cost, effort.work
+        root = Node(part.teams, -math.inf, tolls)
+        relaxation = Relaxation(part, best, effort)
+        relaxation.enter(root, [(team, best.rows[team.leader]) for team in part.teams])
+        for _ in dive(relaxation, root, self._rng, _PACE, _TRIES):
+            pass
+        shape.work += effort.work - work
+        if best.cost == cost:
+            growth = _GROWTH if best.rules_out(root.bound) else 0.95
+            shape.size = min(shape.size * growth, best.rows.size)
+
+    def _part(self, shape: _Shape) -> Problem:
+        rows, rng = self._best.rows, self._rng
+        count, length = rows.shape
+        share = min(1.0, shape.size / rows.size)
+        width = min(length, max(_NARROWEST, round(length * share ** (1 - shape.aspect))))
         height = min(count, max(2, round(shape.size / width)))
         start = int(np.clip(rng.integers(-width // 2, length - width // 2 + 1), 0, length - width))
         members = sorted(rng.choice(count, height, replace=False).tolist())
-        part = best.problem.around(best.rows, members, slice(start, start + width))
-        before, work = best.cost, effort.work
-        relaxation = Relaxation(part, best, effort)
-        root = Node(part.teams, -math.inf, tolls)
-        relaxation.enter(root, [(team, best.rows[team.leader]) for team in part.teams])
-        for _ in dive(relaxation, root, rng, _PACE, _TRIES):
-            pass
-        shape.work += effort.work - work
-        if best.cost == before:
-            shape.size *= 1.25 if best.rules_out(root.bound) else 0.95
+        return self._best.problem.around(rows, members, slice(start, start + width))

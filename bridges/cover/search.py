@@ -26,10 +26,10 @@ from .tree import Tree, dive
 from .turns import descend, first_rows
 
 _FIRST_SWEEPS = 40
-_PACE = 0.2
-_TRIES = 4
+_BOUNDING_STAGE = 0.3  # a blend's tolls give their best bound before it has set much
+_PACE, _TRIES = 0.2, 4  # of a dive from the root
 _NODES = 30  # of the tree, between two dives
-_EASY_CELLS = 300
+_EASY_CELLS = 300  # of demand, up to which the master problem is quick
 
 
 def solve(
@@ -78,47 +78,50 @@ class _Search:
     def __init__(self, best: Incumbent, effort: Effort, rng: np.random.Generator) -> None:
         self.problem, self.best, self.effort, self.rng = best.problem, best, effort, rng
         self.tolls = np.zeros(self.problem.wanted.shape)  # those of the best bound
-        self.columns: list[Whole] = []
+        self.answers: list[Whole] = []  # a fluid blend's last rows, as the master's first columns
         self.blended = best.cost  # what the last blend reached
-        self.shares = [1.0, 1.0, 1.0]
+        self.shares = {"blending": 1.0, "branching": 1.0, "parts": 1.0}
 
     def run(self) -> None:
         """Work until the incumbent is proved."""
-        best, effort = self.best, self.effort
-        descend(best, effort, best.rows, self.rng, 1)
-        for _ in self._blend(_FIRST_SWEEPS, 0.8):
+        best, effort, shares = self.best, self.effort, self.shares
+        if not best.proved:
+            descend(best, effort, best.rows, self.rng, 1)
+        for _ in self._blend(_FIRST_SWEEPS):
             if best.proved:
                 return
-        lines = [self._blending(), self._branching(), self._parts()]
+        lines = {
+            "blending": self._blending(),
+            "branching": self._branching(),
+            "parts": self._parts(),
+        }
+        spent = dict.fromkeys(lines, 0.0)
         # A large master problem is slow to solve even once, so it gets less, and starts later.
         cells = 1 + int(np.count_nonzero(self.problem.wanted))
-        shares = self.shares
-        shares[1] = min(1, (_EASY_CELLS / cells) ** 2)
-        spent = [0, pivoting_work(cells, cells) / shares[1], 0]
+        shares["branching"] = min(1, (_EASY_CELLS / cells) ** 2)
+        spent["branching"] = pivoting_work(cells, cells) / shares["branching"]
         while not best.proved:
-            turn, before = spent.index(min(spent)), effort.work
+            turn, before = min(spent, key=spent.__getitem__), effort.work
             next(lines[turn])
             spent[turn] += (effort.work - before + 100) / shares[turn]
 
-    def _blend(self, sweeps: int, share: float) -> Iterator[None]:
-        """One blend. It hurries, if it must, to end within that share of the time left."""
+    def _blend(self, sweeps: int) -> Iterator[None]:
+        """One blend. It hurries, if it must, to have set before the time is up."""
         best, effort = self.best, self.effort
         blend = Blend(self.problem, effort, self.rng, best.rows, self.tolls)
-        start, seconds = effort.elapsed, share * effort.left()
-        stage, mean, fluid = 0.0, self.tolls, True
-        for sweep in range(1, sweeps + 1):
+        start, seconds = effort.elapsed, 0.8 * effort.left()
+        stage, sweep, mean = 0.0, 0, self.tolls
+        while stage < 1:
+            yield
+            fluid, sweep = stage <= _BOUNDING_STAGE, sweep + 1
             stage = min(1.0, max(sweep / sweeps, (effort.elapsed - start) / seconds))
             blend.sweep(stage)
             best.offer(blend.rows)
             if fluid:
                 mean = mean + (blend.tolls - mean) * min(1, 4 / sweep)
-                self.columns = [*self.columns[-7:], blend.rows.copy()]
-                if stage > 0.3:
-                    fluid = False
+                self.answers = [*self.answers[-7:], blend.rows.copy()]
+                if stage > _BOUNDING_STAGE:
                     self._try_tolls(mean)
-            if stage == 1:
-                break
-            yield
         self.blended = descend(best, effort, blend.rows, self.rng, 5)
 
     def _try_tolls(self, tolls: Reals) -> None:
@@ -129,21 +132,21 @@ class _Search:
             self.best.raise_bound(bound)
 
     def _blending(self) -> Iterator[None]:
+        """Ever slower blends. They get less once another such gain would not beat the incumbent."""
         sweeps = _FIRST_SWEEPS
         while True:
-            sweeps *= 3
-            before = self.blended
-            yield from self._blend(sweeps, 0.8)
-            if self.blended - (before - self.blended) > self.best.cost:  # nor will the next win
-                self.shares[0] = max(self.shares[0] / 4, 0.1)
-            yield
+            sweeps, before = 3 * sweeps, self.blended
+            yield from self._blend(sweeps)
+            if self.blended - (before - self.blended) > self.best.cost:
+                self.shares["blending"] = max(self.shares["blending"] / 4, 0.1)
 
     def _branching(self) -> Iterator[None]:
-        problem, best, effort = self.problem, self.best, self.effort
-        relaxation = Relaxation(problem, best, effort)
+        """The root, and then dives and the tree in turn."""
+        problem, best = self.problem, self.best
+        relaxation = Relaxation(problem, best, self.effort)
         root = Node(problem.teams, best.bound, self.tolls)
-        plans = [*self.columns, best.rows]
-        relaxation.enter(root, [(t, rows[m]) for rows in plans for m, t in problem.team_of.items()])
+        known, teams = [*self.answers, best.rows], problem.team_of.items()
+        relaxation.enter(root, [(team, rows[member]) for rows in known for member, team in teams])
         while relaxation.solve(root, 1) is not None and not relaxation.converged:
             yield
         self.tolls = root.tolls

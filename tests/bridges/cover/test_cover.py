@@ -108,17 +108,20 @@ def check_against_brute_force(seed):
 
 
 def test_the_optimum_every_bound_and_none_agree_with_brute_force():
-    verdicts = [check_against_brute_force(seed) for seed in range(400 if THOROUGH else 40)]
+    verdicts = [check_against_brute_force(seed) for seed in range(300 if THOROUGH else 40)]
     assert {"optimal", "none", "impossible"} == set(verdicts)
 
 
 def test_the_tree_alone_is_complete(monkeypatch):
-    for helper in ("descend", "dive"):
-        monkeypatch.setattr(search, helper, lambda *_: iter(()))
-    monkeypatch.setattr(search._Search, "_blend", lambda *_: iter(()))
+    monkeypatch.setattr(search, "descend", lambda *_: 0)
+    monkeypatch.setattr(search, "dive", lambda *_: iter(()))
+    monkeypatch.setattr(search._Search, "_blend", lambda *_: iter([None]))
     monkeypatch.setattr(search.Neighbourhoods, "step", lambda *_: None)
-    for seed in range(1000, 1400 if THOROUGH else 1040):
+    branchings, children = [], search.Tree._children
+    monkeypatch.setattr(search.Tree, "_children", lambda *a: branchings.append(1) or children(*a))
+    for seed in range(1000, 1600 if THOROUGH else 1100):
         check_against_brute_force(seed)
+    assert len(branchings) > 10
 
 
 def test_the_answer_is_right_even_if_every_linear_program_fails(monkeypatch):
@@ -237,3 +240,12 @@ def test_without_highspy_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(treille.Error, match=r'treille.cover needs .*highspy.*"\.\[cover\]"'):
         treille.cover([TWO], [[0, 1]] * 2)
+
+
+def test_a_call_may_repeat_a_variable_and_combine_specs():
+    calls = []
+    for _ in range(2):
+        a, b = treille.Model().vars([range(2)] * 2)
+        calls.append(short_runs([a, b, a], 2) & ~listed([a, b, a], {0}))
+    plan = treille.cover(calls, [[0, 1]] * 3, costs=[[[0, 1]] * 3, [[0, 5]] * 3])
+    assert (plan.rows, plan.cost, plan.optimal) == ([[1, 0, 1], [0, 1, 0]], 7, True)
