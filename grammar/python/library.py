@@ -37,6 +37,8 @@ def count_of(items, wanted):
     for item in items:
         if item == wanted: count += 1
     return count
+def count_among(items, wanted):
+    return sum(one_if(item == wanted) for item in items)
 def length_of(items):
     count = 0
     for item in items: count += 1
@@ -138,7 +140,7 @@ _WRITTEN |= {itertools.groupby: "groups", divmod: "divided"}
 _RANK = {Stream: 0, View: 1, Items: 2}  # of two sequences, which is looped over to compare them
 _KNOWN = "See the manual's page on deriving for what a checker may use."
 _NAMES: dict[str, Any] = {"Counter": collections.Counter, "or_default": Foreign("or_default")}
-_NAMES["group"] = Foreign("group")
+_NAMES |= {name: Foreign(name) for name in ("group", "one_if")}
 _NAMES |= {node.name: Function(node, "", None, _NAMES) for node in _OWN.body}  # pyright: ignore
 for _name, _defaults in {
     "sum_of": {"start": 0},
@@ -167,6 +169,7 @@ class Library:
             **{collections.Counter: self._counter, collections.defaultdict: _defaultdict},
             **{itertools.accumulate: self._accumulate, "or_default": _or_default, next: self._next},
             **{"group": self._group, int: lambda value: a.add(op.integer(value), 0)},
+            "one_if": lambda test: a.choose(test, a.ONE, a.ZERO),
             list: lambda items=Items("list", ()): self.kept(items, "list"),  # noqa: B008
             tuple: lambda items=Items("list", ()): self.kept(items, "tuple"),  # noqa: B008
             reversed: lambda items: self._iterator(op.backwards(self._sequence(items))),
@@ -248,12 +251,23 @@ class Library:
         if isinstance(subject, Expression | Bag) and name in ("count", "index"):
             raise op.not_a_collection(subject)
         if name in ("count", "index") and kind in ("list", "tuple", "range"):
-            return self.own(f"{name}_of", subject, *given, **named), subject
+            # A test of each element of a window would double the paths through a turn.
+            is_window = name == "count" and self.path.depth and self._is_short(subject)
+            return self.own(
+                "count_among" if is_window else f"{name}_of", subject, *given, **named
+            ), subject
         if name == "copy" and kind in ("list", "set", "dict"):
             return self.kept(subject, kind) if isinstance(subject, View) else subject, subject
         if found := getattr(self, f"_{kind}_{name}", None):
             return _applied(found, f"`.{name}`", [subject, *given], named)
         raise Refusal(f"`.{name}` of {v.described(subject)} cannot be followed", _KNOWN)
+
+    def _is_short(self, subject: Value) -> bool:
+        """Whether a loop over it is written out."""
+        if not isinstance(subject, View):
+            return isinstance(subject, Items)
+        count = a.literal(self.path.simplify(subject.count))
+        return count is not None and count <= v.MOST_UNROLLED
 
     def _list_append(self, subject: Value, item: Value) -> tuple[Value, Value]:
         return None, op.binary(self.path, "+", subject, Items("list", (item,)))

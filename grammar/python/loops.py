@@ -37,7 +37,7 @@ from .values import (
 
 # Names that no Python name can be. The writer drops what follows the @.
 TURN = e.Name("turn@")
-UNKNOWN_ORDER = a.Flag("order@")
+UNKNOWN_ORDER = "order@?"  # begins the name of a flag that says which member of a set comes first
 _MOST_SORTS = 12
 _INNER = (
     "An inner loop may add, take an extreme, set a flag or leave, on tests that do not read what "
@@ -343,7 +343,7 @@ class Loops:
             lambda value: a.ZERO if isinstance(value, float) else value,
             {},
         )
-        return _ClosedForm(self.path, turns, turn, over).outcome()
+        return _ClosedForm(self.path, turns, turn, over, self.counter).outcome()
 
 
 def _unclamped(end: Expression) -> Expression:
@@ -384,9 +384,19 @@ def reads(tree: Tree, sequences: set[str]) -> Iterator[tuple[str, Expression]]:
                         yield name, index
 
 
+def is_order(test: Expression) -> bool:
+    """Whether this is a test of which of two ways out of a loop comes first."""
+    match test:
+        case e.Compare(_, (e.Apply("min", (e.Each(),)), e.Apply("min", (e.Each(),)))):
+            return True
+    return isinstance(test, e.Name) and test.name.startswith(UNKNOWN_ORDER)
+
+
 class _ClosedForm:
-    def __init__(self, path: Path, turns: _Turns, turn: e.Name, over: Expression) -> None:
-        self.path, self.turn, self.over = path, turn, over
+    def __init__(
+        self, path: Path, turns: _Turns, turn: e.Name, over: Expression, fresh: Callable[[str], str]
+    ) -> None:
+        self.path, self.turn, self.over, self._fresh = path, turn, over, fresh
         self.tree, self.slots, self.escapes = turns
         self.carried = {
             name
@@ -439,12 +449,16 @@ class _ClosedForm:
         later = self._where(lambda step: step.escape > number)
         if later == a.FALSE:
             return self._any(own)
-        if not isinstance(self.over, e.Span):
-            return a.both(self._any(own), a.either(a.negate(self._any(later)), UNKNOWN_ORDER))
-        tests = own, self._where(lambda step: step.escape not in (0, number))
-        end = a.add(self.over.high, 1)
-        first, other = (self._each("min", self.turn, test, default=end) for test in tests)
-        return a.compare("<", first, other)
+        sooner: Expression = a.Flag(self._fresh(UNKNOWN_ORDER))
+        if isinstance(self.over, e.Span):
+            tests = own, self._where(lambda step: step.escape not in (0, number))
+            end = a.add(self.over.high, 1)
+            first, other = (self._each("min", self.turn, test, default=end) for test in tests)
+            sooner = a.compare("<", first, other)
+            if self.path.depth:
+                return sooner
+        # In this form, the ending can do without the order if both ways out reject the input.
+        return a.both(self._any(own), a.either(a.negate(self._any(later)), sooner))
 
     def _new(self, slot: Slot, step: Step) -> Expression | None:
         return dict(step.updates).get(slot.counter)

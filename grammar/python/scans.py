@@ -69,7 +69,7 @@ class Placement:
     def scans(self, machines: list[Machine]) -> Iterator[tuple[Scan, list[Machine]]]:
         """The scans for machines of which none reads another's counters."""
         groups: dict[str, list[Machine]] = {}
-        for machine in machines:
+        for machine in map(self._by_position, machines):
             read = [name for name, _ in reads(machine.tree, set(self.sequences))]
             own = next(iter(read), None) or next(iter(self.sequences), "")
             key = next((name for name in self.sequences if own and self.as_long(name, own)), own)
@@ -78,10 +78,30 @@ class Placement:
             for scan in self._along(sequence, group):
                 yield scan, group
 
+    def _by_position(self, machine: Machine) -> Machine:
+        """A loop over w that reads x[7 * w + 5], as one over every seventh position."""
+        indices = (index for _, index in reads(machine.tree, set(self.sequences)))
+        strides = {a.linear(index)[0].get(TURN, 0) for index in indices}
+        if len(strides) != 1 or min(strides) < 2:
+            return machine
+        stride = e.Number(strides.pop())
+        turns = {a.arithmetic("*", stride, TURN): TURN, TURN: a.arithmetic("//", TURN, stride)}
+        return replace(
+            machine,
+            count=a.add(a.arithmetic("*", stride, a.add(machine.count, -1)), 1),
+            step=a.arithmetic("*", stride, machine.step),
+            tree=mapped(machine.tree, lambda value: a.replaced(value, turns)),
+            names={a.replaced(value, turns): name for value, name in machine.names.items()},
+        )
+
     def _shift(self, machine: Machine, size: Expression) -> Expression:
         """At which position a machine makes its first turn: so that it ends with the sequence."""
         first = [a.subtract(index, TURN) for _, index in reads(machine.tree, set(self.sequences))]
-        for shift in [a.subtract(size, machine.count), *first[:1]]:
+        room = a.subtract(size, machine.count)
+        last = a.add(machine.step, -1)
+        whole = last != a.ZERO and self.facts.prove(a.compare("<=", last, room))
+        # A loop over whole blocks makes each turn at its block's end, and so reads nothing ahead.
+        for shift in [room, *([last] if whole else []), *first[:1]]:
             fixed = self.is_constant(shift) and self.facts.prove(a.compare(">=", shift, a.ZERO))
             if fixed and (size not in a.linear(shift)[0] or shift in first):
                 return shift

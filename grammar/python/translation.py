@@ -20,6 +20,7 @@ from ...base.wording import did_you_mean
 from . import algebra as a
 from . import operations as op
 from . import reading
+from .endings import Tallies, without_order
 from .facts import Facts, Prover
 from .interpreter import Interpreter
 from .loops import TURN, UNKNOWN_ORDER, Loops, Machine, Step
@@ -232,7 +233,10 @@ class _Run:
         machines, renamed = _distinct(loops.machines)
         rename = partial(a.substituted, names=renamed)
         ending = self._ending(grafted(tree, lambda value: value and rename(value), rename))
-        machines = self._pruned(machines, ending)
+        ending[0] = without_order(ending[0], self.facts)
+        tallies = Tallies(loops)
+        ending = [tallies.applied(value) for value in ending]
+        machines = self._pruned(machines + tallies.machines, ending)
         self._place(draft, machines, ending)
         self._close(draft, *ending)
         return draft, self.placement.cost
@@ -278,7 +282,7 @@ class _Run:
             if (wanted := live.union(*map(_needs, kept))) == live:
                 break
             live = wanted
-        if UNKNOWN_ORDER.name in live:
+        if any(name.startswith(UNKNOWN_ORDER) for name in live):
             raise Refusal(
                 "the answer depends on the order in which a set or a dict is gone through",
                 "Go through range(...) or a list instead.",

@@ -468,3 +468,65 @@ def spending(x, y):
     for b in y:
         credit -= b
     return credit >= 0
+
+
+def count_of_each(x, most, k):
+    return all(x.count(v) <= most[v] for v in range(k))
+
+
+def between_quotas(x, least, most):
+    for v, top in enumerate(most):
+        if not least[v] - 1 <= sum(1 for shift in x if shift == v) <= top:
+            return False
+    return True
+
+
+def quotas_by_items(x, most):
+    for shift, times in Counter(x).items():
+        if times > most[shift]:
+            return False
+    return True
+
+
+def first_quota_met(x, most, k):
+    """Here it does matter whether the loop returns before it raises."""
+    return any(x.count(v) == most[v] for v in range(k))
+
+
+def values_missing(x, k):
+    return sum(v not in x for v in range(k))
+
+
+def counted_in_a_part(x, k):
+    return all(x[1:].count(v) <= 1 for v in range(k))
+
+
+def by_week_number(x, most):
+    worked = 0
+    for week in range(len(x) // 3):
+        if x[3 * week + 1] != OFF or x[3 * week + 2] != OFF:
+            worked += week
+    return worked <= most
+
+
+def by_pair_number(x, k):
+    return sum(x[2 * i] < x[2 * i + 1] for i in range(1, k))
+
+
+def nights_of_each_week(x):
+    return all(x[3 * w : 3 * w + 3].count(NIGHT) <= 1 for w in range(len(x) // 3))
+
+
+def contract(x, most, longest):
+    for before, after in zip(x, x[1:]):
+        if (before, after) == (NIGHT, DAY):
+            return False
+    for shift in range(1, len(most)):
+        if x.count(shift) > most[shift]:
+            return False
+    run = 0
+    for shift in x:
+        run = run + 1 if shift != OFF else 0
+        if run > longest:
+            return False
+    return sum(x[3 * w + 1] != OFF or x[3 * w + 2] != OFF for w in range(len(x) // 3)) <= 1

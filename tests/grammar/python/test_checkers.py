@@ -18,6 +18,7 @@ CHECKERS = {
 }
 # These read a sequence twice or from both ends, or keep a tally of every value.
 REMEMBERING = {"above_the_mean", "palindrome", "moving_stock", "gaps", "swapping"}
+REMEMBERING |= {"counted_in_a_part"}
 
 
 @cache
