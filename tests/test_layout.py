@@ -28,6 +28,8 @@ ORDER = """
     compiler.checking compiler.strategy compiler.network compiler.graph.tables compiler.graph
     compiler.kernel compiler.kernel.seq_bin
     compiler compiler.ir
+    grammar.python.translation grammar.python.drafting grammar.python.following
+    grammar.python.library grammar.python.loops
     grammar.python grammar grammar.checks grammar.literals grammar.patterns grammar.syntax
     automata.lint automata.transform.product automata.transform automata.trace automata.analysis
     automata

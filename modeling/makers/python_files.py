@@ -20,8 +20,8 @@ from ...base.wording import did_you_mean
 from ...grammar.python import algebra as a
 from ...grammar.python import reading
 from ...grammar.python.facts import Facts, Prover
-from ...grammar.python.interpreter import Interpreter
-from ...grammar.python.loops import Loops
+from ...grammar.python.following.interpreter import Interpreter
+from ...grammar.python.loops.running import Loops
 from ...grammar.python.paths import Path
 from ...grammar.python.values import (
     Foreign,

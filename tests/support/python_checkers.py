@@ -482,10 +482,7 @@ def between_quotas(x, least, most):
 
 
 def quotas_by_items(x, most):
-    for shift, times in Counter(x).items():
-        if times > most[shift]:
-            return False
-    return True
+    return all(times <= most[shift] for shift, times in Counter(x).items())
 
 
 def first_quota_met(x, most, k):
@@ -518,7 +515,7 @@ def nights_of_each_week(x):
 
 
 def contract(x, most, longest):
-    for before, after in zip(x, x[1:]):
+    for before, after in zip(x, x[1:], strict=False):
         if (before, after) == (NIGHT, DAY):
             return False
     for shift in range(1, len(most)):

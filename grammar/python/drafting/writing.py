@@ -8,15 +8,15 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
-from ...automata import automaton as spec
-from ...automata import expressions as e
-from ...automata.expressions import Expression
-from ...automata.printing import show, show_scan, show_update
-from ...automata.transform.substitute import fresh
-from . import algebra as a
-from .facts import Facts, Prover
-from .loops import Step
-from .paths import Branch, Tree, leaves
+from ....automata import automaton as spec
+from ....automata import expressions as e
+from ....automata.expressions import Expression
+from ....automata.printing import show, show_scan, show_update
+from ....automata.transform.substitute import fresh
+from .. import algebra as a
+from ..facts import Facts, Prover
+from ..loops.machine import Step
+from ..paths import Branch, Tree, leaves
 from .scans import AT, Scan, names_read
 
 _TAKEN = {"not", "else", "any", "var", "int", "set", "op", "window", "circular", "padded", "zip"}

@@ -6,13 +6,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
-from ...automata import expressions as e
-from ...automata.automaton import Reading
-from ...automata.expressions import Expression
-from . import algebra as a
-from .facts import Facts
-from .loops import TURN, Machine, Step, expressions, reads
-from .paths import Branch, Tree, branch, grafted, leaves
+from ....automata import expressions as e
+from ....automata.automaton import Reading
+from ....automata.expressions import Expression
+from .. import algebra as a
+from ..facts import Facts
+from ..loops.machine import TURN, Machine, Step, expressions, reads
+from ..paths import Branch, Tree, branch, grafted, leaves
 
 AT = e.Name("i@")
 _NEAR = 8  # how far from an end, or from the position, an element is still named by itself

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from ...automata import expressions as e
-from ...automata.expressions import Expression
-from . import algebra as a
-from .facts import Facts
-from .loops import TURN, Loops, Machine, Step, is_order
+from ....automata import expressions as e
+from ....automata.expressions import Expression
+from .. import algebra as a
+from ..facts import Facts
+from ..loops.closed import is_order
+from ..loops.machine import TURN, Machine, Step
+from ..loops.running import Loops
 
 
 def without_order(accept: Expression, facts: Facts) -> Expression:

@@ -1,0 +1,1 @@
+"""Following Python's statements and expressions along one path, on symbolic values."""
