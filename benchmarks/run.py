@@ -23,6 +23,7 @@ BENCHMARKS = [
     "designs",
     "slide",
     "generated",
+    "derived",
     "scale",
     "costs",
     "page",

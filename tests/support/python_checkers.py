@@ -527,3 +527,10 @@ def contract(x, most, longest):
         if run > longest:
             return False
     return sum(x[3 * w + 1] != OFF or x[3 * w + 2] != OFF for w in range(len(x) // 3)) <= 1
+
+
+def keys_with_no_count(x):
+    balance = Counter()
+    for shift in x:
+        balance[shift % 2] += 1 if shift else -1
+    return len(balance)

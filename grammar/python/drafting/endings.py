@@ -67,6 +67,7 @@ class Tallies:
             self._loops.arrays.add(times)
             value = e.Index(e.Name(sequence), TURN)
             cell = e.ListOf((value, a.add(e.Index(array, value), 1)))
-            step, firsts = Step(((times, e.ListOf((cell,))),)), {stopped: a.ZERO, times: a.ZERO}
+            step = Step(((times, e.ListOf((cell,))),))
+            firsts: dict[str, Expression] = {stopped: a.ZERO, times: a.ZERO}
             self.machines.append(Machine(a.length(e.Name(sequence)), a.ONE, step, firsts, stopped))
         return self._arrays[sequence]

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+from itertools import permutations
 from typing import Any
 
 from ....automata import expressions as e
+from ....automata.expressions import Expression
 from .. import algebra as a
-from ..loops.machine import Machine, Step
+from ..loops.machine import Machine, Step, expressions
 from ..paths import Tree, branch, grafted, leaves
 from .scans import mapped, names_read, names_written
 
@@ -68,3 +71,36 @@ def cut(machine: Machine, live: set[str]) -> Machine | None:
 def needs(machine: Machine) -> set[str]:
     values = [machine.count, machine.step, *machine.firsts.values()]
     return names_read(machine.tree).union(*map(e.free_names, values))
+
+
+def without_keys(
+    machines: list[Machine], ending: list[Expression], arrays: set[str]
+) -> tuple[list[Machine], list[Expression]]:
+    """A Counter that only counts up needs no array of keys: they are its cells that are not 0."""
+    values = [*ending, *(value for machine in machines for value in expressions(machine.tree))]
+    indexed = {part.base for value in values for part in e.walk(value) if isinstance(part, e.Index)}
+    carried = {
+        name for m in machines for first in m.firsts.values() for name in e.free_names(first)
+    }
+    same: dict[str, Expression] = {}
+    for machine in machines:
+        own = [
+            k for k, first in machine.firsts.items() if k in arrays - carried and first == a.ZERO
+        ]
+        steps = [dict(step.updates) for step in leaves(machine.tree) if step]
+        for counts, keys in permutations(own, 2):
+            if e.Name(keys) not in indexed and all(_counts_up(s, counts, keys) for s in steps):
+                same[keys] = e.Name(counts)
+    rename = partial(a.substituted, names=same)
+    return [replace(m, tree=mapped(m.tree, rename)) for m in machines], list(map(rename, ending))
+
+
+def _cells(update: Expression) -> dict[Expression, Expression]:
+    return {key: new for key, new in map(e.children, e.children(update))}  # noqa: C416
+
+
+def _counts_up(updates: dict[str, Expression], counts: str, keys: str) -> bool:
+    """Whether a step adds just the keys whose counts it raises, and changes no other count."""
+    cells, marks = (_cells(updates.get(name, e.ListOf(()))) for name in (counts, keys))
+    gains = (a.subtract(new, e.Index(e.Name(counts), key)) for key, new in cells.items())
+    return marks == dict.fromkeys(cells, a.ONE) and all((a.literal(g) or 0) > 0 for g in gains)

@@ -21,7 +21,7 @@ from ..parameters import Parameter
 from ..paths import Branch, Path, Tree, branch, folded, grafted, leaves
 from ..values import Bag, Function, Jump, Refusal, Value, described
 from .endings import Tallies, without_order
-from .pruning import cut, distinct, needs, with_counters
+from .pruning import cut, distinct, needs, with_counters, without_keys
 from .scans import Placement, names_read, names_written
 from .writing import Draft
 
@@ -98,6 +98,7 @@ class Run:
         rename = partial(a.substituted, names=renamed)
         ending = self._ending(grafted(tree, lambda value: value and rename(value), rename))
         ending[0] = without_order(ending[0], self.facts)
+        machines, ending = without_keys(machines, ending, loops.arrays)
         tallies = Tallies(loops)
         ending = [tallies.applied(value) for value in ending]
         machines = self._pruned(machines + tallies.machines, ending)

@@ -1,0 +1,41 @@
+"""What the usual ways to write a rule become: the form that a person would write as a spec."""
+
+from collections import Counter
+
+import pytest
+import python_checkers as checkers
+import treille
+
+
+@pytest.mark.parametrize(
+    ("checker", "constants"),
+    [
+        (checkers.count_of_each, {"k": 3}),
+        (checkers.between_quotas, {"least": [0, 0, 0]}),
+        (checkers.quotas_by_items, {}),
+    ],
+)
+def test_quotas_are_one_array_and_exact_over_a_year(checker, constants):
+    rule = treille.derive(checker)
+    assert rule.source.count("counter ") == 1
+    result = rule([2] * 40 + [range(3)] * 324, most=[150, 200, 40], **constants).propagate()
+    assert result.exact and result["x"][40:] == [{0, 1}] * 324
+
+
+def test_a_loop_over_weeks_reads_a_window():
+    @treille.derive
+    def free_weekends(x):
+        return all(x[7 * w + 5] + x[7 * w + 6] == 0 for w in range(len(x) // 7))
+
+    result = free_weekends([range(3)] * 363).propagate()
+    assert result.path == "state sets"
+    rests = [day for day, shifts in enumerate(result["x"]) if shifts == {0}]
+    assert rests == [day for day in range(357) if day % 7 >= 5]
+
+
+def test_an_order_of_keys_that_matters_is_refused():
+    def any_at_quota(x, most):
+        return any(times == most[shift] for shift, times in Counter(x).items())
+
+    with pytest.raises(treille.SpecError, match="depends on the order"):
+        treille.derive(any_at_quota)
