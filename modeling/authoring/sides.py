@@ -59,6 +59,7 @@ class FunctionSide:
         self.name = getattr(function, "__name__", "the checker").replace("<lambda>", "the checker")
         self._function = function
         self._leader = leader
+        self._result = ""  # the argument that the function returns, and does not take
         names = dict.fromkeys(argument.name for argument in leader.arguments)
         try:
             signature = inspect.signature(function)
@@ -66,6 +67,11 @@ class FunctionSide:
             self._by_name = False
             return
         parameters = signature.parameters
+        last = next(reversed(names), "")
+        returned = any(result.argument == last for result in leader.returns)
+        if returned and list(parameters) == list(names)[:-1]:
+            self._result = last
+            del names[last]
         self._by_name = all(
             name in parameters and parameters[name].kind != inspect.Parameter.POSITIONAL_ONLY
             for name in names
@@ -79,9 +85,11 @@ class FunctionSide:
             raise ArgumentError(message) from None
 
     def holds(self, ground: Ground) -> bool:
-        given = {name: _copied(value) for name, value in ground.items()}
+        given = {name: _copied(value) for name, value in ground.items() if name != self._result}
         try:
             answer = self._function(**given) if self._by_name else self._function(*given.values())
+            if self._result:
+                return bool(answer == ground[self._result])
             if answer in (True, False):
                 return bool(answer)
         except Exception as error:

@@ -103,3 +103,10 @@ def test_empty_sequences_alone_are_no_agreement():
     assert treille.compare(weeks, lambda x: True).arguments == {"x": [0] * 8 + [1]}
     same = treille.compare(weeks, lambda x: not any(x), values=["off", "day"], length=10)
     assert same.length == 9 and "513 inputs of length 0 or 9" in str(same)
+
+
+def test_a_function_may_return_the_result():
+    total = treille.parse("constraint total(x: var[], result: var) { return result = sum(x) }")
+    assert treille.compare(total, lambda x: sum(x), length=3).same
+    wrong = treille.compare(total, lambda x: sum(x[:1]), length=3)
+    assert wrong.arguments["x"] == [0, 1]
