@@ -12,6 +12,7 @@ from pathlib import Path
 import treille
 
 OFF, DAY, NIGHT = range(3)
+WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 
 # What is known already, by day from 0. Every other day is open.
 WISHES = {
@@ -31,7 +32,7 @@ WISHES = {
 
 def show(title: str, nights: Iterable[int], days: Sequence[Iterable[int]]) -> None:
     print(f"{title}: nights in {treille.Domain(nights)}")
-    print("          Mon  Tue  Wed  Thu  Fri  Sat  Sun")
+    print(" " * 10 + "  ".join(WEEKDAYS))
     cells = ["".join("-DN"[s] if s in day else " " for s in (OFF, DAY, NIGHT)) for day in days]
     for week in range(4):
         print(f"  week {week + 1}  " + "  ".join(cells[7 * week : 7 * week + 7]))
@@ -51,10 +52,11 @@ def main(folder: Path) -> None:
 
     folder.mkdir(parents=True, exist_ok=True)
     month.automaton.render(folder / "automaton.svg")
-    call.graph().render(folder / "first-week.svg", positions=range(7))
-    call.graph().render(folder / "unrolled.svg", fold=True)
+    graph = call.graph().view(headings=WEEKDAYS)
+    graph.render(folder / "first-week.svg", positions=range(7))
+    graph.render(folder / "unrolled.svg", fold=True, pruned=False, wrap=7)
     print(f"Pictures: automaton.svg, first-week.svg and unrolled.svg in {folder}")
-    call.graph().render(folder / "page.html")
+    graph.render(folder / "page.html")
     print(f"Open this page, and click on a shift: {folder / 'page.html'}")
 
 

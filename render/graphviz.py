@@ -34,8 +34,11 @@ def check_format(format: str, path: object = None) -> str:
 
 def draw(source: str, format: str) -> bytes:
     """The picture that `source` describes. Its `layout` attribute names the engine."""
-    if check_format(format) == "dot":
-        return source.encode()
+    return source.encode() if check_format(format) == "dot" else run(source, format)
+
+
+def run(source: str, format: str) -> bytes:
+    """What Graphviz writes in any of its formats."""
     options = [f"-T{format}", *(_BITMAP if format == "png" else [])]
     complaints = []
     for name, command in _programs():

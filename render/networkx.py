@@ -8,7 +8,7 @@ from typing import Any
 from ..automata.automaton import Automaton
 from .automaton import transitions_of
 from .network import Constraints, Variables
-from .trellis import Trellis, Variable, carried_values, counter_values
+from .trellis.shown import Trellis, Variable, carried_values, counter_values
 
 
 def automaton_graph(automaton: Automaton) -> Any:

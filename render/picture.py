@@ -46,7 +46,7 @@ class Picture(ABC):
         """The content of a file in the format "svg", "png", "pdf", "dot" or "html"."""
         if check_format(format) == "html":
             return self.view(**options)._html().encode(errors="xmlcharrefreplace")
-        return draw(self.to_dot(**options), format)
+        return self._draw(self.to_dot(**options), format)
 
     def to_dot(self, **options: Any) -> str:
         """The picture in Graphviz's language. This needs no Graphviz."""
@@ -58,6 +58,9 @@ class Picture(ABC):
 
     def _option(self, name: str) -> Any:
         return self._chosen.get(name, self.OPTIONS[name])
+
+    def _draw(self, source: str, format: str) -> bytes:
+        return draw(source, format)
 
     def _html(self) -> str:
         raise ArgumentError(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from math import ceil
 
 from ..automata.automaton import Enum
 from ..automata.printing import show_value
@@ -33,11 +34,12 @@ class Strip:
     marks: Mapping[int, Domain] = field(default_factory=dict)
 
 
-def map_dot(strips: Sequence[Strip], title: Sequence[Text]) -> str:
+def map_dot(strips: Sequence[Strip], title: Sequence[Text], headings: Sequence[str]) -> str:
+    """`headings` name the positions, and repeat. Without any, the positions are numbered."""
     picture = style.sheet("dot", title, ranksep="0.1")
     blocks, colours = [], set()
     for strip in strips:
-        rows = list(_scalar(strip) if strip.positions is None else _grid(strip))
+        rows = list(_scalar(strip) if strip.positions is None else _grid(strip, headings))
         colours.update(colour for _, shades in rows for colour in shades)
         blocks.append(style.table(cells for cells, _ in rows))
     blocks.append(_key(colours))
@@ -60,11 +62,14 @@ def _scalar(strip: Strip) -> Iterator[Row]:
     yield [style.cell(text, cellpadding=4) for text in texts], ()
 
 
-def _grid(strip: Strip) -> Iterator[Row]:
+def _grid(strip: Strip, headings: Sequence[str]) -> Iterator[Row]:
     positions = strip.positions or range(0)
     share = _round_up(-(-len(positions) // _MOST_COLUMNS))
     starts = range(0, len(positions), share)
-    side = 22 if len(starts) <= 40 else 11
+    names = [headings[p % len(headings)] if headings else str(p) for p in positions[::share]]
+    ticks = [Text(name, MUTED, 10) for name in names]
+    widest = ceil(max((tick.width for tick in ticks), default=0)) + 4
+    side = 11 if len(starts) > 40 else max(22, widest) if headings and widest <= 44 else 22
     columns = [
         set(zip(strip.given[k : k + share], strip.kept[k : k + share], strict=True)) for k in starts
     ]
@@ -73,13 +78,11 @@ def _grid(strip: Strip) -> Iterator[Row]:
         for k in starts
     ]
     header = [style.cell(Text(strip.name, INK, 14, "b"), align="right", cellpadding=4)]
-    digits = len(str(positions[-1])) if positions else 1
-    every = _round_up(-(-(digits * 7 + 4) // side))
+    every = _round_up(-(-widest // side))
     for k in range(0, len(starts), every):
-        tick = Text(str(positions[starts[k]]), MUTED, 10)
         wide = min(every, len(starts) - k)
         place = {"align": "left" if every > 1 else "center", "colspan": wide, "valign": "bottom"}
-        header.append(style.cell(tick if wide == every else "", **place))
+        header.append(style.cell(ticks[k] if wide == every else "", **place))
     yield header, ()
     for values, name in _bands(strip, {pair for column in columns for pair in column}):
         shades = [

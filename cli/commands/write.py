@@ -12,7 +12,7 @@ from ...base.errors import ArgumentError
 from ...base.files import write_atomically
 from ...modeling.constraint import Constraint
 from ...render.graphviz import check_format
-from ..data.rows import read_call
+from ..data.rows import Row, read_call, read_row
 from ..data.values import Signature
 from ..output import print_json
 from ..specs import find, split
@@ -22,6 +22,8 @@ _VIEWS = {
     "positions": ("graph", "map", "network"),
     "fold": ("graph",),
     "hide_pruned": ("graph",),
+    "wrap": ("graph",),
+    "headings": ("graph", "map"),
     "highlight": ("automaton", "graph", "map"),
     "explain": ("graph", "map"),
     "why": ("graph", "map"),
@@ -51,12 +53,19 @@ def run_render(options: Namespace) -> bool:
     elif view == "network":
         picture = read_call(constraint, options).network().view(**chosen)
     else:
-        call = read_call(constraint, options)
+        row = read_row(constraint, options)
+        chosen |= {"wrap": options.wrap, "headings": _headings(row, options.headings)}
         if options.explain or options.why:
-            chosen["highlight"] = call.explain(*asked_value(constraint, options))
+            chosen["highlight"] = row.call.explain(*asked_value(constraint, options))
         shape = {"fold": options.fold, "pruned": not options.hide_pruned, "map": view == "map"}
-        picture = call.graph().view(**shape, **chosen)
+        picture = row.call.graph().view(**shape, **chosen)
     return _deliver(options, picture.to_bytes(format), format)
+
+
+def _headings(row: Row, typed: str | None) -> list[str] | None:
+    """Those that were typed, or else the sheet's own."""
+    names = list(row.columns) if typed is None else [name.strip() for name in typed.split(",")]
+    return names if any(names) else None
 
 
 def _with_word(

@@ -21,11 +21,15 @@ _SHEET_OPTIONS = "row sheet skip header names ignore transpose join code blank d
 
 
 class Row(NamedTuple):
-    """A call. If it is a row of a sheet, `track` is where `sheet` has it."""
+    """A call. If it is a row of a sheet, `track` is where `sheet` has it.
+
+    `columns` has the sheet's heading of each position, even if all its rows make this one call.
+    """
 
     call: Call
     sheet: Sheet | None = None
     track: Track | None = None
+    columns: Sequence[str] = ()
 
     @property
     def line(self) -> int | None:
@@ -66,25 +70,31 @@ def read_rows(constraint: Constraint, options: Namespace) -> list[Row]:
     sheet = Sheet(grid, signature, shared | typed, hints, options.code or (), options.blank or "")
     given = {track.row.line: sheet.arguments(track) for track in sheet.layout.tracks}
     note(sheet.summary())
+    columns = sheet.layout.headings
     if len(sheet.sequences) > 1:
         if options.row is not None:
             raise ArgumentError(f"the rows of {grid.path} make one call, so --row cannot choose")
         together = {name: value for row in given.values() for name, value in row.items()}
         with at(grid.path):
-            return [Row(constraint(**shared | together | typed))]
+            return [Row(constraint(**shared | together | typed), columns=columns)]
     rows = []
     for track in sheet.chosen(options.row):
         with at(sheet.grid.place(track.row)):
-            rows.append(Row(constraint(**shared | given[track.row.line] | typed), sheet, track))
+            call = constraint(**shared | given[track.row.line] | typed)
+        rows.append(Row(call, sheet, track, columns))
     return rows
 
 
 def read_call(constraint: Constraint, options: Namespace) -> Call:
+    return read_row(constraint, options).call
+
+
+def read_row(constraint: Constraint, options: Namespace) -> Row:
     first, *others = read_rows(constraint, options)
     if others:
         example = repr(first.name) if first.name else first.line
         raise ArgumentError(f"this command takes one row: choose it, as in --row {example}")
-    return first.call
+    return first
 
 
 def write_filled(rows: Sequence[Row], values: Sequence[Sequence[int]], path: str | None) -> None:

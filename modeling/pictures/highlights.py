@@ -20,7 +20,7 @@ from ...runtime.core.domain import Domain
 from ..arguments import read_sequence, read_variable
 from ..call import Call
 from ..constraint import Constraint
-from ..questions.reports import Explanation, Repair
+from ..questions.reports import Best, Explanation, Repair
 from ..scope import Scope
 
 _MOST_SHOWN = 24  # values or states in a caption, and lines of an explanation
@@ -66,11 +66,19 @@ def graph_highlight(scope: Scope, subject: Any) -> Highlight:
                 continue
             if domain.size == 1 or not isinstance(where, int):
                 raise ArgumentError(f"highlight needs one value for {scope.labels()[variable]}")
-    return Highlight({variable: Domain(value) for variable, value in word.items()}, word)
+    marks = {variable: Domain(value) for variable, value in word.items()}
+    return Highlight(marks, word, notes=_cost_notes(subject))
+
+
+def _cost_notes(subject: Any) -> list[str]:
+    if not isinstance(subject, Best):
+        return []
+    cost = subject.cost if isinstance(subject.cost, int) else f"{subject.cost:.12g}"
+    return [f"cost {cost}, {'optimal' if subject.optimal else 'not proved optimal'}"]
 
 
 def _by_name(subject: Any, sequences: Sequence[str]) -> Mapping[str, Any]:
-    if isinstance(subject, Repair):
+    if isinstance(subject, Repair | Best):
         return subject.solution
     if isinstance(subject, Mapping):
         return subject
@@ -131,7 +139,7 @@ def automaton_run(automaton: Automaton, subject: Any) -> Run:
         here, later = move.before, scan
         names.append(here.state)
     states.update((number, here.state) for number in range(later + 1))
-    notes = [_word(automaton, arguments)]
+    notes = [*_cost_notes(subject), _word(automaton, arguments)]
     notes += [_cut(names[::-1], " → ")] if len(automaton.states) > 1 else []
     return Run(states, transitions, [*notes, _death(died, len(steps)) if died else verdict])
 

@@ -16,7 +16,7 @@ from ...compiler.ir.unrolled import Unrolled
 from ...render import style
 from ...render.page.data import check_buttons, graph_data, layers_data, nodes_data
 from ...render.page.document import automaton_data, page_html
-from ...render.trellis import Variable
+from ...render.trellis.shown import Variable
 from ...runtime.core.domain import EVERYTHING, Domain
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised

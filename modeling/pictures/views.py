@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
+from numbers import Integral
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from ...automata.automaton import Automaton, Enum
 from ...automata.evaluation import Undefined, evaluate
@@ -20,13 +23,15 @@ from ...compiler.formulas.instance import Instance
 from ...compiler.strategy import filter_formula
 from ...render import style
 from ...render.automaton import TransitionText, automaton_dot, transitions_of
+from ...render.labels import draw_clear
 from ...render.network import NetworkConstraint, NetworkVariable, network_dot
 from ...render.networkx import automaton_graph, network_graph, trellis_graph
 from ...render.picture import Picture
 from ...render.result_table import result_table
 from ...render.style import Text
-from ...render.trellis import Trellis, Variable, build_trellis, follow, shown_layers
-from ...render.trellis_layout import Wording, trellis_dot
+from ...render.trellis.drawing import trellis_dot
+from ...render.trellis.shown import Trellis, Variable, build_trellis, follow, shown_layers
+from ...render.trellis.wording import Wording
 from ...render.value_map import Strip, map_dot
 from ...runtime.core.domain import EMPTY, Domain
 from ..scope import Scope
@@ -88,6 +93,9 @@ class AutomatonPicture(Picture):
         run = automaton_run(self._automaton, self._option("highlight"))
         return automaton_dot(self._automaton, run)
 
+    def _draw(self, source: str, format: str) -> bytes:
+        return draw_clear(source, format)
+
     def _networkx(self) -> Any:
         return automaton_graph(self._automaton)
 
@@ -100,15 +108,41 @@ class GraphPicture(Picture):
     """A call's unrolled graph, within the domains that its variables had when it was asked for.
 
     Options: `positions`, a range; `fold`, for one node per state; `map`, for a positions × values
-    map in place of the graph; `pruned=False`, to leave out what is grey; and `highlight`, a word,
-    a dict of values by name, a repair or an explanation.
+    map in place of the graph; `pruned=False`, to leave out what is grey; `wrap`, the positions
+    in a row; `headings`, names for the positions; and `highlight`, a word, a dict of values by
+    name, a repair, a cheapest solution or an explanation.
     """
 
-    OPTIONS = {"positions": None, "fold": False, "map": False, "pruned": True, "highlight": None}
+    OPTIONS = {
+        "positions": None,
+        "fold": False,
+        "map": False,
+        "pruned": True,
+        "highlight": None,
+        "wrap": None,
+        "headings": None,
+    }
 
     def __init__(self, scope: Scope) -> None:
         self._domains = scope.domains()
         self._scope = replace(scope, sources=self._domains)
+
+    def view(self, **options: Any) -> Self:
+        wrap = options.get("wrap")
+        if wrap is not None and (not isinstance(wrap, Integral) or wrap is True or int(wrap) < 0):
+            raise ArgumentError(
+                f"wrap must be the number of positions in a row, or 0 for one row, not {wrap!r}"
+            )
+        if options.get("headings") is not None:
+            options["headings"] = _read_headings(options["headings"], self._length())
+        return super().view(**options)
+
+    def _length(self) -> int:
+        sequences = [where for where in self._scope.names.values() if not isinstance(where, int)]
+        return max(map(len, sequences), default=0)
+
+    def _variables(self) -> list[Variable]:
+        return _variables(self._scope, self._option("headings") or [""])
 
     def _dot(self) -> str:
         highlight = graph_highlight(self._scope, self._option("highlight"))
@@ -119,7 +153,8 @@ class GraphPicture(Picture):
         formula = self._scope.formula
         automaton = formula.automaton if isinstance(formula, Instance) else None
         wording = Wording(title, variables, automaton, highlight.marks, highlight.asked)
-        return trellis_dot(trellis, wording, self._option("fold"))
+        period = len(self._option("headings") or ())
+        return trellis_dot(trellis, wording, self._option("fold"), self._option("wrap"), period)
 
     def _networkx(self) -> Any:
         if self._option("map"):
@@ -140,18 +175,15 @@ class GraphPicture(Picture):
         from .page import call_page
 
         for name, default in self.OPTIONS.items():
-            if name not in ("positions", "fold", "pruned") and self._option(name) is not default:
+            is_shown = name in ("positions", "fold", "pruned", "headings")
+            if not is_shown and self._option(name) is not default:
                 raise ArgumentError(f"'{name}' is for still pictures, and a page cannot show it")
         opening = {name: bool(self._option(name)) for name in ("fold", "pruned")}
         first = {"position": (self._positions() or [0])[0]}
-        return call_page(
-            self._scope, _called(self._scope), _variables(self._scope), opening | first
-        )
+        return call_page(self._scope, _called(self._scope), self._variables(), opening | first)
 
     def _positions(self) -> range | None:
-        positions = self._option("positions")
-        sequences = [where for where in self._scope.names.values() if not isinstance(where, int)]
-        longest = max(map(len, sequences), default=0)
+        positions, longest = self._option("positions"), self._length()
         if positions is not None and not 0 <= positions.start < min(positions.stop, longest):
             raise ArgumentError(
                 f"positions {positions.start}..{positions.stop - 1} are not a range within the "
@@ -176,7 +208,7 @@ class GraphPicture(Picture):
             unrolled = self._scope.formula.unroll(self._domains, labelled=True)
         except LimitError as error:
             raise style.advised(error, f"Or draw {_MAP}") if error.limit else error from None
-        variables = _variables(self._scope)
+        variables = self._variables()
         layers = shown_layers(unrolled.variables, variables, positions)
         pruned = self._option("pruned")
         if pruned:
@@ -186,11 +218,14 @@ class GraphPicture(Picture):
         return trellis, variables, bool(unrolled.graph.accepted())
 
     def _map(self, highlight: Highlight) -> str:
+        if self._option("wrap"):
+            raise ArgumentError("'wrap' is for the graph, and a map has one row")
         positions = self._positions()
         filtered = filter_formula(self._scope.formula, self._domains, "auto")
         strips = _strips(self._scope, filtered.domains, positions, highlight.marks)
         notes = [_verdict(filtered.domains is not None, filtered.exact, filtered.method)]
-        return map_dot(strips, _title(self._scope, notes, highlight.notes))
+        title = _title(self._scope, notes, highlight.notes)
+        return map_dot(strips, title, self._option("headings") or ())
 
     def __repr__(self) -> str:
         return f"<unrolled graph over {', '.join(self._scope.names)}>"
@@ -332,14 +367,27 @@ def _verdict(possible: bool, exact: bool, method: str) -> str:
     return f"{'no solution' if not possible else 'exact' if exact else 'not exact'}, by {method}"
 
 
-def _variables(scope: Scope) -> list[Variable]:
+def _read_headings(given: Any, length: int) -> tuple[str, ...]:
+    """Those past the last position are not read, so that they may go on for ever."""
+    if isinstance(given, str | bytes | Mapping | Set) or not isinstance(given, Iterable):
+        raise ArgumentError(
+            f'headings must be a list such as ["Mon", "Tue"], not {reprlib.repr(given)}'
+        )
+    return tuple("" if item is None else str(item) for item in islice(given, length))
+
+
+def _variables(scope: Scope, headings: Sequence[str]) -> list[Variable]:
+    def heading(position: int | None) -> str:
+        return "" if position is None else headings[position % len(headings)]
+
     positions: dict[int, int | None] = {}
     for _, position, variable in scope.occurrences():
         if positions.get(variable) is None:
             positions[variable] = position
     facts = zip(scope.labels(), scope.variable_enums(), scope.domains(), strict=True)
     return [
-        Variable(name, positions[v], enum, given) for v, (name, enum, given) in enumerate(facts)
+        Variable(name, positions[v], enum, given, heading(positions[v]))
+        for v, (name, enum, given) in enumerate(facts)
     ]
 
 

@@ -14,7 +14,7 @@ from ...compiler.ir.unrolled import NodeLabel, Unrolled
 from ...runtime.core.domain import EVERYTHING, Domain, union
 from ...runtime.graph.layered import LayeredGraph
 from .. import style
-from ..trellis import Variable
+from ..trellis.shown import Variable
 
 BUTTON_SIZE = 200  # what one button counts towards the limit `page_size`
 _MOST_LISTED, _FEW_LISTED = 1000, 12  # values of a domain that get a button each
@@ -41,6 +41,7 @@ def layers_data(unrolled: Unrolled, variables: Sequence[Variable]) -> list[dict[
             {
                 "name": variable.label,
                 "position": variable.position,
+                "heading": variable.heading,
                 "labels": len(classes),
                 "cells": cells,
             }

@@ -17,7 +17,7 @@ from ...automata.automaton import Automaton
 from ...base.errors import Error
 from .. import style
 from ..automaton import Run, automaton_dot, labels_of
-from ..graphviz import draw
+from ..labels import draw_clear
 from ..lexer import SpecLexer
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
@@ -87,7 +87,7 @@ def _bundled(name: str, done: set[str]) -> str:
 def automaton_data(automaton: Automaton) -> dict[str, Any]:
     """Its drawing, or else its transitions in words and why there is no drawing."""
     try:
-        svg = draw(automaton_dot(automaton, Run()), "svg").decode()
+        svg = draw_clear(automaton_dot(automaton, Run()), "svg").decode()
     except Error as error:
         rows = [
             [t.source, t.target, labels_of(automaton, scan, t.on) + (" if …" if t.guard else "")]

@@ -4,6 +4,7 @@ import { add, markOnly } from "./elements.js";
 import { percent } from "./words.js";
 
 const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const LONGEST_HEADING = 10; // characters that widen a column. A longer heading is cut short
 const SIGNS = { fixed: "fixed", banned: "ban", removed: "" };
 
 export class Grid {
@@ -22,7 +23,13 @@ export class Grid {
     const holder = add(row, "div", "variables");
     let longest = 0;
     const table = [at].flat().map((layer, position) => {
-      const column = add(holder, "div", "variable", isSequence ? position : "");
+      const column = add(holder, "div", "variable");
+      if (isSequence) {
+        const { heading } = this.layers[layer];
+        const top = add(column, "span", "position", heading || position);
+        if (heading) top.title = `${name}[${position}] (${heading})`;
+        longest = Math.max(longest, Math.min(heading.length, LONGEST_HEADING));
+      }
       this.columns[layer].push(column);
       return this.layers[layer].cells.map((cell) => {
         longest = Math.max(longest, cell.text.length);

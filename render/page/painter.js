@@ -195,7 +195,7 @@ export class Painter {
     const { pen, layout, colours } = this;
     pen.clearRect(0, 0, layout.width, HEADING);
     for (let layer = first, free = 0; layer < last; layer++) {
-      const { name } = this.model.layers[layer];
+      const name = this.model.layers[layer].heading || this.model.layers[layer].name;
       const [x, half] = [layout.columnX(layer + 0.5), 2.9 * name.length];
       if (x - half < free) continue;
       this.write(name, x, HEADING / 2, colours.muted, { halo: false, size: 10 });

@@ -47,8 +47,8 @@ def show(tab, tmp_path):
     def failed(error):
         faults.append(error)
 
-    def open_call(call):
-        call.graph().render(tmp_path / "page.html")
+    def open_call(call, **options):
+        call.graph().render(tmp_path / "page.html", **options)
         browser.open_page(tab, tmp_path / "page.html")
 
     tab.on("pageerror", failed)
@@ -204,6 +204,31 @@ def test_the_controls_by_mouse_and_keyboard(tab, show):
     assert tab.text_content("#automaton .active").strip() == "rested"
     tab.click("text=Reset")
     assert_agrees(read(tab), call, {})
+
+
+def test_headings_name_the_columns(tab, show, undrawn):
+    show(treille.regex(".*")([range(2)] * 3), headings=["Mon", "<img src=x> and much more"])
+    tops = tab.locator(".position")
+    assert tops.all_text_contents() == ["Mon", "<img src=x> and much more", "Mon"]
+    assert tops.last.get_attribute("title") == "x[2] (Mon)"
+    assert tops.nth(1).bounding_box()["width"] == tops.first.bounding_box()["width"] < 80
+
+
+@pytest.mark.parametrize("has_clipboard", [True, False])
+def test_the_copied_command_can_be_pasted(tab, show, undrawn, has_clipboard):
+    """Where a browser withholds its clipboard from scripts, the selection is copied instead."""
+    show(treille.catalog["inflexion"](1, [range(2 + has_clipboard)] * 3))
+    if not has_clipboard:
+        tab.evaluate("delete Navigator.prototype.clipboard")
+    browser.value(tab, "x[0] = 1").click()
+    tab.click("#copy")
+    tab.wait_for_selector("#copy:text-is('Copied')")
+    tab.evaluate("document.body.append(document.createElement('textarea'))")
+    tab.press("textarea", "ControlOrMeta+v")
+    assert tab.input_value("textarea") == read(tab)["command"]
+    assert tab.input_value("textarea").startswith("treille propagate inflexion")
+    tab.click("text=Reset")
+    assert tab.text_content("#copy") == "Copy"
 
 
 def test_the_lesson_removes_forward_and_then_backward(tab, show, undrawn):

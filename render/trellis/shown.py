@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..automata.automaton import Enum
-from ..compiler.ir.unrolled import NodeLabel, Unrolled
-from ..runtime.core.domain import EMPTY, Domain, union
+from ...automata.automaton import Enum
+from ...compiler.ir.unrolled import NodeLabel, Unrolled
+from ...runtime.core.domain import EMPTY, Domain, union
 
 
 class Variable(NamedTuple):
@@ -18,6 +18,7 @@ class Variable(NamedTuple):
     position: int | None
     enum: Enum | None
     given: Domain
+    heading: str = ""  # the name of its position, such as a weekday
 
 
 @dataclass
