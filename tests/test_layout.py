@@ -22,7 +22,7 @@ ORDER = """
     bridges.xcsp3 bridges.minizinc bridges.minizinc.writer bridges.dzn bridges.cpmpy bridges.cpsat
     bridges.cover bridges.circuit bridges
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
-    render.page render.trellis render checkers.series checkers
+    render.page render.networkx render.trellis render checkers.series checkers
     compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
     compiler.costs
     compiler.checking compiler.strategy compiler.network compiler.graph.tables compiler.graph

@@ -93,10 +93,14 @@ def as_one_automaton(formula: Formula) -> Formula:
 
 
 class Conjoined(Formula):
-    """`name` is that of a conjunction in the language, and "" for one made with `&`."""
+    """`name` is that of a conjunction in the language, and "" for one made with `&`.
+
+    `texts` are the specs of one in the language as they were written: its own, then its parts'.
+    """
 
     parts: Sequence[Placed]
     name = ""
+    texts: Sequence[str] = ()
 
     def holds(self, values: Sequence[int]) -> bool:
         return all(part.holds(values) for part in self.parts)

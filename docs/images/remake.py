@@ -32,6 +32,12 @@ def remake(folder: Path) -> None:
     three_weeks = treille.parse(NIGHTS)([wishes.get(day, range(3)) for day in range(21)])
     three_weeks.graph().render(folder / "map.svg", map=True)
 
+    wishes = {2: "day", 3: "night", 6: "day", 10: "night"}
+    roster = treille.parse(NIGHTS)([wishes.get(day, range(3)) for day in range(14)])
+    best = roster.cheapest(([[2, 1, 3]] * 5 + [[0, 4, 4]] * 2) * 2)
+    weekdays = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+    roster.graph().render(folder / "weeks.svg", wrap=7, headings=weekdays, highlight=best)
+
     speed.plot(folder / "speed.svg")
 
 

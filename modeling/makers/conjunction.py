@@ -64,11 +64,19 @@ class ConjunctionConstraint(Constraint):
                 return None
         return product_within(self._written, automata)
 
+    @cached_property
+    def _texts(self) -> tuple[str, ...]:
+        texts = [self._written.source]
+        for callee in self._callees:
+            is_nested = isinstance(callee, ConjunctionConstraint)
+            texts += callee._texts if is_nested else [callee.definition.source]
+        return tuple(dict.fromkeys(texts))
+
     def _call(self, arguments: dict[str, Any]) -> Call:
         self._compiled.check_call(arguments)
         product = self._small_product()
         if product and takes_call(product, arguments):
-            return _ProductCall(product, arguments, self._parts)
+            return _ProductCall(product, arguments, self._parts, self._texts)
         for part in self._parts:
             part.check_call(_own(part, arguments))
         return _SideBySideCall(self, arguments)
@@ -79,10 +87,14 @@ class ConjunctionConstraint(Constraint):
 
 class _CallOfParts(SpecCall):
     def __init__(
-        self, whole: Compiled, arguments: dict[str, Any], parts: Sequence[Compiled]
+        self,
+        whole: Compiled,
+        arguments: dict[str, Any],
+        parts: Sequence[Compiled],
+        texts: Sequence[str] = (),
     ) -> None:
         super().__init__(whole, arguments)
-        self._parts = parts
+        self._parts, self._texts = parts, texts
 
     def _holds(self, ground: dict[str, Any]) -> bool:
         return all(part.judge.holds(_own(part, ground)) for part in self._parts)
@@ -110,6 +122,7 @@ class _ProductCall(_CallOfParts):
         assert isinstance(whole, Instance)
         parts = [_placed(part, whole) for part in self._parts]
         product = Product(whole.compiled, whole.arguments, whole.size, parts, whole.automaton.name)
+        product.texts = self._texts
         return replace(plain, formula=product)
 
 
@@ -120,7 +133,7 @@ class _WrittenParts(SideBySide):
         assert isinstance(declared, Instance)
         parts = [_placed(part, declared) for part in constraint._parts]
         super().__init__(parts, declared.automaton.name)
-        self._constraint, self._declared = constraint, declared
+        self._constraint, self._declared, self.texts = constraint, declared, constraint._texts
 
     def product(self) -> Product | None:
         compiled, call = Compiled(self._constraint.definition), self._declared

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ...automata.automaton import Automaton
 from ...automata.printing import show_domain, show_value
 from ...base.errors import LimitError
 from ...base.limits import exceeded, limit, limits
-from ...compiler.formulas.conjunction import Conjoined, conjuncts
+from ...compiler.formulas.conjunction import Conjoined
 from ...compiler.formulas.instance import Instance
+from ...compiler.interfaces import Formula
 from ...compiler.ir.unrolled import Unrolled
 from ...render import style
 from ...render.page.data import check_buttons, graph_data, layers_data, nodes_data
@@ -55,10 +56,18 @@ def call_page(
         "command": _command(scope),
         "opening": opening,
     }
-    parts = [formula, *(part.formula for part in conjuncts(formula))]
-    specs = [part.automaton for part in parts if isinstance(part, Instance)]
-    source = "\n\n".join(dict.fromkeys(spec.source.strip() for spec in specs if spec.source))
+    source = "\n\n".join(dict.fromkeys(text.strip() for text in _texts(formula) if text))
     return page_html(title, automaton.doc if automaton else "", source, data)
+
+
+def _texts(formula: Formula) -> Iterator[str]:
+    """The text of each spec that the call is made of, a conjunction's before its parts'."""
+    if isinstance(formula, Instance):
+        yield formula.automaton.source
+    if isinstance(formula, Conjoined):
+        yield from formula.texts
+        for part in formula.parts:
+            yield from _texts(part.formula)
 
 
 def _graphs(scope: Scope) -> tuple[Unrolled, LayeredGraph | None]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -78,6 +79,11 @@ class _Drawing:
         self.sizes = {key: style.extent(text) for key, text in self.lines.items()}
         self.pitch = max([20, *(height + 8 for _, height in self.sizes.values())]) + 16
         self.level = levels(trellis, wording.automaton, folded)
+        self.widths = {
+            column: max([20, *(self.sizes[column, number][0] + 12 for number in nodes)])
+            for column, nodes in trellis.columns.items()
+        }
+        self.plan = cache(plan)  # the layers of a long graph are much alike
         self.layers = {column: self._measured(column) for column in trellis.layers}
         self.picture = style.sheet("nop2", wording.title, outputorder="edgesfirst")
         self.picture.node_attr.update(shape="box", style="rounded,filled", fixedsize="shape")
@@ -93,7 +99,8 @@ class _Drawing:
         arcs.sort(key=lambda arc: (arc.marked, bool(arc.kept)))  # the last are painted on top
         texts = [arc_text(arc, variable) for arc in arcs]
         ends = [(self.level[column, a.source], self.level[column + 1, a.target]) for a in arcs]
-        planned = plan([(start * self.pitch, end * self.pitch) for start, end in ends], texts)
+        heights = tuple((start * self.pitch, end * self.pitch) for start, end in ends)
+        planned = self.plan(heights, tuple(texts))
         heading, (width, height) = layer_heading(variable, layer, marked)
         return _Layer(arcs, texts, ends, planned, heading, height, max(planned.width, width - 10))
 
@@ -104,8 +111,7 @@ class _Drawing:
         for column in columns:
             if column and column - 1 not in own:
                 pieces.append(_Piece("gap", column, _GAP))
-            widths = (self.sizes[column, n][0] + 12 for n in self.trellis.columns[column])
-            pieces.append(_Piece("nodes", column, max([20, *widths])))
+            pieces.append(_Piece("nodes", column, self.widths[column]))
             if column in own:
                 pieces.append(_Piece("arcs", column, self.layers[column].width))
         if columns and columns[-1] < self.trellis.last_column:

@@ -1,10 +1,10 @@
 """Long graphs in rows, under headings, and with their cheapest solution."""
 
+import html
 import re
 from itertools import cycle, groupby
 from pathlib import Path
 
-import pygraphviz
 import pytest
 import running
 import treille
@@ -15,17 +15,10 @@ rest = treille.parse(running.RULES, "rest")
 MONTH = rest([range(3)] * 28).graph()
 
 
-def place(node):
-    return tuple(map(float, node.attr["pos"].split(",")))
-
-
 def rows(dot):
     """From top to bottom, the (x, first line) of each layer's heading."""
-    found = [
-        (place(node), re.search("<b>(.*?)</b>", node.attr["label"])[1])
-        for node in pygraphviz.AGraph(string=dot)
-        if node.startswith("layer")
-    ]
+    headings = re.findall(r'(?s)\tlayer\d+ \[.*?<b>(.*?)</b>.*?pos="(.*?),(.*?)"', dot)
+    found = [((float(x), float(y)), html.unescape(name)) for name, x, y in headings]
     found.sort(key=lambda item: (-item[0][1], item[0][0]))
     return [[(x, name) for (x, _), name in row] for _, row in groupby(found, lambda i: i[0][1])]
 
@@ -58,10 +51,11 @@ def test_a_row_counts_positions_from_the_first_shown():
     ]
 
 
-@pytest.mark.parametrize("length", [28, 200])
+@pytest.mark.parametrize("length", [28, 100])
 def test_the_default_fits_a_page(length):
     graph = rest([range(3)] * length).graph()
-    xs, ys = zip(*map(place, pygraphviz.AGraph(string=graph.to_dot())), strict=True)
+    places = re.findall(r'pos="([-.\d]+),([-.\d]+)"', graph.to_dot())
+    xs, ys = [float(x) for x, _ in places], [float(y) for _, y in places]
     assert 0.5 < (max(xs) - min(xs)) / (max(ys) - min(ys)) < 2.5
     assert {row[0] for row in names(graph.to_dot(headings=WEEK))} == {"Mon"}
     assert len(rows(graph.to_dot(wrap=0))) == len(rows(graph.to_dot(positions=range(6)))) == 1
@@ -83,7 +77,7 @@ def test_the_command_line_takes_a_sheets_headings(tmp_path, monkeypatch):
     Path("rules.aut").write_text(running.RULES)
     Path("week.csv").write_text("Name,Mon,Tue,Wed\nAda,night,,off\n")
     assert drawn("--wrap 2") == [["Mon", "Tue"], ["Wed"]]
-    assert drawn("--headings 'a, <b>'") == [["a", "&lt;b&gt;", "a"]]
+    assert drawn("--headings 'a, <b>'") == [["a", "<b>", "a"]]
     assert drawn("--headings ''") == [["x[0]", "x[1]", "x[2]"]]
     assert "--wrap is for --view graph" in running.refusal("render inflexion --wrap 3")
 

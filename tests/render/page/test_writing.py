@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import running
 import treille
+from treille.modeling.makers import conjunction
 from treille.render import graphviz
 
 INFLEXION = treille.catalog["inflexion"]
@@ -40,6 +41,19 @@ def test_the_command_names_the_file_and_the_constants():
     assert data_of(html)["command"] == ["treille", "propagate", "rules.aut:both", "most=1"]
     assert '<span class="nf">both<' in html
     assert data_of((~INFLEXION(1, [range(2)] * 3)).graph().page().html)["command"] is None
+
+
+@pytest.mark.parametrize("has_product", [True, False])
+def test_a_conjunction_shows_the_text_of_its_parts_once(monkeypatch, has_product):
+    def shown(call):
+        return re.findall(r'<span class="nf">(\w+)<', call.graph().page().html)
+
+    if not has_product:
+        monkeypatch.setattr(conjunction, "takes_call", lambda *_: False)
+    outer = treille.parse(PARTS + "constraint outer(x: var[]) = both(x, 2) and some(x)", "outer")
+    x = treille.Model().vars([range(3)] * 3)
+    assert shown(outer(x)) == ["outer", "both", "low", "some"]
+    assert shown(outer(x) & INFLEXION(1, x))[:5] == ["outer", "both", "low", "some", "inflexion"]
 
 
 @pytest.mark.parametrize(
