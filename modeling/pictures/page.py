@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -56,8 +57,15 @@ def call_page(
         "command": _command(scope),
         "opening": opening,
     }
-    source = "\n\n".join(dict.fromkeys(text.strip() for text in _texts(formula) if text))
-    return page_html(title, automaton.doc if automaton else "", source, data)
+    return page_html(title, automaton.doc if automaton else "", _source(formula), data)
+
+
+def _source(formula: Formula) -> str:
+    """Each spec once. A spec's text begins with the enums that it uses, which others may share."""
+    pieces = []
+    for text in _texts(formula):
+        pieces += re.split(r"(?m)^(?=(?:enum|constraint) )", text)
+    return "\n\n".join(dict.fromkeys(piece.strip() for piece in pieces if piece.strip()))
 
 
 def _texts(formula: Formula) -> Iterator[str]:

@@ -26,7 +26,7 @@ export class Grid {
       const column = add(holder, "div", "variable");
       if (isSequence) {
         const { heading } = this.layers[layer];
-        const top = add(column, "span", "position", heading || position);
+        const top = add(column, "span", "position", heading ? `${heading}\n${position}` : position);
         if (heading) top.title = `${name}[${position}] (${heading})`;
         longest = Math.max(longest, Math.min(heading.length, LONGEST_HEADING));
       }

@@ -16,6 +16,7 @@ Point = tuple[float, float]
 Ends = Sequence[tuple[float, float]]  # the heights at which each arc starts and ends
 
 _LANE = 16  # points: the height of a label
+_AMPLE = 10.0  # points around a label, past which more room makes it no clearer
 _LEAST_WIDTH = 84
 _MOST_STRAIGHT = 120  # arcs. The search for places is quadratic, and finds none in such a layer
 _ALONG = sorted((k / 40 for k in range(3, 38)), key=lambda along: abs(along - 0.5))
@@ -48,20 +49,26 @@ def plan(ends: Ends, texts: Sequence[Text]) -> Plan:
 
 
 def _places(ends: Ends, texts: Sequence[Text], width: float) -> list[float] | None:
-    """For each arc, the clear place nearest to its middle. Those with the fewest choose first."""
+    """For each arc, the roomiest place nearest to its middle. Those with fewest choose first."""
     halves = [text.width / 2 + 1 for text in texts]
 
-    def is_clear(arc: int, along: float) -> bool:
+    def room(arc: int, along: float) -> float:
+        """The points between a label and the nearest other arc, or less than 0 if they touch."""
         (start, end), half = ends[arc], halves[arc]
-        y = start + (end - start) * along
-        return half + 4 <= width * along <= width - half - 4 and all(
-            other == arc or abs(a + (b - a) * along - y) >= _LANE / 2 + abs(b - a) / width * half
-            for other, (a, b) in enumerate(ends)
-        )
+        if not half + 4 <= width * along <= width - half - 4:
+            return -1
+        y, least = start + (end - start) * along, _AMPLE
+        for other, (a, b) in enumerate(ends):
+            if other != arc:
+                reach = _LANE / 2 + abs(b - a) / width * half
+                if (least := min(least, abs(a + (b - a) * along - y) - reach)) < 0:
+                    break
+        return least
 
     clear = []
     for arc in range(len(ends)):
-        clear.append([along for along in _ALONG if is_clear(arc, along)])
+        rooms = {along: found for along in _ALONG if (found := room(arc, along)) >= 0}
+        clear.append(sorted(rooms, key=rooms.__getitem__, reverse=True))
         if not clear[-1]:
             return None
     chosen = [0.0] * len(ends)
@@ -70,7 +77,7 @@ def _places(ends: Ends, texts: Sequence[Text], width: float) -> list[float] | No
         (start, end), half = ends[arc], halves[arc]
         for along in clear[arc]:
             x, y = width * along, start + (end - start) * along
-            if all(abs(x - a) >= half + h or abs(y - b) >= _LANE for a, b, h in placed):
+            if all(abs(x - a) >= half + h + 3 or abs(y - b) >= _LANE for a, b, h in placed):
                 chosen[arc] = along
                 placed.append((x, y, half))
                 break

@@ -207,11 +207,13 @@ def test_the_controls_by_mouse_and_keyboard(tab, show):
 
 
 def test_headings_name_the_columns(tab, show, undrawn):
-    show(treille.regex(".*")([range(2)] * 3), headings=["Mon", "<img src=x> and much more"])
+    show(treille.regex(".*")([0, range(3), 2]), headings=["Mon", "<img src=x> and much more"])
     tops = tab.locator(".position")
-    assert tops.all_text_contents() == ["Mon", "<img src=x> and much more", "Mon"]
+    assert tops.all_text_contents() == ["Mon\n0", "<img src=x> and much more\n1", "Mon\n2"]
     assert tops.last.get_attribute("title") == "x[2] (Mon)"
     assert tops.nth(1).bounding_box()["width"] == tops.first.bounding_box()["width"] < 80
+    alone, among = (browser.value(tab, f"x[{k}] = 0").bounding_box() for k in range(2))
+    assert alone["y"] == among["y"]
 
 
 @pytest.mark.parametrize("has_clipboard", [True, False])

@@ -56,6 +56,12 @@ def test_a_conjunction_shows_the_text_of_its_parts_once(monkeypatch, has_product
     assert shown(outer(x) & INFLEXION(1, x))[:5] == ["outer", "both", "low", "some", "inflexion"]
 
 
+def test_an_enum_that_parts_share_is_shown_once():
+    text = "enum shift { off, day, night }\n" + PARTS.replace("var[]", "shift[]")
+    html = treille.parse(text, "both")([range(3)] * 2, 1).graph().page().html
+    assert len(re.findall(r">enum<", html)) == 1
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
