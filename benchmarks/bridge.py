@@ -1,7 +1,7 @@
 """The CP-SAT bridge beside a model written by hand, on the first shift scheduling instances.
 
 python benchmarks/bridge.py                    instances 1 to 12, for 30 s each
-python benchmarks/bridge.py 1 5-8 --seconds 10 --side bridge --linearization 2
+python benchmarks/bridge.py 1 5-8 --seconds 10 --side bridge --linearization 1
 """
 
 from __future__ import annotations
@@ -107,7 +107,7 @@ def survey(
     numbers: Iterable[int] = INSTANCES,
     seconds: float = SECONDS,
     sides: Iterable[str] = SIDES,
-    level: int = 1,
+    level: int = 2,
 ) -> Iterator[Table]:
     yield methods(seconds)
     yield contracts(numbers, seconds, sides, level)
@@ -120,7 +120,7 @@ if __name__ == "__main__":
     parser.add_argument("instances", nargs="*", type=shifts.span, default=[INSTANCES])
     parser.add_argument("--seconds", type=float, default=SECONDS)
     parser.add_argument("--side", choices=SIDES)
-    parser.add_argument("--linearization", type=int, choices=range(3), default=1)
+    parser.add_argument("--linearization", type=int, choices=range(3), default=2)
     options = parser.parse_args()
     numbers = [number for some in options.instances for number in some]
     sides = [side for side in SIDES if options.side in (None, side)]

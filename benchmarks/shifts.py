@@ -133,7 +133,7 @@ def cpsat_model(instance: Instance, add: Callable[..., list[list[Any]]]) -> tupl
 
 
 def solved(
-    model: Any, grid: list[Any], instance: Instance, seconds: float, level: int = 1
+    model: Any, grid: list[Any], instance: Instance, seconds: float, level: int = 2
 ) -> Outcome | None:
     from ortools.sat.python import cp_model
 

@@ -60,7 +60,9 @@ constraint parallel(x: var[], y: var[]) {
 }
 constraint weighed(x: var[], table: int[]) {
   scan a in x
-  on any if sum(t for t in table if t < a) >= 0
+  counter below = 0
+  on any { below = sum(t for t in table if t < a) }
+  accept if below >= 0
 }
 constraint cycle(x: var[]) {
   scan a in x
