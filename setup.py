@@ -1,5 +1,6 @@
 """List the packages, and compile every module of runtime/ that has a .pxd file beside it."""
 
+import gc
 import os
 import shutil
 import tomllib
@@ -16,6 +17,8 @@ DIRECTIVES = {
     "infer_types": True,
     "binding": False,
     "auto_pickle": False,
+    "embedsignature": True,
+    "embedsignature.format": "clinic",  # the form that help() and inspect read
 }
 
 FOLDERS = tomllib.loads(Path("pyproject.toml").read_text())["tool"]["setuptools"]["package-dir"]
@@ -25,14 +28,18 @@ packages = [
     for marker in sorted(Path(folder).rglob("__init__.py"))
 ]
 
-# Cython looks a .pxd file up by its module's dotted name, which the folders here do not spell.
 HEADERS = Path("build/headers")
-for header in Path("runtime").rglob("*.pxd"):
-    for folder in reversed(Path("treille", header).parents[:-1]):
-        (HEADERS / folder).mkdir(parents=True, exist_ok=True)
-        if not (HEADERS / folder / "__init__.py").exists():
-            (HEADERS / folder / "__init__.py").touch()
-    shutil.copy2(header, HEADERS / "treille" / header)
+
+
+def gather_headers() -> None:
+    """Cython looks a .pxd file up by its module's dotted name, which the folders do not spell."""
+    for header in Path("runtime").rglob("*.pxd"):
+        for folder in reversed(Path("treille", header).parents[:-1]):
+            (HEADERS / folder).mkdir(parents=True, exist_ok=True)
+            if not (HEADERS / folder / "__init__.py").exists():
+                (HEADERS / folder / "__init__.py").touch()
+        shutil.copy2(header, HEADERS / "treille" / header)
+
 
 # TREILLE_MODULES="engine table" builds only those modules, and TREILLE_MODULES=none builds none.
 chosen = os.environ.get("TREILLE_MODULES", "").split()
@@ -40,16 +47,30 @@ modules = [
     Extension(
         ".".join(["treille", *source.with_suffix("").parts]),
         [source.as_posix()],
+        include_dirs=["runtime"],
+        depends=["runtime/core/portable.h"],
         extra_compile_args=os.environ.get("TREILLE_CFLAGS", "-O3 -g0").split(),
     )
     for source in sorted(Path("runtime").rglob("*.py"))
     if source.with_suffix(".pxd").exists() and (not chosen or source.stem in chosen)
 ]
 
-setup(
-    packages=packages,
-    ext_modules=cythonize(
-        modules, build_dir="build", include_path=[str(HEADERS)], compiler_directives=DIRECTIVES
-    ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+# Translating makes many objects and little garbage.
+gc.set_threshold(200_000)
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+
+# Where Cython's workers are not forked, each of them imports this file.
+if __name__ == "__main__":
+    gather_headers()
+    setup(
+        packages=packages,
+        ext_modules=cythonize(
+            modules,
+            build_dir="build",
+            include_path=[str(HEADERS)],
+            compiler_directives=DIRECTIVES,
+            nthreads=CORES,
+            quiet=True,
+        ),
+        options={"build_ext": {"parallel": CORES}},
+    )

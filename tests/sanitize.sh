@@ -8,12 +8,13 @@ copy=$PWD/build/sanitized
 rm -rf "$copy"
 
 if [ "${2:-}" = short ]; then
-  level=-O0
+  # The short run also takes the fallbacks of portable.h, which no other build here does.
+  flags=(-O0 -DTREILLE_PLAIN_C)
   export HYPOTHESIS_PROFILE=brief
   # The files go by name, wherever they lie.
   names="domain store graph_operations exactness fast_paths network overflow posting primitives
-    seq_bin_kernel path_sums tally soft totals_cheapest totals_supports"
-  tests=()
+    seq_bin_kernel path_sums tally soft"
+  tests=(tests/compiler/graph/test_tables.py tests/runtime/totals)
   for name in $names; do
     found=$(find tests -name "test_$name.py")
     [ -n "$found" ] || { echo "$0: there is no test_$name.py" >&2; exit 1; }
@@ -22,7 +23,7 @@ if [ "${2:-}" = short ]; then
   # These have a fixed number of cases, or large ones, and would double the time.
   tests+=(-k "not (path_sums and random_specs or structure_picks or any_size or stays_linear)")
 else
-  level=-O1
+  flags=(-O1)
   tests=(tests/runtime tests/compiler tests/modeling tests/checkers -k "not generation")
 fi
 
@@ -33,7 +34,7 @@ headers=$("$python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
 modules=$(find runtime -name '*.pxd' | while read -r header; do
   [ ! -f "${header%.pxd}.py" ] || echo "${header%.pxd}"
 done)
-xargs -P "$(nproc)" -I MODULE cc -shared -fPIC "$level" -g1 -I"$headers" \
+xargs -P "$(nproc)" -I MODULE cc -shared -fPIC "${flags[@]}" -g1 -Iruntime -I"$headers" \
   -fsanitize=address,undefined -fno-sanitize-recover=all \
   build/MODULE.c -o "$copy/treille/MODULE.so" <<<"$modules"
 

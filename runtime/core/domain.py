@@ -11,6 +11,7 @@ import cython
 
 from ...base.errors import ArgumentError, LimitError
 from ...base.limits import exceeded, limit
+from ...base.scalars import plain
 
 if not cython.compiled:
     from .native import (
@@ -143,7 +144,7 @@ class Domain:
 
     def __contains__(self, value: object) -> bool:
         try:
-            return self.has(index(value))  # pyright: ignore[reportArgumentType]
+            return self.has(value if type(value) is int else index(plain(value)))
         except (TypeError, OverflowError):
             return False
 
@@ -272,7 +273,7 @@ def union(domains: Iterable[Domain]) -> Domain:
 
 def as_integer(value: Any) -> int:
     try:
-        number = index(value)
+        number = value if type(value) is int else index(plain(value))
     except TypeError:
         raise ArgumentError(f"{_brief(value)} is not an integer") from None
     if not LOWEST <= number <= HIGHEST:
@@ -335,6 +336,7 @@ def _runs_of(listed: list) -> tuple:
 
 
 def _member(value: Any) -> int:
+    value = plain(value)
     if isinstance(value, bool):
         raise ArgumentError(
             f"{value} is not a value of a domain. A mask is a two-dimensional NumPy array"

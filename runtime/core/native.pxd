@@ -14,8 +14,10 @@ cdef extern from "<string.h>" nogil:
     void* memset(void* target, int byte, size_t size)
 
 cdef extern from "<stdint.h>":
-    ctypedef long i64 "int64_t"
-    ctypedef unsigned long u64 "uint64_t"
+    # Cython types a mixed expression by these ranks, so both must pass `long`, which may have 32
+    # bits. For `long long`, Cython 3.3 writes the `except -1` of a .pxd file as invalid C.
+    ctypedef Py_ssize_t i64 "int64_t"
+    ctypedef unsigned long long u64 "uint64_t"
 
 ctypedef int i32
 ctypedef unsigned char u8
@@ -35,12 +37,14 @@ cdef extern from *:
     const i64 HIGHEST "LLONG_MAX"
     const u64 ONE "TREILLE_ONE"
     const u64 ALL "TREILLE_ALL"
-    int popcount "__builtin_popcountll" (u64) nogil
-    int trailing_zeros "__builtin_ctzll" (u64) nogil
-    int leading_zeros "__builtin_clzll" (u64) nogil
-    bint add_overflows "__builtin_add_overflow" (i64, i64, i64*) nogil
-    bint subtract_overflows "__builtin_sub_overflow" (i64, i64, i64*) nogil
-    bint multiply_overflows "__builtin_mul_overflow" (i64, i64, i64*) nogil
+
+cdef extern from "core/portable.h" nogil:
+    int popcount "treille_popcount" (u64)
+    int trailing_zeros "treille_trailing_zeros" (u64)
+    int leading_zeros "treille_leading_zeros" (u64)
+    bint add_overflows "treille_add_overflows" (i64, i64, i64*)
+    bint subtract_overflows "treille_subtract_overflows" (i64, i64, i64*)
+    bint multiply_overflows "treille_multiply_overflows" (i64, i64, i64*)
 
 cdef extern from "Python.h":
     i64 small_integer "PyLong_AsLongLongAndOverflow" (object value, i32* overflowed) except? -1

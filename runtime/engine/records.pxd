@@ -99,12 +99,6 @@ cdef inline u64 rotate_left(u64 word, i32 count) noexcept nogil:
 cdef inline u64 rotate_right(u64 word, i32 count) noexcept nogil:
     return word >> (count & 63) | word << (-count & 63)
 
-cdef extern from *:
-    ctypedef long long i128 "__int128"
-
-cdef inline i128 product(i64 a, i64 b) noexcept nogil:
-    return <i128>a * b
-
 # What revising a layer changed, and the most groups that are not worth sorting out.
 cdef enum:
     NO_PATH = 1

@@ -249,7 +249,7 @@ class Symbolic:
             if interval[0] < -(FAR >> 20) or interval[1] > FAR >> 20:
                 return False
         elif symbol >= 0:  # the explorer holds this against the counter's range, once it is known
-            widest: i64 = max(abs(scale), abs(term[SCALE]), abs(other[SCALE]))
+            widest: i64 = max(scale, -scale, term[SCALE], -term[SCALE], other[SCALE], -other[SCALE])
             self.scales.data[symbol] = max(self.scales.data[symbol], widest)
         set_term(term, symbol if scale else PLAIN, scale, offset)
         return True

@@ -1,5 +1,6 @@
 cimport cython
 from ..core.native cimport *
+from ..core.wide cimport *
 from ..engine.records cimport *
 from ..engine.engine cimport Engine, Propagator
 from ..core.ints cimport Ints, zeros

@@ -8,7 +8,20 @@ import cython
 
 if not cython.compiled:
     from ..core.ints import Ints, zeros
-    from ..core.native import HIGHEST, LOWEST, distance, flag, i32, i64, i64s
+    from ..core.native import HIGHEST, LOWEST, flag, i32, i64, i64s
+    from ..core.wide import (
+        clamped,
+        greater,
+        i128,
+        less,
+        lesser,
+        low_word,
+        minus,
+        plus,
+        product,
+        quotient,
+        wide,
+    )
     from ..engine.engine import Engine, Propagator
     from ..engine.records import (
         ABOVE,
@@ -24,8 +37,6 @@ if not cython.compiled:
         STABLE,
         SUBSUMED,
         Records,
-        i128,
-        product,
     )
 
 OUTCOMES = {
@@ -70,7 +81,7 @@ class Linear(Propagator):
         self.coefficients = Ints(coefficients)
         self.variables = Ints(variables)
         self.outcomes = OUTCOMES[relation]
-        self.constant = constant
+        self.constant = wide(constant)
         self.control = control
         self.sums_cell = -1
         self.idempotent = True
@@ -85,16 +96,17 @@ class Linear(Propagator):
                 event = ON_DOMAIN
         elif self.outcomes == BELOW | ABOVE:
             event = ON_FIXED
-        magnitude: i128 = 0
+        magnitude: i128 = wide(0)
         small: flag = True
         for term in range(count):
             engine.subscribe(self, self.variables.data[term], term, event)
             record: Records = engine.variables + self.variables.data[term]
-            size: i64 = abs(self.coefficients.data[term])
-            self.widest = max(self.widest, product(size, record.high) - product(size, record.low))
-            magnitude += max(product(size, record.high), -product(size, record.low))
+            size: i64 = max(self.coefficients.data[term], -self.coefficients.data[term])
+            top: i128 = product(size, record.high)
+            self.widest = greater(self.widest, minus(top, product(size, record.low)))
+            magnitude = plus(magnitude, greater(top, product(-size, record.low)))
             small &= record.bits != 0
-        if count > 8 and small and magnitude < HIGHEST // 4 and event != ON_FIXED:
+        if count > 8 and small and less(magnitude, wide(HIGHEST // 4)) and event != ON_FIXED:
             self.sums_cell = engine.new_cells(2 + 2 * count, 0)
             self.cost = CHEAP
         return True
@@ -120,13 +132,15 @@ class Linear(Propagator):
         coefficient: i64
         term: i64
         if self.sums_cell < 0:
-            least: i128 = 0
-            most: i128 = 0
+            least: i128 = wide(0)
+            most: i128 = wide(0)
             for term in range(self.variables.size):
                 record = engine.variables + self.variables.data[term]
                 coefficient = self.coefficients.data[term]
-                least += product(coefficient, record.low if coefficient > 0 else record.high)
-                most += product(coefficient, record.high if coefficient > 0 else record.low)
+                lowering: i64 = record.low if coefficient > 0 else record.high
+                raising: i64 = record.high if coefficient > 0 else record.low
+                least = plus(least, product(coefficient, lowering))
+                most = plus(most, product(coefficient, raising))
             self.least = least
             self.most = most
             return True
@@ -150,19 +164,19 @@ class Linear(Propagator):
             engine.store(self.sums_cell, low_sum)
         if high_sum != cells[1]:
             engine.store(self.sums_cell + 1, high_sum)
-        self.least = low_sum
-        self.most = high_sum
+        self.least = wide(low_sum)
+        self.most = wide(high_sum)
         return True
 
     def possible(self, engine: Engine) -> i32:
         """The outcomes that the bounds allow. With one variable open, its holes count too."""
-        if self.least > self.constant:
+        if less(self.constant, self.least):
             return ABOVE
-        if self.most < self.constant:
+        if less(self.most, self.constant):
             return BELOW
-        found: i32 = (BELOW if self.least < self.constant else 0) | EQUAL
-        found |= ABOVE if self.most > self.constant else 0
-        if found == ANY_OUTCOME and self.most - self.least <= self.widest:
+        found: i32 = (BELOW if less(self.least, self.constant) else 0) | EQUAL
+        found |= ABOVE if less(self.constant, self.most) else 0
+        if found == ANY_OUTCOME and not less(self.widest, minus(self.most, self.least)):
             term: i64 = self.only_open(engine)
             if term >= 0 and not self.can_balance(engine, term):
                 return BELOW | ABOVE
@@ -171,9 +185,9 @@ class Linear(Propagator):
     def enforce(self, engine: Engine, outcomes: i32) -> i32:
         self.measure(engine)
         if outcomes == BELOW | ABOVE:
-            if not self.least <= self.constant <= self.most:
+            if less(self.constant, self.least) or less(self.most, self.constant):
                 return SUBSUMED
-            if self.least == self.most:
+            if not less(self.least, self.most):
                 return FAILED
             term: i64 = self.only_open(engine)
             if term < 0:
@@ -181,17 +195,20 @@ class Linear(Propagator):
             if self.can_balance(engine, term):
                 engine.remove(self.variables.data[term], self.balancing(engine, term))
             return SUBSUMED
-        strict: i64 = 0 if outcomes & EQUAL else 1
+        strict: i128 = wide(0 if outcomes & EQUAL else 1)
+        ceiling: i128 = minus(self.constant, strict)
+        floor: i128 = plus(self.constant, strict)
         for _ in range(16):
             # How far the sum may rise from its least, and fall from its most.
-            span: i128 = self.most - self.least
-            rise: i128 = span if outcomes & ABOVE else self.constant - strict - self.least
-            fall: i128 = span if outcomes & BELOW else self.most - self.constant - strict
-            if rise < 0 or fall < 0:
+            span: i128 = minus(self.most, self.least)
+            rise: i128 = span if outcomes & ABOVE else minus(ceiling, self.least)
+            fall: i128 = span if outcomes & BELOW else minus(self.most, floor)
+            room: i128 = lesser(rise, fall)
+            if less(room, wide(0)):
                 return FAILED
-            if rise >= span and fall >= span:
+            if not less(room, span):
                 return SUBSUMED
-            if min(rise, fall) >= self.widest or not self.narrow(engine, rise, fall):
+            if not less(room, self.widest) or not self.narrow(engine, rise, fall):
                 return STABLE
             self.change_all()
             self.measure(engine)
@@ -202,20 +219,19 @@ class Linear(Propagator):
     def narrow(self, engine: Engine, rise: i128, fall: i128) -> flag:
         """Cut each term to the room it has. True if that moved a bound, and nothing failed."""
         moved: flag = False
-        room: i128 = min(rise, fall)
+        room: i128 = lesser(rise, fall)
         for term in range(self.variables.size):
             record: Records = engine.variables + self.variables.data[term]
             coefficient: i64 = self.coefficients.data[term]
-            size: i64 = abs(coefficient)
-            width: i128 = distance(record.low, record.high)
-            if width * size > room:
+            size: i64 = max(coefficient, -coefficient)
+            if less(room, minus(product(size, record.high), product(size, record.low))):
                 up: i128 = rise if coefficient > 0 else fall
                 down: i128 = fall if coefficient > 0 else rise
                 if size != 1:
-                    up //= size
-                    down //= size
-                low: i64 = cython.cast(i64, record.high - min(down, width))
-                high: i64 = cython.cast(i64, record.low + min(up, width))
+                    up = quotient(up, size)
+                    down = quotient(down, size)
+                low: i64 = low_word(greater(minus(wide(record.high), down), wide(record.low)))
+                high: i64 = low_word(lesser(plus(wide(record.low), up), wide(record.high)))
                 if not engine.set_bounds(self.variables.data[term], low, high):
                     return False
                 moved = True
@@ -233,15 +249,20 @@ class Linear(Propagator):
 
     def can_balance(self, engine: Engine, term: i64) -> flag:
         """Whether a value of the one open term makes the sum equal, which its bounds allow."""
-        if (self.constant - self.least) % self.coefficients.data[term]:
+        coefficient: i64 = self.coefficients.data[term]
+        record: Records = engine.variables + self.variables.data[term]
+        start: i64 = record.low if coefficient > 0 else record.high
+        value: i64 = self.balancing(engine, term)
+        gained: i128 = minus(product(coefficient, value), product(coefficient, start))
+        if less(plus(self.least, gained), self.constant):  # the division left a remainder
             return False
-        return engine.contains(self.variables.data[term], self.balancing(engine, term))
+        return engine.contains(self.variables.data[term], value)
 
     def balancing(self, engine: Engine, term: i64) -> i64:
         coefficient: i64 = self.coefficients.data[term]
         record: Records = engine.variables + self.variables.data[term]
         start: i64 = record.low if coefficient > 0 else record.high
-        return cython.cast(i64, start + (self.constant - self.least) // coefficient)
+        return low_word(plus(wide(start), quotient(minus(self.constant, self.least), coefficient)))
 
 
 class Offset(Propagator):
@@ -261,7 +282,7 @@ class Offset(Propagator):
         self.first = first
         self.second = second
         self.mirrored = mirrored
-        self.constant = constant
+        self.constant = wide(constant)
         self.pairs = zeros(0)
         self.image = zeros(0)
         self.idempotent = True
@@ -271,7 +292,7 @@ class Offset(Propagator):
         return engine.subscribe(self, self.second, 1, ON_DOMAIN)
 
     def propagate(self, engine: Engine) -> i32:
-        back: i128 = self.constant if self.mirrored else -self.constant
+        back: i128 = self.constant if self.mirrored else minus(wide(0), self.constant)
         if not self.project(engine, self.second, self.first, self.constant):
             return FAILED
         self.project(engine, self.first, self.second, back)
@@ -282,12 +303,12 @@ class Offset(Propagator):
         pairs: i64s = self.pairs.data
         self.image.size = 0
         for k in range(count):
-            low: i128 = shift + pairs[2 * k]
-            high: i128 = shift + pairs[2 * k + 1]
+            low: i128 = plus(shift, wide(pairs[2 * k]))
+            high: i128 = plus(shift, wide(pairs[2 * k + 1]))
             if self.mirrored:
-                low = shift - pairs[2 * (count - k) - 1]
-                high = shift - pairs[2 * (count - k) - 2]
-            if low <= HIGHEST and high >= LOWEST:
-                self.image.push(LOWEST if low < LOWEST else cython.cast(i64, low))
-                self.image.push(HIGHEST if high > HIGHEST else cython.cast(i64, high))
+                low = minus(shift, wide(pairs[2 * (count - k) - 1]))
+                high = minus(shift, wide(pairs[2 * (count - k) - 2]))
+            if not less(wide(HIGHEST), low) and not less(high, wide(LOWEST)):
+                self.image.push(clamped(low, LOWEST, HIGHEST))
+                self.image.push(clamped(high, LOWEST, HIGHEST))
         return engine.keep_intervals(target, self.image.data, self.image.size // 2)

@@ -83,7 +83,7 @@ class SeqBinPropagator(Propagator):
             if low <= value <= high and engine.contains(self.count, value):
                 totals.data[totals.size] = totals.data[k]
                 totals.size += 1
-        if engine.size(self.count) == cython.cast(cython.ulong, totals.size):
+        if engine.size(self.count) == cython.cast(cython.ulonglong, totals.size):
             return True
         self.pairs.resize(2 * totals.size)
         for k in range(totals.size):

@@ -6,40 +6,37 @@
 
 from ..core.native cimport *
 
-cdef extern from *:
+cdef extern from "core/portable.h":
     """
     #ifndef TREILLE_ZIPPER
     #define TREILLE_ZIPPER
-    #include <sys/mman.h>
-    typedef int Zipper __attribute__((vector_size(16), aligned(8), may_alias));
-    typedef unsigned ZipperLanes __attribute__((vector_size(16)));
+    typedef treille_lanes Zipper;
 
     /* An end of 2**28 or more stands for a parity without members. */
-    #define TREILLE_NO_COUNTS ((Zipper){1 << 29, 1 << 29, 1 << 29, 1 << 29})
-    #define TREILLE_ONLY_ZERO ((Zipper){0, 1 << 29, 0, 1 << 29})
-    #define TREILLE_NO_GAPS ((Zipper){0, 0, 0, 0})
+    #define TREILLE_NO_COUNTS TREILLE_LANES(1 << 29, 1 << 29, 1 << 29, 1 << 29)
+    #define TREILLE_ONLY_ZERO TREILLE_LANES(0, 1 << 29, 0, 1 << 29)
+    #define TREILLE_NO_GAPS TREILLE_LANES(0, 0, 0, 0)
+    #define TREILLE_SHUFFLED(a, i, j, k, l) TREILLE_LANES(TREILLE_LANE(a, i), TREILLE_LANE(a, j), TREILLE_LANE(a, k), TREILLE_LANE(a, l))
 
     static inline Zipper treille_united(Zipper a, Zipper b, Zipper* gaps) {
-        Zipper less = a < b, apart = a + (Zipper){b[2], b[3], b[0], b[1]};
-        *gaps |= (ZipperLanes)(apart - 3) >> 28 == 0;
-        return (a & less) | (b & ~less);
+        Zipper apart = treille_lanes_sum(a, TREILLE_SHUFFLED(b, 2, 3, 0, 1));
+        treille_lanes_mark(gaps, treille_lanes_sum(apart, TREILLE_LANES(-3, -3, -3, -3)), 28);
+        return treille_lanes_least(a, b);
     }
     static inline Zipper treille_plus_one(Zipper a) {
-        return (Zipper){a[1], a[0], a[3], a[2]} + (Zipper){1, 1, -1, -1};
+        return treille_lanes_sum(TREILLE_SHUFFLED(a, 1, 0, 3, 2), TREILLE_LANES(1, 1, -1, -1));
     }
-    static inline int treille_any_gap(Zipper a) { return (a[0] | a[1] | a[2] | a[3]) != 0; }
-    static inline long treille_lane(const void* a, long k) { return (*(const Zipper*)a)[k]; }
-    static inline long treille_excess(long a, long b, long bound, long most) {
-        __int128 over = (__int128)a - b - bound;
-        long near = over == (long)over ? (long)over : over < 0 ? 0 : most;
-        near = near < 0 ? 0 : near;
-        return near > most ? most : near;
+    static inline int treille_any_gap(Zipper a) {
+        return (TREILLE_LANE(a, 0) | TREILLE_LANE(a, 1) | TREILLE_LANE(a, 2) | TREILLE_LANE(a, 3)) != 0;
     }
-    static inline void treille_prefer_large_pages(int64_t* words, long count) {
-    #ifdef MADV_HUGEPAGE
-        uintptr_t start = ((uintptr_t)words + 65535) & ~(uintptr_t)65535;
-        if (count >= 1 << 19) madvise((void*)start, 8 * count - 65536, MADV_HUGEPAGE);
-    #endif
+    static inline int64_t treille_lane(const void* a, int64_t k) {
+        return TREILLE_LANE(*(const Zipper*)a, k);
+    }
+    static inline int64_t treille_excess(int64_t a, int64_t b, int64_t bound, int64_t most) {
+        treille_i128 taken = treille_plus(treille_wide(b), treille_wide(bound));
+        treille_i128 over = treille_minus(treille_wide(a), taken);
+        int64_t held = treille_less(treille_wide(most), over) ? most : treille_low_word(over);
+        return treille_less(over, treille_wide(0)) ? (most < 0 ? most : 0) : held;
     }
     #endif
     """
@@ -53,13 +50,13 @@ cdef extern from *:
     Zipper united "treille_united" (Zipper a, Zipper b, Zipper* gaps) nogil
     Zipper plus_one "treille_plus_one" (Zipper counts) nogil
     bint any_gap "treille_any_gap" (Zipper gaps) nogil
-    i64 lane "treille_lane" (const void* zipper, long k) nogil
+    i64 lane "treille_lane" (const void* zipper, i64 k) nogil
 
     # a - b - bound, without overflow, held within 0..most.
     i64 excess "treille_excess" (i64 a, i64 b, i64 bound, i64 most) nogil
 
     # Faulting in a long sequence's sets page by page costs about as much as computing them.
-    void prefer_large_pages "treille_prefer_large_pages" (i64s words, long count) nogil
+    void prefer_large_pages "treille_prefer_large_pages" (i64s words, i64 count) nogil
 
 ctypedef Zipper* Zippers
 

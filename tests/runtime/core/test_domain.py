@@ -1,5 +1,6 @@
 import operator
 import pickle
+import pydoc
 
 import numpy as np
 import pytest
@@ -58,3 +59,7 @@ def test_masks_of_any_width_come_back_whole(rows, columns):
         copy = np.zeros((rows, width), bool)
         domains.fill(copy, width)
         assert np.array_equal(copy, np.pad(mask, ((0, 0), (0, width - columns))))
+
+
+def test_help_shows_the_signatures_of_native_methods():
+    assert "between(low, high)" in pydoc.render_doc(Domain, renderer=pydoc.plaintext)
