@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from types import MappingProxyType
 
 from .errors import ArgumentError, LimitError
+from .scalars import plain
 from .wording import meant_or_all
 
 DEFAULTS: Mapping[str, int] = MappingProxyType(
@@ -50,6 +51,7 @@ def exceeded(name: str, what: str) -> LimitError:
 @contextmanager
 def limits(**changes: int) -> Iterator[Mapping[str, int]]:
     """Change limits inside a `with` block, for this thread only. Yields all the limits."""
+    changes = {name: plain(value) for name, value in changes.items()}
     for name, value in changes.items():
         if name not in DEFAULTS:
             hint = meant_or_all(name, DEFAULTS, "The limits are")

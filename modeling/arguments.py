@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from itertools import islice
 from typing import Any
@@ -12,6 +12,7 @@ from ..automata.automaton import Argument, Enum
 from ..automata.expressions import COMPARISONS
 from ..base.errors import ArgumentError
 from ..base.limits import exceeded, limit
+from ..base.scalars import plain
 from ..base.wording import did_you_mean, meant_or_all
 from ..runtime.core.domain import EVERYTHING, Domain, as_integer
 from ..runtime.core.sequence import Domains, read_array, read_integers, read_mask, read_small
@@ -77,9 +78,9 @@ def read_sequence(value: Any, argument: Argument) -> Domains | list[Domain | Han
         value = _listed(value, argument.name, "a sequence of variables")
     if are_members(value):
         return value.copy()
-    plain = _read_plain(value, argument.enum)
-    if plain is not None:
-        return plain
+    packed = _read_plain(value, argument.enum)
+    if packed is not None:
+        return packed
     if all(issubclass(kind, Handle) for kind in set(map(type, value))):
         return list(value)
     # A list such as [range(10**6)] * 1000 repeats one object: read it once.
@@ -125,12 +126,15 @@ def _numbered(value: Any, enum: Enum) -> Any:
             return item
         if item not in enum.members:
             hint = meant_or_all(item, enum.members)
-            raise ArgumentError(f"{item!r} is not a {enum.name}. {hint}")
+            raise ArgumentError(f"{str(item)!r} is not a {enum.name}. {hint}")
         return enum.members.index(item)
 
     if isinstance(value, list | tuple | set | frozenset):
         return list(map(number, value))
-    return number(value)
+    if isinstance(value, str | bytes | range | Mapping) or not isinstance(value, Iterable):
+        return number(value)
+    # Lazily, so that Domain holds an endless one to its limit.
+    return map(number, value) if getattr(value, "ndim", 1) else number(value.item())
 
 
 def _listed(value: Any, where: str, wanted: str) -> list[Any]:
@@ -159,8 +163,8 @@ def _integer(value: Any, where: str) -> int:
 
 
 def _read_integer(value: Any, argument: Argument) -> int:
-    plain = type(value) is int and -(2**63) <= value < 2**63
-    return value if plain else _integer(value, argument.name)
+    fits = type(value) is int and -(2**63) <= value < 2**63
+    return value if fits else _integer(value, argument.name)
 
 
 def _integers(value: Any, where: str) -> tuple[int, ...]:
@@ -186,7 +190,7 @@ def _read_operator(value: Any, argument: Argument) -> str:
     if not isinstance(value, str) or value not in COMPARISONS:
         options = ", ".join(f'"{op}"' for op in COMPARISONS)
         raise ArgumentError(f"{argument.name}: {reprlib.repr(value)} is not one of {options}")
-    return value
+    return plain(value)
 
 
 READERS: dict[str, Reader] = {

@@ -9,6 +9,7 @@ from typing import Any
 from ..automata.automaton import Argument
 from ..automata.transform.substitute import fresh
 from ..base.errors import ArgumentError
+from ..base.scalars import plain
 from ..compiler.formulas.conjunction import Conjoined, Placed, conjoined
 from ..compiler.formulas.instance import Instance
 from ..compiler.formulas.negation import TRUTHS, Reified, negated
@@ -96,7 +97,9 @@ def violations(scope: Scope, distance: str, values: Iterable[int] | None) -> dic
 
 
 def _result_source(given: Any, name: str) -> Domain | Handle:
-    return read_variable(int(given) if isinstance(given, bool) else given, Argument(name, "var"))
+    return read_variable(
+        int(given) if isinstance(plain(given), bool) else given, Argument(name, "var")
+    )
 
 
 def _with_source(scope: Scope, source: Domain | Handle) -> tuple[list[Domain | Handle], int]:

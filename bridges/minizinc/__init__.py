@@ -28,6 +28,7 @@ from ...automata.automaton import (
 from ...automata.expressions import Name, Number
 from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
+from ...base.scalars import plain
 from ...base.wording import meant_or_all
 from ...modeling.constraint import Constraint
 from ...runtime.core.domain import Domain, as_integer
@@ -139,8 +140,9 @@ def _states(items: dzn.Items, d: dzn.Array, table: str, width: int) -> Any:
 
 
 def _index_set(given: Any, name: str) -> list[Any]:
+    given = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(given, list | tuple) and given and all(isinstance(v, str) for v in given):
-        members = list(given)
+        members = list(map(plain, given))
     else:
         try:
             counted = isinstance(given, Integral)
@@ -199,6 +201,7 @@ class _Table:
         shape = f"{name} must have {height} rows (Q) of {width} entries (S)"
         if not isinstance(rows, list | tuple):
             raise ArgumentError(f"{shape}, not {reprlib.repr(table)}")
+        rows = [row.tolist() if hasattr(row, "tolist") else row for row in rows]
         nested = len(rows) == height and all(isinstance(row, list | tuple) for row in rows)
         if not nested:
             if len(rows) != height * width:

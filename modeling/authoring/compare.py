@@ -11,6 +11,7 @@ from ...automata.printing import show_domain
 from ...automata.trace import plain_arguments, show_arguments
 from ...base.errors import ArgumentError, LimitError
 from ...base.limits import exceeded, limit
+from ...base.scalars import plain
 from ...runtime.core.domain import Domain
 from ..constraint import Constraint
 from .inputs import Inputs
@@ -78,6 +79,7 @@ def compare(
     """
     if not isinstance(constraint, Constraint) or not callable(other):
         raise ArgumentError("compare takes a constraint, then another or a Python checker")
+    length = plain(length)
     if length is not None and (not isinstance(length, int) or length < 0):
         raise ArgumentError(f"length must be a whole number from 0, not {reprlib.repr(length)}")
     first = SpecSide(constraint.definition, constraint.definition)

@@ -9,6 +9,7 @@ from types import FunctionType
 from typing import TYPE_CHECKING, Any, overload
 
 from ...base.errors import ArgumentError, SpecError
+from ...base.scalars import plain
 from ..constraint import Constraint
 from .load import parse_all
 
@@ -50,7 +51,7 @@ def translated(function: Function, variables: Names) -> Constraint:
     from ...grammar.python.translation import spec_of
 
     given = [variables] if isinstance(variables, str) else variables
-    names = list(given) if isinstance(given, Iterable) else given
+    names = list(map(plain, given)) if isinstance(given, Iterable) else given
     if names is not None and not (isinstance(names, list) and all(type(n) is str for n in names)):
         raise ArgumentError(f"variables takes names of parameters, not {reprlib.repr(variables)}")
     (constraint,) = parse_all(spec_of(function, names), f"<spec of {function.file}>").values()

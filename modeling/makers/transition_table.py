@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
+from ...base.scalars import plain
 from ...base.wording import closest
 from ...runtime.core.domain import as_integer
 
@@ -70,7 +71,7 @@ class _Sets:
             return [given]
         if _is_hashable(given):
             if not isinstance(given, Set) or given in self._live:
-                return [given]
+                return [plain(given)]
             if self._names_are_sets and self._live.isdisjoint(_listed(given, "a set of states")):
                 return [given]  # a dead end of a subset construction
         elif not isinstance(given, Set | list) and not getattr(given, "ndim", 0):
@@ -104,7 +105,7 @@ def _rows(transitions: Any) -> list[Row]:
                 raise _bad_row(position, row, f"{error}{hint}") from None
         if not _is_hashable(source):
             raise _bad_row(position, row, _UNHASHABLE)
-        rows.append((source, value, target))
+        rows.append((plain(source), value, target))
     return rows
 
 

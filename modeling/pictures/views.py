@@ -18,6 +18,7 @@ from ...automata.expressions import free_names
 from ...automata.printing import show
 from ...base.errors import ArgumentError, LimitError
 from ...base.limits import exceeded, limit
+from ...base.scalars import plain
 from ...compiler.formulas.conjunction import as_one_automaton
 from ...compiler.formulas.instance import Instance
 from ...compiler.strategy import filter_formula
@@ -167,6 +168,7 @@ class GraphPicture(Picture):
         """The page to click through, to show in a notebook in a frame `height` pixels high."""
         from ...render.page.document import Page
 
+        height = plain(height)
         if type(height) is not int or height <= 0:
             raise ArgumentError(f"height must be a number of pixels, not {height!r}")
         return Page(self.view(**options)._html(), height)

@@ -11,6 +11,7 @@ from typing import Any
 
 from ...base.errors import ArgumentError, LimitError, Overflow
 from ...base.limits import exceeded, limit
+from ...base.scalars import plain
 from ...base.wording import plural
 from ...compiler.ir.unrolled import Unrolled, nth_value
 from ...runtime.core.domain import Domain
@@ -251,6 +252,6 @@ def _leaving(graph: LayeredGraph, layer: int) -> list[list[tuple[int, int]]]:
 
 def _whole_number(value: Any, what: str) -> int:
     try:
-        return index(value)
+        return index(plain(value))
     except TypeError:
         raise ArgumentError(f"{what} must be a whole number, not {value!r}") from None

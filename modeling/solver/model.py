@@ -10,6 +10,7 @@ from typing import Any, NoReturn, Unpack
 
 from ...automata.automaton import Argument
 from ...base.errors import ArgumentError
+from ...base.scalars import plain
 from ...compiler.shortcut import Plans
 from ...compiler.strategy import Posting, post
 from ...runtime.core.domain import Domain
@@ -178,7 +179,7 @@ def _check_name(name: object, example: str) -> None:
 
 def _refuse(given: object) -> NoReturn:
     hint = ""
-    if isinstance(given, bool):
+    if isinstance(plain(given), bool):
         hint = '. Variables have no operators: write x == y as linear([1, -1], [x, y], "==", 0)'
     elif isinstance(given, Constraint):
         hint = ". Call the constraint with its arguments first"

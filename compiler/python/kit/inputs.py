@@ -39,7 +39,15 @@ def _refusal(where: str, given: object, wanted: str) -> ArgumentError:
     return ArgumentError(f"{where}: expected {wanted}, not {reprlib.repr(given)}")
 
 
+def _is_boolean(given: Any) -> bool:
+    """Python's or NumPy's."""
+    kind = getattr(getattr(given, "dtype", None), "kind", "")
+    return type(given) is bool or (kind == "b" and given.ndim == 0)
+
+
 def _integer(where: str, given: Any, names: Sequence[str] = ()) -> int:
+    if _is_boolean(given):
+        return int(given)
     named = isinstance(given, str) and given in names
     try:
         value = names.index(given) if named else int(operator.index(cast(int, given)))
@@ -93,7 +101,7 @@ def _domain(where: str, given: Any, names: Sequence[str] = ()) -> Sequence[int]:
         values = [_integer(where, given, names)]
     else:
         items = _items(where, given, "an integer or a collection of integers")
-        if bool in map(type, items):
+        if any(map(_is_boolean, items)):
             raise _refusal(where, given, "values rather than a mask")
         values = sorted({_integer(where, item, names) for item in items})
     if values and (values[0] < -(2**63) or values[-1] >= 2**63):

@@ -13,6 +13,7 @@ from typing import Any
 
 from ....automata import expressions as e
 from ....automata.expressions import Expression
+from ....base.scalars import plain
 from ....base.wording import did_you_mean
 from .. import algebra as a
 from .. import operations as op
@@ -93,6 +94,7 @@ class Constants:
 
 
 def _scalar(thing: Any, name: str) -> Value:
+    thing = plain(thing)
     if isinstance(thing, bool):
         return a.Truth(int(thing))
     if isinstance(thing, str) or (isinstance(thing, float) and math.isinf(thing)):
