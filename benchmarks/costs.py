@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 import regular
 import treille
-from measuring import DATA, Table, best_time, duration, speedup
+from measuring import DATA, MISSING, Table, best_time, duration, speedup
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
-from contracts import employees  # pyright: ignore[reportMissingImports]
+from published import CONTRACT, employees  # pyright: ignore[reportMissingImports]
 
 CAP = 3.0  # seconds for either solver, on one set of costs
 DRAWS = 5  # sets of costs for each employee. CP-SAT stops at the first that reaches the cap
@@ -67,7 +67,7 @@ def by_cpsat(rules: Mapping[str, Any], costs: np.ndarray) -> tuple[float, int | 
 
 
 def measure_employee(employee: treille.Constraint, number: int) -> list[str]:
-    rules = random.Random(number).choice(list(employees(DATA.parent, number)))
+    rules = random.Random(number).choice(list(employees(number)))
     shape = len(rules["x"]), len(rules["minutes"])
     call = employee(**rules | {"x": [range(shape[1])] * shape[0]})
     draws = np.random.default_rng(number).integers(-100, 101, (1 + DRAWS, *shape))
@@ -140,8 +140,8 @@ def automata() -> Table:
 def contracts(numbers: Iterable[int] = range(1, 25)) -> Table:
     title = "cheapest, one employee"
     if not (DATA / "shifts").exists():
-        return Table(title, [], note=f"The instances are not in {DATA / 'shifts'}.")
-    employee = treille.load_all(DATA / "shifts" / "contract.aut")["employee"]
+        return Table(title, [], note=MISSING)
+    employee = treille.load_all(CONTRACT)["employee"]
     note = (
         f"One employee of each instance, drawn at random. The mean over up to {DRAWS} sets of "
         f"costs from -100 to 100, on one thread, for at most {CAP:g} s each. CP-SAT's time leaves "

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+import sys
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-# Published instances are not part of the repository; benchmarks that need them say so.
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
+import published  # pyright: ignore[reportMissingImports]
+
+DATA, MISSING = published.DATA, published.MISSING
 
 
 @dataclass

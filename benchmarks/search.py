@@ -12,7 +12,7 @@ from pathlib import Path
 
 import gecode
 import treille
-from measuring import DATA, Table, duration
+from measuring import DATA, MISSING, Table, duration
 from racing import Automaton, Outcome, Race, Rule, by_gecode, by_treille, compare, explore, numbered
 
 # isort: split
@@ -22,7 +22,6 @@ import pentominoes
 from puzzle_solving import Grid, Puzzle, by_cpsat
 from treille.bridges import dzn
 
-MISSING = f"The published instances are missing: they belong in {DATA.parent.name}/{DATA.name}."
 SURVEY_SECONDS = 10
 DAY, EVENING, NIGHT, OFF = range(4)
 

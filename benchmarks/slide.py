@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import gecode
 import treille
-from measuring import DATA, Table, duration
+from measuring import DATA, MISSING, Table, duration
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 sys.path.append(str(EXAMPLES))
@@ -25,7 +25,6 @@ import car_sequencing as cars  # noqa: E402
 import nurse_rostering as nurses  # noqa: E402
 
 NURSE_NODES, CAR_NODES, SURVEY_SECONDS = 3_000, 4_000, 5
-MISSING = f"The published instances are missing: they belong in {DATA.parent.name}/{DATA.name}."
 DAY, EVENING, NIGHT, OFF = range(4)
 
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import treille
-from costs import by_hand, employees
-from measuring import DATA, Table, duration, speedup
+from costs import CONTRACT, by_hand, employees
+from measuring import DATA, MISSING, Table, duration, speedup
 
 CAP = 12.0  # seconds for CP-SAT, on one call
 
@@ -69,9 +69,9 @@ def by_cpsat(arguments: Mapping[str, Any]) -> Run:
 
 def measure(number: int) -> list[str]:
     """CP-SAT gets both calls of the first employee, or the first call if it cannot finish that."""
-    rule = treille.load(DATA / "shifts" / "contract.aut", "employee")
+    rule = treille.load(CONTRACT, "employee")
     rng, runs, compared = random.Random(number), [], []
-    staff = list(employees(DATA.parent, number))
+    staff = list(employees(number))
     rule(**staff[0]).check()  # builds the product of the parts, which all employees share
     for employee in staff:
         calls = two_calls(employee, rng)
@@ -96,7 +96,7 @@ def measure(number: int) -> list[str]:
 
 def survey() -> list[Table]:
     if not (DATA / "shifts").is_dir():
-        return [Table("contracts", [], note=f"The instances are not in {DATA / 'shifts'}.")]
+        return [Table("contracts", [], note=MISSING)]
     rows = list(map(measure, range(1, 25)))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     columns = ["instance", "exact", "slowest call", "first employee", "CP-SAT", "speed"]

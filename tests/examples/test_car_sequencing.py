@@ -3,6 +3,7 @@ from itertools import permutations
 from pathlib import Path
 
 import pytest
+from published import instance_file
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
@@ -58,15 +59,15 @@ def test_both_solvers_answer(cars, file, flags, text, status):
     assert cars.main([str(file(text)), *flags]) == status
 
 
-def test_the_published_example_has_six_solutions(cars, shared):
-    line = cars.read(shared / "data" / "cars" / "dincbas-10.txt")
+def test_the_published_example_has_six_solutions(cars):
+    line = cars.read(instance_file("cars/dincbas-10.txt"))
     orders = all_orders(cars, line)
     assert len(orders) == 6
     assert all(cars.is_valid(line, order) for order in orders)
 
 
-def test_the_check_accepts_every_known_solution(cars, shared):
-    folder = shared / "data" / "cars"
+def test_the_check_accepts_every_known_solution(cars):
+    folder = instance_file("cars/solutions.txt").parent
     known = [text.split() for text in (folder / "solutions.txt").read_text().splitlines()]
     assert len(known) == 16
     for name, *order in known:
@@ -75,8 +76,8 @@ def test_the_check_accepts_every_known_solution(cars, shared):
         assert cars.is_valid(line, list(map(numbers.index, order)))
 
 
-def test_a_long_run_shows_progress_and_stops(cars, shared, capsys):
-    assert cars.main([str(shared / "data" / "cars" / "6-76.txt"), "--time-limit", "1.5"]) == 2
+def test_a_long_run_shows_progress_and_stops(cars, capsys):
+    assert cars.main([str(instance_file("cars/6-76.txt")), "--time-limit", "1.5"]) == 2
     out, err = capsys.readouterr()
     assert out == ""
     assert "nodes" in err.splitlines()[0]

@@ -6,6 +6,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
+from published import instance_file
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 CHECKED = "Checked against the rules.\n"
@@ -59,8 +60,8 @@ def test_the_nonograms_own_instance_is_its_goal(run):
 
 
 @pytest.mark.parametrize("number", [1, 6, 16, 21, 529, 26167])
-def test_propagation_alone_reaches_the_goal(example, shared, number):
-    nonogram, path = example("nonogram"), shared / "data" / "nonogram" / f"webpbn-{number}.non"
+def test_propagation_alone_reaches_the_goal(example, number):
+    nonogram, path = example("nonogram"), instance_file(f"nonogram/webpbn-{number}.non")
     puzzle = nonogram.puzzle(nonogram.read(path))
     model, grid = example("puzzle_solving").build(puzzle._replace(calls=lambda grid: []))
     calls = list(puzzle.calls(grid))
@@ -70,9 +71,9 @@ def test_propagation_alone_reaches_the_goal(example, shared, number):
     assert [cell.value for row in grid for cell in row] == goal_of(path)
 
 
-def test_non_micro_has_three_solutions(example, every_solution, shared):
+def test_non_micro_has_three_solutions(example, every_solution):
     nonogram = example("nonogram")
-    clues = nonogram.read(shared / "data" / "nonogram" / "non_micro.dzn")
+    clues = nonogram.read(instance_file("nonogram/non_micro.dzn"))
     grids = every_solution(nonogram.puzzle(clues))
     assert len(grids) == 3 and all(nonogram.is_valid(clues, grid) for grid in grids)
 
@@ -99,9 +100,9 @@ def test_the_twelve_pentominoes_fill_their_board(run):
     assert sorted(map(int, re.findall(r"\d+", out))) == sorted([*range(1, 13)] * 5)
 
 
-def test_pentominoes_01_has_216_solutions(example, every_solution, shared):
+def test_pentominoes_01_has_216_solutions(example, every_solution):
     pentominoes = example("pentominoes")
-    board = pentominoes.read(shared / "data" / "regular" / "pentominoes-01.dzn")
+    board = pentominoes.read(instance_file("regular/pentominoes-01.dzn"))
     grids = every_solution(pentominoes.puzzle(board))
     assert len(grids) == 216 and all(pentominoes.is_valid(board, grid) for grid in grids)
     assert not pentominoes.is_valid(board, [[1, 1, 1, 1, 6]] * 4)

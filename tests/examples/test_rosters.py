@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from depth import THOROUGH
+from published import instance_file
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 WARD, PLANT = (EXAMPLES / "data" / name for name in ("ward.nsp", "plant.dzn"))
@@ -117,9 +118,10 @@ def test_every_demand_of_a_tiny_rotation_is_judged_as_brute_force_does(solver):
     ("program", "pattern", "count"),
     [("nurse_rostering", "nurse/*.nsp", 14), ("rotating_workforce", "rotating/*.dzn", 25)],
 )
-def test_the_flow_settles_the_published_instances(shared, program, pattern, count):
+def test_the_flow_settles_the_published_instances(program, pattern, count):
     example, by_flow = import_module(program), import_module("roster_solving").by_flow
-    paths = sorted((shared / "data").glob(pattern))
+    folder, names = pattern.split("/")
+    paths = sorted(instance_file(folder).glob(names))
     assert len(paths) == count
     if not THOROUGH:
         paths = [path for k, path in enumerate(paths) if k % 4 == 0 or path.stem in NO_ROSTER]

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 import treille
 from depth import THOROUGH
+from published import instance_file
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 CLINIC = (EXAMPLES / "data" / "clinic.txt").read_text(encoding="utf-8")
@@ -55,8 +56,8 @@ def test_a_faulty_file_is_refused(run, old, new, message):
     assert (status, out) == (2, "") and message in err
 
 
-def test_the_check_gives_each_published_roster_its_published_penalty(example, shared):
-    folder = shared / "data" / "shifts"
+def test_the_check_gives_each_published_roster_its_published_penalty(example):
+    folder = instance_file("shifts/solutions.txt").parent
     for block in (folder / "solutions.txt").read_text().split("Instance")[1:20]:
         (number, value), *rows = (line.split() for line in block.strip().splitlines())
         instance = example.read(folder / f"Instance{number}.txt")
@@ -67,17 +68,17 @@ def test_the_check_gives_each_published_roster_its_published_penalty(example, sh
 
 
 @pytest.mark.parametrize(("number", "optimum"), [(2, 828), (4, 1716)])
-def test_published_optima_are_proved(example, shared, number, optimum):
-    instance = example.read(shared / "data" / "shifts" / f"Instance{number}.txt")
+def test_published_optima_are_proved(example, number, optimum):
+    instance = example.read(instance_file(f"shifts/Instance{number}.txt"))
     plan = example.solve(instance, 600)
     assert plan.optimal and plan.cost == example.penalty(instance, plan.rows) == optimum
 
 
 @pytest.mark.parametrize("nurses", [30, 60] if THOROUGH else [30])
 @pytest.mark.parametrize("number", [1, 2, 50, 90, 100, 200, 600])
-def test_the_nurse_instances_get_their_known_verdicts(example, shared, nurses, number):
+def test_the_nurse_instances_get_their_known_verdicts(example, nurses, number):
     nursing = import_module("nurse_rostering")
-    ward = nursing.read(shared / "data" / "nurse" / f"N{nurses}-{number}.nsp")
+    ward = nursing.read(instance_file(f"nurse/N{nurses}-{number}.nsp"))
     calls = [nursing.nurse([range(4)] * len(ward.demand)) for _ in range(ward.nurses)]
     plan = treille.cover(calls, ward.demand, time_limit=600)
     assert plan is None if number >= 100 else nursing.is_valid(ward, plan.rows)

@@ -1,9 +1,8 @@
 """Cases that follow reports against other tools."""
 
-import json
-
 import pytest
 import treille
+from published import facts
 
 
 def made(case):
@@ -13,8 +12,8 @@ def made(case):
 
 
 @pytest.mark.parametrize("method", ["auto", "graph", "network"])
-def test_each_case_gives_its_domains_or_its_error(shared, method):
-    cases = json.loads((shared / "edge-cases.json").read_text(encoding="utf-8"))
+def test_each_case_gives_its_domains_or_its_error(method):
+    cases = facts("edge_cases")
     assert cases
     for case in cases:
         expected = case["expect"]

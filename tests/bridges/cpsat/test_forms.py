@@ -15,11 +15,11 @@ from bridge_cases import (
     flat,
     with_domains,
 )
-from contracts import employees
 from depth import dear
 from harness import cases
 from hypothesis import given
 from ortools.sat.python import cp_model
+from published import CONTRACT, employees
 from treille.bridges import cpsat
 
 among, increasing = treille.catalog["among"], treille.catalog["increasing"]
@@ -133,10 +133,10 @@ def test_a_count_is_one_sum_of_the_variables_themselves():
     assert max(len(constraint.linear.vars) for constraint in model.proto.constraints) == 41
 
 
-def test_published_rosters_keep_their_contracts(shared):
-    contract = treille.load(shared / "data" / "shifts" / "contract.aut", "employee")
+def test_published_rosters_keep_their_contracts():
+    contract = treille.load(CONTRACT, "employee")
     rng = random.Random(0)
-    for arguments in list(employees(shared, 8))[::10]:
+    for arguments in list(employees(8))[::10]:
         model, row = cp_model.CpModel(), arguments.pop("x")
         works = booleans(model, len(row), len(arguments["minutes"]))
         cpsat.add(model, contract(x=list(map(cpsat.one_hot, works)), **arguments))

@@ -1,5 +1,6 @@
 import pytest
 import treille
+from published import DATA, instance_file
 from treille import Domain
 from treille.bridges import dzn
 
@@ -148,7 +149,9 @@ def test_an_item_that_hides_the_next_is_never_passed_over(tmp_path, other):
         dzn.items(path)
 
 
-def test_published_files(shared):
-    found = {path.name: dzn.read(path) for path in shared.glob("data/*/*.dzn")}
+def test_published_files():
+    instance_file("rotating/musliu-12.dzn")
+    instance_file("regular/pentominoes-05.dzn")
+    found = {path.name: dzn.read(path) for path in DATA.glob("*/*.dzn")}
     assert found["musliu-12.dzn"]["requirements"][1] == [7, 7, 7, 7, 7, 3, 7]
     assert len(found["pentominoes-05.dzn"]["dfa"]) == found["pentominoes-05.dzn"]["size"]

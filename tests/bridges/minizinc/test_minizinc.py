@@ -1,4 +1,3 @@
-import json
 import random
 from itertools import product
 
@@ -6,6 +5,7 @@ import numpy as np
 import pytest
 import treille
 from minizinc_running import needs_minizinc, solve_all
+from published import facts, instance_file
 from treille.bridges import dzn, minizinc
 from treille.bridges.imported import load_imported
 
@@ -130,11 +130,11 @@ def test_a_missing_item_is_named(tmp_path):
         load_imported(path, "t")
 
 
-def test_the_handbook_nurse(shared):
-    facts = json.loads((shared / "data/regular/nurse-automaton.json").read_text())
-    table = [[facts["next"][str(q)].get(s, 0) for s in facts["alphabet"]] for q in facts["states"]]
-    rule = minizinc.regular(6, facts["alphabet"], table, facts["start"], facts["accepting"])
-    for length, count in facts["accepted_words"].items():
+def test_the_handbook_nurse():
+    (nurse,) = facts("nurse_automaton")
+    table = [[nurse["next"][str(q)].get(s, 0) for s in nurse["alphabet"]] for q in nurse["states"]]
+    rule = minizinc.regular(6, nurse["alphabet"], table, nurse["start"], nurse["accepting"])
+    for length, count in nurse["accepted_words"].items():
         assert rule([range(3)] * int(length)).count() == count
 
 
@@ -149,14 +149,14 @@ def pentominoes(path):
     return model
 
 
-def test_pentominoes(shared):
-    model = pentominoes(shared / "data/regular/pentominoes-01.dzn")
+def test_pentominoes():
+    model = pentominoes(instance_file("regular/pentominoes-01.dzn"))
     assert sum(1 for _ in model.solutions()) == 216
 
 
 @pytest.mark.parametrize("number", ["02", "03", "05"])
-def test_larger_pentominoes(shared, number):
-    assert pentominoes(shared / f"data/regular/pentominoes-{number}.dzn").solve()
+def test_larger_pentominoes(number):
+    assert pentominoes(instance_file(f"regular/pentominoes-{number}.dzn")).solve()
 
 
 @needs_minizinc

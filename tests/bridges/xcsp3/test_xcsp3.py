@@ -9,6 +9,7 @@ from bridge_cases import expected
 from catalog_oracles import NAMES, random_catalog_case
 from harness import cases
 from hypothesis import given
+from published import instance_file
 from running import refusal
 from running import treille as run
 from treille.bridges import xcsp3
@@ -161,8 +162,8 @@ PUBLISHED = {
 
 
 @pytest.mark.parametrize("name", PUBLISHED)
-def test_published_files(shared, name):
-    problem = xcsp3.read(shared / f"data/regular/{name}.xml.lzma", only_automata=True)
+def test_published_files(name):
+    problem = xcsp3.read(instance_file(f"regular/{name}.xml.lzma"), only_automata=True)
     assert set(problem.left_out) == PUBLISHED[name]
     # Each instance has a solution, so its automata alone have one.
     model, variables = problem.model()
@@ -172,10 +173,9 @@ def test_published_files(shared, name):
         assert rule.constraint([found[variables[name]] for name in rule.variables]).check()
 
 
-def test_published_answers(shared):
-    folder = shared / "data/regular"
-    assert len(solutions(xcsp3.read(folder / "Nonogram-001-regular.xml.lzma"))) == 1
-    magic = xcsp3.read(folder / "MagicSquare-6-mdd.xml.lzma", only_automata=True)
+def test_published_answers():
+    assert len(solutions(xcsp3.read(instance_file("regular/Nonogram-001-regular.xml.lzma")))) == 1
+    magic = xcsp3.read(instance_file("regular/MagicSquare-6-mdd.xml.lzma"), only_automata=True)
     assert (len(magic.automata), magic.left_out) == (14, {"allDifferent": 1})
     assert {sum(row["x"]) for row in magic.find(0).call.sample(20, seed=1)} == {111}
 

@@ -4,17 +4,16 @@ import pickle
 import random
 import re
 from itertools import product
-from pathlib import Path
 
 import pytest
 import treille
 from combining import Variables, assert_means, fewer, lively_case, seeds
 from hypothesis import given
+from published import CONTRACT
 from treille.compiler.formulas.conjunction import Product, SideBySide, conjuncts
 from treille.compiler.formulas.product import lowers
 from treille.compiler.strategy import filter_formula
 
-CONTRACT = Path(__file__).resolve().parents[4] / "shared/data/shifts/contract.aut"
 BIG = 2**62
 ENUM = "enum shift { off, day, night }\n"
 RULES = """
@@ -278,7 +277,6 @@ def test_a_guard_that_two_transitions_share_is_given_once():
     assert str(spec([1]).explain()).count("a > 3") == 1
 
 
-@pytest.mark.skipif(not CONTRACT.exists(), reason="the shared contract is not here")
 def test_a_contract_names_the_rule_that_a_row_breaks():
     limits = {"min_minutes": 0, "max_minutes": 4000, "min_run": 2, "max_run": 5, "min_rest": 2}
     call = treille.load(CONTRACT, "employee")(

@@ -9,11 +9,11 @@ from math import exp, inf, nan
 import numpy as np
 import pytest
 import treille
-from contracts import employees
 from cost_cases import cost_of, random_costs, shapes_of
 from harness import random_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from published import CONTRACT, employees
 
 inflexion, among = treille.catalog["inflexion"], treille.catalog["among"]
 seeds = given(seed=st.integers(0, 2**32))
@@ -142,9 +142,9 @@ def test_automata_with_many_values(seed):
     assert not best or treille.regular(arcs, arcs[0][0], [arcs[-1][2]])(best["x"]).check()
 
 
-def test_a_contract_is_priced_without_its_full_graph(shared):
-    employee = treille.load_all(shared / "data" / "shifts" / "contract.aut")["employee"]
-    rules = next(employees(shared, 8))
+def test_a_contract_is_priced_without_its_full_graph():
+    employee = treille.load_all(CONTRACT)["employee"]
+    rules = next(employees(8))
     days, kinds = len(rules["x"]), len(rules["minutes"])
     costs = np.ones((days, kinds), int)
     costs[range(days), rules["x"]] = 0

@@ -9,6 +9,7 @@ import pytest
 import treille
 from harness import cases
 from hypothesis import given
+from published import facts
 from treille.modeling.questions import count as questions
 
 SHIFTS = """enum shift { off, day, night }
@@ -37,9 +38,9 @@ def test_every_question_agrees_with_brute_force(case):
             assert share == [Counter(one[name][k] for one in expected) for k in range(len(share))]
 
 
-def test_the_edge_cases_have_their_counts(shared):
+def test_the_edge_cases_have_their_counts():
     counted = 0
-    for case in json.loads((shared / "edge-cases.json").read_text()):
+    for case in facts("edge_cases"):
         if "count" not in case["expect"]:
             continue
         if "regex" in case:
@@ -54,8 +55,8 @@ def test_the_edge_cases_have_their_counts(shared):
     assert counted >= 20
 
 
-def test_the_nurse_automaton_has_its_counts(shared):
-    table = json.loads((shared / "data/regular/nurse-automaton.json").read_text())
+def test_the_nurse_automaton_has_its_counts():
+    (table,) = facts("nurse_automaton")
     rows = [
         (int(state), table["alphabet"].index(shift), target)
         for state, moves in table["next"].items()

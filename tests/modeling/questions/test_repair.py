@@ -6,9 +6,9 @@ from itertools import combinations, product
 import pytest
 import treille
 from combining import Variables, fewer, lively_case, seeds
-from contracts import employees
 from hypothesis import given
 from hypothesis import strategies as st
+from published import CONTRACT, employees
 from treille.compiler.queries.nearest import nearest_solution
 from treille.modeling.distances import changeable
 from treille.runtime.core.domain import Domain
@@ -122,8 +122,8 @@ def test_the_room_needed_follows_the_changes():
 
 
 @pytest.fixture(scope="module")
-def contract(shared):
-    return treille.load(shared / "data" / "shifts" / "contract.aut", "employee")
+def contract():
+    return treille.load(CONTRACT, "employee")
 
 
 def spoilt(contract, arguments, rng):
@@ -136,9 +136,9 @@ def spoilt(contract, arguments, rng):
 
 
 @pytest.mark.parametrize("number", [2, 5, 8])
-def test_a_contract_against_brute_force(shared, contract, number):
+def test_a_contract_against_brute_force(contract, number):
     rng = random.Random(number)
-    for legal in rng.sample(list(employees(shared, number)), 3):
+    for legal in rng.sample(list(employees(number)), 3):
         arguments = spoilt(contract, spoilt(contract, legal, rng), rng)
         shifts = range(len(legal["minutes"]))
         repair = contract(**arguments).repair(shifts)
@@ -151,8 +151,8 @@ def test_a_contract_against_brute_force(shared, contract, number):
 
 
 @pytest.mark.parametrize("changes", range(3))
-def test_a_contract_over_a_year(shared, contract, changes):
-    legal = next(employees(shared, 22))
+def test_a_contract_over_a_year(contract, changes):
+    legal = next(employees(22))
     worked = [day for day, shift in enumerate(legal["x"]) if shift]
     # The last day of a long run can be dropped, and no other change gives that day off.
     x, longer = legal["x"], legal["min_run"] + 1
@@ -164,8 +164,8 @@ def test_a_contract_over_a_year(shared, contract, changes):
     assert contract(**arguments | repair.solution).check()
 
 
-def test_a_contract_bounds_the_new_values_itself(shared, contract):
-    legal = next(employees(shared, 8))
+def test_a_contract_bounds_the_new_values_itself(contract):
+    legal = next(employees(8))
     worked = [day for day, shift in enumerate(legal["x"]) if shift]
     call = contract(**legal | {"days_off": {worked[0], worked[-1]}})
     repair = call.repair()
