@@ -56,7 +56,7 @@ USES = {
     "derive": lambda n: treille.derive(rising, variables=[n("x"), n("most")])(X, range(2)).count(),
     "compare": lambda n: treille.compare(PAIRS, PAIRS, length=n(2)).same,
     "cheapest": lambda n: PAIRS(X).cheapest({n("x"): [[n(3), n(True), n(2)]] * 3}).cost,
-    "generated": lambda n: imported(DAYS.generate()).propagate([n(True), [n("day"), n(0)]]),
+    "generated": lambda n: imported(DAYS.generate()).propagate(x=[n(True), [n("day"), n(0)]]),
     "search": searched,
     "limits": limited,
 }
@@ -69,10 +69,12 @@ def test_a_scalar_of_numpy_is_as_good_as_pythons(use):
 
 def test_a_list_of_a_masks_rows_is_refused():
     rows = list(np.array([[True, False], [False, True]]))
-    for read in (PAIRS, DAYS, imported(PAIRS.generate()).propagate):
+    module = imported(PAIRS.generate())
+    refusals = (treille.ArgumentError, module.ArgumentError)
+    for read in (PAIRS, DAYS, module.propagate):
         for given in (rows, [list(row) for row in rows]):
-            with pytest.raises(ValueError, match="mask"):
-                read(given)
+            with pytest.raises(refusals, match="mask"):
+                read(x=given)
 
 
 @pytest.mark.parametrize("collection", [np.array, iter, lambda names: dict.fromkeys(names).keys()])
