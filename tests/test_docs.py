@@ -3,6 +3,7 @@
 import re
 import shlex
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -63,11 +64,41 @@ def test_examples(page, folder, capsys):
                     assert constraint(**example.arguments).check() == example.holds, example
 
 
+def prose_of(page):
+    return BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+
+def anchors_of(page):
+    """The anchors that GitHub gives the headings. It numbers those that repeat."""
+    anchors, seen = set(), Counter()
+    for heading in re.findall(r"^#+ (.+)$", prose_of(page), re.MULTILINE):
+        slug = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+        anchors.add(f"{slug}-{seen[slug]}" if seen[slug] else slug)
+        seen[slug] += 1
+    return anchors
+
+
+def broken_links(page):
+    prose = re.sub(r"`[^`\n]*`", "", prose_of(page))
+    for link in re.findall(r"\]\((?!https?:)([^)]+)", prose):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            yield link
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    prose = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text(encoding="utf-8")))
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert list(broken_links(page)) == []
+
+
+def test_a_missing_file_or_heading_is_a_broken_link(tmp_path):
+    (tmp_path / "other.md").write_text("## .dzn files\n## Cost\n## Cost\n```sh\n# comment\n```\n")
+    good = ["#top", "other.md", "other.md#dzn-files", "other.md#cost-1"]
+    bad = ["#cost", "gone.md", "other.md#top", "other.md#cost-2", "other.md#comment"]
+    page = tmp_path / "page.md"
+    page.write_text("# Top\n" + " ".join(f"[text]({link})" for link in good + bad))
+    assert list(broken_links(page)) == bad
 
 
 def test_the_readme_lists_every_page():
