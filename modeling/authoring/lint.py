@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ...automata.analysis.counters import gain, updates_of
 from ...automata.automaton import Automaton, Example
 from ...automata.expressions import Apply, Expression, Index, Name, Number, children, free_names
 from ...automata.lint.flaws import Flaw, accepts_nothing, flaws, unused_arguments
@@ -155,7 +156,15 @@ def _forecast(compiled: Compiled) -> tuple[str, bool | None, str]:
         outlook += f"\n  The graph can grow exponentially, with {' and '.join(steep)}."
     else:
         outlook += f"\n  The graph grows with the values of {', '.join(steady)}."
+    if compiled.tables.applies and (totals := _only_added_to(automaton)):
+        outlook += f"\n  Where it is only bounded or returned, a total stays out of it: {totals}."
     return "graph", None, outlook
+
+
+def _only_added_to(automaton: Automaton) -> str:
+    updates = [update for _, update in updates_of(automaton)]
+    others = {update.counter for update in updates if gain(update) is None}
+    return ", ".join(dict.fromkeys(u.counter for u in updates if u.counter not in others))
 
 
 def _growth(automaton: Automaton) -> tuple[list[str], list[str]]:

@@ -12,7 +12,7 @@ from ...base.limits import exceeded, limit
 if not cython.compiled:
     from ..core.domain import Domain, from_word
     from ..core.ints import Ints, zeros
-    from ..core.native import ALL, as_words, bits_between, flag, i64, i64s, u64
+    from ..core.native import ALL, as_words, bits_between, flag, i64, i64s, popcount, u64
     from ..core.sequence import Domains
     from .alphabet import Alphabet
     from .endings import Endings
@@ -164,6 +164,27 @@ def spelt_out(extent: Any) -> Extent:
     return Extent(
         length, values if type(values) is Domain else from_word(values[0], values[1]), looks_open
     )
+
+
+def has_few_assignments(arguments: dict, names: list[str]) -> bool:
+    """Whether some variable arguments have at most 1,024 together. An open call tells at once."""
+    few: i64 = 1024
+    assignments: i64 = 1
+    sequence: Domains
+    for name in names:
+        sequence = (
+            Domains([arguments[name]]) if type(arguments[name]) is Domain else arguments[name]
+        )
+        if sequence.words is None and sequence.items is None:
+            return False
+        for k in range(sequence.count):
+            if sequence.words is not None:
+                assignments *= popcount(sequence.words.data[k])
+            else:
+                assignments *= min(sequence.items[k].size, few + 1)
+            if assignments > few:
+                return False
+    return True
 
 
 def _looks_open(sequence: Domains) -> flag:

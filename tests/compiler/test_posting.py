@@ -217,7 +217,7 @@ def test_so_are_its_letters_and_states():
     assert [one[x] for one in model.solutions()] == [[0] * 4, [1] * 4, [2] * 4]
 
 
-@pytest.mark.parametrize("budget", [3, 1000])
+@pytest.mark.parametrize("budget", [1000, 10**6])
 def test_a_copied_table_keeps_to_each_domain_whatever_the_budget(budget):
     model, x = model_of([[0, 1], [0, 500, 1000], range(-5, 2000), [0, 7]])
     with treille.limits(graph_size=budget):

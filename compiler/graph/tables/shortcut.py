@@ -14,7 +14,7 @@ from ....runtime.core.ints import Ints
 from ....runtime.core.sequence import Domains
 from ....runtime.propagators.arc_groups import GroupedGraph
 from ....runtime.table.endings import Endings
-from ....runtime.table.wiring import extents, spelt_out
+from ....runtime.table.wiring import extents, has_few_assignments, spelt_out
 from ...ir.binding import Binding
 from ...ir.cache import REMEMBERED, Constants, Lowerings
 from ...shortcut import Answer, GraphBlueprint, Shortcut, Site
@@ -25,6 +25,7 @@ from .unrolled import UnrolledTotals, unrolled_totals
 # Shares of graph_size. Past the first the general unfolding, which sees each domain, does better,
 # unless the domains are open and the table grows slowly enough to fit the second.
 _TRIAL_SHARE, _SHARE = 16, 3
+_LEAST_WORK = 20_000  # is all that a table gets where the unfolding is sure to be small
 
 
 class Tables(Shortcut):
@@ -89,10 +90,12 @@ class Tables(Shortcut):
         return domain & self._enums[name] if name in self._enums else domain
 
     def shape_of(self, arguments: Any) -> Shape | None:
-        return self._shape(self.spec.constants_in(arguments), extents(arguments, self._inputs))
+        constants, names = self.spec.constants_in(arguments), self._inputs
+        few = has_few_assignments(arguments, names)
+        return self._shape(constants, extents(arguments, names), few)
 
     @memoised_method(REMEMBERED)
-    def _shape(self, constants: Constants, inputs: tuple[Any, ...]) -> Shape | None:
+    def _shape(self, constants: Constants, inputs: tuple[Any, ...], few: bool) -> Shape | None:
         known = dict(zip(self._inputs, map(spelt_out, inputs), strict=True))
         lengths = tuple(one.length for one in known.values() if one.length is not None)
         given = dict.fromkeys(self.spec.variable_names, EVERYTHING)
@@ -105,4 +108,6 @@ class Tables(Shortcut):
         arguments = self.spec.stand_ins(constants, lengths)
         share = _SHARE if all(one.looks_open for one in known.values()) else _TRIAL_SHARE
         budget = Budget(limit("graph_size") // _TRIAL_SHARE, limit("graph_size") // share)
+        if few:
+            budget = Budget(*(min(work, _LEAST_WORK) for work in budget))
         return Shape(ranges, arguments, values, budget) if ranges.lowered.complete else None

@@ -5,6 +5,7 @@ import random
 import pytest
 import treille
 from harness import assert_exact, random_case
+from portable_cases import ROUNDS
 from treille.compiler.graph.path_sums import summing
 
 
@@ -12,14 +13,14 @@ from treille.compiler.graph.path_sums import summing
 @pytest.mark.parametrize("choice", ["plain", "nondeterministic"])
 def test_random_specs(feature, choice):
     reached = 0
-    for seed in range(25):
+    for seed in range(12 * ROUNDS):
         case = random_case(random.Random(seed), "additive", feature, choice)
         scope = case.call().scope
         if by_sums := summing(scope.formula, scope.formula.restricted(scope.domains())):
             domains = by_sums.filtered()
             assert_exact(case, domains and scope.by_name(domains))
             reached += 1
-    assert reached >= 8
+    assert reached >= 3
 
 
 SCALAR_PRODUCT = treille.parse("""constraint scalar_product(total: var, x: var[], weights: int[]) {

@@ -108,9 +108,7 @@ def test_giving_up_names_the_size_and_the_counters():
     quotas = spec(QUOTAS[0])([range(12)] * 60)
     with pytest.raises(treille.LimitError, match=r"about [\d,.e+]+ arcs .* n\[\d+\] \(×"):
         quotas.count()
-    mixed = spec(
-        "counter h = 0; on any { h = (h * 7 + a) % 50021 }; accept if h == 1"
-    )
+    mixed = spec("counter h = 0; on any { h = (h * 7 + a) % 50021 }; accept if h == 1")
     with treille.limits(graph_size=10**6):
         report = treille.lint(mixed, {"x": [range(10)] * 1000})
     assert re.search(

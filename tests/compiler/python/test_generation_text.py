@@ -36,7 +36,8 @@ def test_ruff_finds_nothing(tmp_path, pytestconfig):
     made = [case.constraint for case in cases]
     folder = written(tmp_path, [*treille.catalog.values(), *drawn, *made])
     for settings in ("--isolated", f"--config={pytestconfig.inipath}"):
-        assert_passes("ruff", "check", "--no-cache", settings, folder)
+        # A step has as many branches as its spec has transitions.
+        assert_passes("ruff", "check", "--no-cache", "--ignore=C901", settings, folder)
     assert_passes("ruff", "format", "--check", "--no-cache", "--isolated", folder)
 
 

@@ -116,6 +116,7 @@ def test_a_wrong_example_is_shown_step_by_step():
         ("lex_less", "graph", True, "nodes per position"),
         ("increasing_nvalue", "kernel", True, "seq_bin"),
         ("inflexion", "graph", None, "values of turns"),
+        ("inflexion", "graph", None, "a total stays out of it: turns"),
         ("alldifferent", "graph", None, "exponentially, with the array seen"),
     ],
 )

@@ -8,7 +8,7 @@ import treille
 from catalog_definitions import DEFINITIONS
 from treille import catalog
 from treille.checkers.index import entries
-from treille.modeling.makers import load as loading
+from treille.modeling.makers import catalog as shipped
 from treille.modeling.makers.catalog import Catalog
 
 ROOT = Path(__file__).parents[3]
@@ -41,13 +41,13 @@ def test_an_unknown_name(ask, name, hint):
 
 
 def test_only_the_spec_asked_for_is_parsed_and_only_once(monkeypatch):
-    texts, parse_all = [], loading.parse_all
+    texts, parse_specs = [], shipped.parse_specs
 
     def recording(text, file):
         texts.append(text.strip())
-        return parse_all(text, file)
+        return parse_specs(text, file)
 
-    monkeypatch.setattr(loading, "parse_all", recording)
+    monkeypatch.setattr(shipped, "parse_specs", recording)
     fresh = Catalog()
     assert "peak" in fresh and "peak" in list(fresh) and fresh.family("peak") == "peaks"
     assert texts == []
@@ -74,7 +74,7 @@ def test_a_constraint_can_be_pickled():
 
 def test_the_index_finds_every_spec_at_its_place_in_its_file():
     for path in {entry.path for entry in entries().values()}:
-        for name, constraint in loading.load_all(path).items():
+        for name, constraint in treille.load_all(path).items():
             assert catalog.family(name) == path.stem
             assert catalog[name].definition.place == constraint.definition.place
             assert catalog[name].definition.source == constraint.definition.source
