@@ -54,6 +54,7 @@ def by_cpsat(arguments: Mapping[str, Any]) -> Run:
     model.add_bool_and([~literal[cell] for cell in cells if cell not in unknown])
     solver, found = cp_model.CpSolver(), set()
     solver.parameters.num_workers, solver.parameters.relative_gap_limit = 1, 0.5
+    solver.parameters.linearization_level = 2  # many times as fast here as the default
     status = cp_model.OPTIMAL
     while unknown and status == cp_model.OPTIMAL:
         wanted = [literal[cell] for cell in sorted(unknown)]
