@@ -61,6 +61,7 @@ def by_cpsat(rules: Mapping[str, Any], costs: np.ndarray) -> tuple[float, int | 
 
     solver, model = cp_model.CpSolver(), by_hand(rules, costs)
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, CAP
+    solver.parameters.linearization_level = 2
     start = time.perf_counter()
     proved = solver.solve(model) == cp_model.OPTIMAL
     return time.perf_counter() - start, round(solver.objective_value) if proved else None
