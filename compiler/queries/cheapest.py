@@ -16,7 +16,7 @@ from ...runtime.core.domain import Domain
 from ...runtime.costs.viterbi import Viterbi
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised
-from ...runtime.totals.cheapest import Cheapest
+from ...runtime.totals.solving.cheapest import Cheapest
 from ..costs.cells import Array, Block, Costs, Layout
 from ..costs.choices import Choices
 from ..formulas.outline import Outline, outline, rough_outline

@@ -17,7 +17,7 @@ from ....runtime.table.endings import Endings
 from ....runtime.table.table import Ending, Output
 from ....runtime.table.to_graph import copied, extend, keep_labels
 from ....runtime.totals.graph import TotalsGraph
-from ....runtime.totals.supports import supports
+from ....runtime.totals.solving.supports import supports
 from .build import Tabled
 
 Interval = tuple[int, int]

@@ -9,8 +9,8 @@ import treille
 from hypothesis import given
 from hypothesis import strategies as st
 from totals_graphs import LABELS, counting, random_case
-from treille.runtime.totals.cheapest import Cheapest
 from treille.runtime.totals.graph import OPEN
+from treille.runtime.totals.solving.cheapest import Cheapest
 
 KINDS = [
     lambda rng: rng.randint(-9, 9),

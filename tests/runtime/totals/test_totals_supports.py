@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from totals_graphs import counting, random_case
 from treille.runtime.totals.graph import OPEN
-from treille.runtime.totals.supports import supports
+from treille.runtime.totals.solving.supports import supports
 
 
 @given(st.integers(0, 10**6))

@@ -1,9 +1,9 @@
 cimport cython
-from ..core.native cimport *
-from ..core.ints cimport Ints, zeros
-from ..graph.layered cimport *
-from .compact cimport Compact, effect_of
-from .inline cimport *
+from ...core.native cimport *
+from ...core.ints cimport Ints, zeros
+from ...graph.layered cimport *
+from ..compact cimport Compact, effect_of
+from ..inline cimport *
 from .incumbent cimport Incumbent
 from .master cimport Master
 from .table cimport Table

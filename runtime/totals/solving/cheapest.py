@@ -8,14 +8,14 @@ from typing import Any
 import cython
 
 if not cython.compiled:
-    from ..core.ints import Ints, zeros
-    from ..core.native import HIGHEST, i64, label_of
-    from .compact import Compact
-    from .graph import TotalsGraph
+    from ...core.ints import Ints, zeros
+    from ...core.native import HIGHEST, i64, label_of
+    from ..compact import Compact
+    from ..graph import TotalsGraph
+    from ..inline import INFINITY, reals_in
+    from ..windows import reduced
     from .incumbent import Incumbent
-    from .inline import INFINITY, reals_in
     from .search import Search
-    from .windows import reduced
 
 
 class Cheapest:

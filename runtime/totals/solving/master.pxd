@@ -1,7 +1,7 @@
 cimport cython
-from ..core.native cimport *
-from ..core.ints cimport Ints, zeros
-from .inline cimport *
+from ...core.native cimport *
+from ...core.ints cimport Ints, zeros
+from ..inline cimport *
 
 @cython.final
 cdef class Master:

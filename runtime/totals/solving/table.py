@@ -10,12 +10,11 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from ..core.ints import Ints, zeros
-    from ..core.native import flag, i64, i64s, label_of, memcpy, target_of
-    from .boxes import Boxes
-    from .compact import Compact
-    from .incumbent import Incumbent
-    from .inline import (
+    from ...core.ints import Ints, zeros
+    from ...core.native import flag, i64, i64s, label_of, memcpy, target_of
+    from ..boxes import Boxes
+    from ..compact import Compact
+    from ..inline import (
         INFINITY,
         are_parallel,
         as_reals,
@@ -26,6 +25,7 @@ if not cython.compiled:
         real,
         truncated,
     )
+    from .incumbent import Incumbent
 
 
 class Table:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import cython
 
-from .graph import OPEN
+from ..graph import OPEN
 
 if not cython.compiled:
-    from ..core.ints import Ints, zeros
-    from ..core.native import flag, i64, i64s, memcmp, memcpy, memset
-    from .compact import Compact
+    from ...core.ints import Ints, zeros
+    from ...core.native import flag, i64, i64s, memcmp, memcpy, memset
+    from ..compact import Compact
+    from ..inline import INFINITY, as_reals, effect_of, f64, f64s, fabs
     from .incumbent import Incumbent
-    from .inline import INFINITY, as_reals, effect_of, f64, f64s, fabs
     from .master import Master
     from .table import Table
 

@@ -1,17 +1,17 @@
 cimport cython
-from ..core.native cimport *
-from ..core.ints cimport Ints, zeros
-from ..graph.layered cimport *
-from .compact cimport Compact, effect_of
-from .inline cimport *
-from .boxes cimport Boxes
+from ...core.native cimport *
+from ...core.ints cimport Ints, zeros
+from ...graph.layered cimport *
+from ..compact cimport Compact, effect_of
+from ..inline cimport *
+from ..boxes cimport Boxes
 from .search cimport Search
 from .detours cimport Detours
-from .graph cimport TotalsGraph
+from ..graph cimport TotalsGraph
 from .incumbent cimport Incumbent
-from .sums cimport Sums
+from ..sums cimport Sums
 from .table cimport Table
-from .windows cimport reduced
+from ..windows cimport reduced
 
 cdef enum:
     ABSENT, DOUBTED, PROVED

@@ -7,11 +7,11 @@ from time import monotonic
 import cython
 
 if not cython.compiled:
-    from ..core.ints import Ints, zeros
-    from ..core.native import check_signals, flag, i64, i64s, label_of, memset
-    from .compact import Compact
-    from .inline import INFINITY, ceil, effect_of, f64, f64s, fabs, real, truncated
-    from .windows import common_divisor
+    from ...core.ints import Ints, zeros
+    from ...core.native import check_signals, flag, i64, i64s, label_of, memset
+    from ..compact import Compact
+    from ..inline import INFINITY, ceil, effect_of, f64, f64s, fabs, real, truncated
+    from ..windows import common_divisor
 
 
 class Incumbent:

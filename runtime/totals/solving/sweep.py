@@ -9,12 +9,11 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from ..core.interner import Interner
-    from ..core.ints import Ints, zeros
-    from ..core.native import flag, i64, i64s, label_of, memcpy, memmove, target_of
-    from .compact import Compact
-    from .incumbent import Incumbent
-    from .inline import (
+    from ...core.interner import Interner
+    from ...core.ints import Ints, zeros
+    from ...core.native import flag, i64, i64s, label_of, memcpy, memmove, target_of
+    from ..compact import Compact
+    from ..inline import (
         ARC,
         BOUND,
         COST,
@@ -30,6 +29,7 @@ if not cython.compiled:
         fabs,
         window_of,
     )
+    from .incumbent import Incumbent
     from .table import Table
 
 

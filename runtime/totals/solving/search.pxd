@@ -1,14 +1,14 @@
 cimport cython
-from ..core.native cimport *
-from ..core.ints cimport Ints, zeros
+from ...core.native cimport *
+from ...core.ints cimport Ints, zeros
 from .ascent cimport Ascent
-from .boxes cimport Boxes
-from .compact cimport Compact
+from ..boxes cimport Boxes
+from ..compact cimport Compact
 from .incumbent cimport Incumbent
-from .inline cimport *
+from ..inline cimport *
 from .sweep cimport Sweep, select
 from .table cimport Table
-from .windows cimport restricted
+from ..windows cimport restricted
 
 @cython.final
 cdef class Search:

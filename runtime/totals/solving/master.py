@@ -9,9 +9,9 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from ..core.ints import Ints, zeros
-    from ..core.native import flag, i64, memcpy
-    from .inline import INFINITY, as_reals, f64, f64s
+    from ...core.ints import Ints, zeros
+    from ...core.native import flag, i64, memcpy
+    from ..inline import INFINITY, as_reals, f64, f64s
 
 
 class Master:

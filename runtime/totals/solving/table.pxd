@@ -1,10 +1,10 @@
 cimport cython
-from ..core.native cimport *
-from ..core.ints cimport Ints, zeros
-from ..graph.layered cimport *
-from .compact cimport Compact, are_parallel, effect_of
-from .inline cimport *
-from .boxes cimport Boxes
+from ...core.native cimport *
+from ...core.ints cimport Ints, zeros
+from ...graph.layered cimport *
+from ..compact cimport Compact, are_parallel, effect_of
+from ..inline cimport *
+from ..boxes cimport Boxes
 from .incumbent cimport Incumbent
 
 @cython.final

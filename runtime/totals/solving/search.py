@@ -10,19 +10,19 @@ from __future__ import annotations
 
 import cython
 
-from ...base.limits import limit
+from ....base.limits import limit
 
 if not cython.compiled:
-    from ..core.ints import Ints, zeros
-    from ..core.native import flag, i64
+    from ...core.ints import Ints, zeros
+    from ...core.native import flag, i64
+    from ..boxes import Boxes
+    from ..compact import Compact
+    from ..inline import INFINITY, as_reals, f64, fabs, truncated
+    from ..windows import restricted
     from .ascent import Ascent
-    from .boxes import Boxes
-    from .compact import Compact
     from .incumbent import Incumbent
-    from .inline import INFINITY, as_reals, f64, fabs, truncated
     from .sweep import Sweep, select
     from .table import Table
-    from .windows import restricted
 
 # These only steer the effort. No answer's cost depends on them.
 _NARROWEST = 4  # the width of the first sweep

@@ -10,21 +10,21 @@ from __future__ import annotations
 
 import cython
 
-from ...base.limits import limit
+from ....base.limits import limit
 
 if not cython.compiled:
-    from ..core.ints import Ints, zeros
-    from ..core.native import HIGHEST, flag, i64, label_of, u64
-    from .boxes import Boxes
-    from .compact import Compact
+    from ...core.ints import Ints, zeros
+    from ...core.native import HIGHEST, flag, i64, label_of, u64
+    from ..boxes import Boxes
+    from ..compact import Compact
+    from ..graph import TotalsGraph
+    from ..inline import ABSENT, DOUBTED, INFINITY, PROVED, as_reals, f64
+    from ..sums import Sums
+    from ..windows import reduced
     from .detours import Detours
-    from .graph import TotalsGraph
     from .incumbent import Incumbent
-    from .inline import ABSENT, DOUBTED, INFINITY, PROVED, as_reals, f64
     from .search import Search
-    from .sums import Sums
     from .table import Table
-    from .windows import reduced
 
 _PATIENCE = 25  # the work allowed to searches, and to bit sets, for each unit of graph_size
 _CHEAP = 150  # bit sets are used at once if they take no more work than this for each arc

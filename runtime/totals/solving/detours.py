@@ -6,10 +6,10 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from ..core.ints import Ints, zeros
-    from ..core.native import HIGHEST, flag, i64, i64s, target_of
-    from .compact import Compact
-    from .inline import differs, effect_of
+    from ...core.ints import Ints, zeros
+    from ...core.native import HIGHEST, flag, i64, i64s, target_of
+    from ..compact import Compact
+    from ..inline import differs, effect_of
 
 
 class Detours:

@@ -1,8 +1,8 @@
 cimport cython
-from ..core.native cimport *
-from ..core.ints cimport Ints, zeros
-from ..graph.layered cimport *
-from .compact cimport Compact, effect_of
+from ...core.native cimport *
+from ...core.ints cimport Ints, zeros
+from ...graph.layered cimport *
+from ..compact cimport Compact, effect_of
 
 @cython.final
 cdef class Detours:

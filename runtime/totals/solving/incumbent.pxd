@@ -1,10 +1,10 @@
 cimport cython
-from ..core.native cimport *
-from ..core.ints cimport Ints, zeros
-from ..graph.layered cimport *
-from .compact cimport Compact, effect_of
-from .inline cimport *
-from .windows cimport common_divisor
+from ...core.native cimport *
+from ...core.ints cimport Ints, zeros
+from ...graph.layered cimport *
+from ..compact cimport Compact, effect_of
+from ..inline cimport *
+from ..windows cimport common_divisor
 
 @cython.final
 cdef class Incumbent:
