@@ -34,7 +34,7 @@ ORDER = """
     automata.lint automata.transform.product automata.transform automata.trace automata.analysis
     automata
     runtime.propagators runtime.engine runtime.seq_bin runtime.table runtime.costs
-    runtime.totals runtime.graph runtime.machine
+    runtime.totals.solving runtime.totals runtime.graph runtime.machine
     runtime.core runtime
     base
 """
