@@ -1,4 +1,4 @@
-"""Filtering with one counter kept out of the nodes, for scans that the fast paths do not take.
+"""Filtering with one counter kept out of the nodes, for calls that have no table.
 
 A counter that is only added to, and only returned, is a sum along the arcs. The graph without
 it is smaller by the number of its values, which then travel as bit sets.
@@ -12,6 +12,7 @@ from ...runtime.core.domain import Domain, single
 from ...runtime.machine.opcodes import Op
 from ...runtime.totals.returned import returned_sums
 from ..ir.binding import Binding
+from ..ir.facts import is_sum
 from ..ir.lower import Lowered
 from ..ir.moves import NONE
 from ..ir.schedule import prepare
@@ -46,7 +47,11 @@ def summing(instance: Binding, domains: Sequence[Domain]) -> Summing | None:
         return None
     for (name, _), closing in zip(lowered.results, lowered.moves[-1].updates, strict=False):
         op, register, _, _ = lowered.code.nodes[closing.value]
-        if op != Op.REGISTER or not _is_sum(lowered, register):
+        if (
+            op != Op.REGISTER
+            or not is_sum(lowered, register)
+            or _end_readers(lowered, register) != 1
+        ):
             continue
         low, high = ranges.bounds[register]
         if high - low > _WIDEST_STEP * len(domains) or max(-low, high) > 2**60:
@@ -60,15 +65,9 @@ def summing(instance: Binding, domains: Sequence[Domain]) -> Summing | None:
     return None
 
 
-def _is_sum(lowered: Lowered, register: int) -> bool:
-    """Whether steps only add to this counter, and nothing but one `return` reads it."""
-    *earlier, final = lowered.moves
-    own = [u for step in earlier[1:] for u in step.updates if register in u.targets]
+def _end_readers(lowered: Lowered, register: int) -> int:
+    """How many `accept` and `return` expressions read a register."""
+    final = lowered.moves[-1]
     readers = [rule.guard for rule in final.rules if rule.guard != NONE]
     readers += [update.value for update in final.updates]
-    return (
-        register in lowered.counters.values()
-        and all(update.sign for update in own)
-        and not lowered.early_reads >> register & 1
-        and sum(lowered.code.reads[node] >> register & 1 for node in readers) == 1
-    )
+    return sum(lowered.code.reads[node] >> register & 1 for node in readers)
