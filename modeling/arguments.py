@@ -134,7 +134,8 @@ def _numbered(value: Any, enum: Enum) -> Any:
     if isinstance(value, str | bytes | range | Mapping) or not isinstance(value, Iterable):
         return number(value)
     # Lazily, so that Domain holds an endless one to its limit.
-    return map(number, value) if getattr(value, "ndim", 1) else number(value.item())
+    items: Any = value
+    return map(number, items) if getattr(items, "ndim", 1) else number(items.item())
 
 
 def _listed(value: Any, where: str, wanted: str) -> list[Any]:

@@ -87,6 +87,7 @@ class _Rules:
     def successors(self, guess: _Guess) -> Iterator[tuple[Label, _Guess]]:
         """The try that begins here is either maximal, or one of the later ones."""
         barred, maximal, flaw = guess
+        options: list[tuple[Tries, tuple[_Maximal, ...]]]
         options = [(barred, (*maximal, _Maximal(self.start, frozenset())))]
         if maximal:
             options.append(

@@ -134,4 +134,4 @@ class Instance(Binding, Formula):
         return reformulate(self, self.restricted(domains))
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
-        return post_network(self, engine, variables)
+        return post_network(self, engine, variables, self.holds)

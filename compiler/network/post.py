@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ...runtime.core.domain import Domain
 from ...runtime.engine.engine import Engine
@@ -34,7 +34,13 @@ class _Posted(PostedNetwork):
         return self._network.is_acyclic_within(list(map(self._engine.domain, self._numbers)))
 
 
-def post_network(binding: Binding, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
+def post_network(
+    binding: Binding,
+    engine: Engine,
+    variables: Sequence[int],
+    holds: Callable[[Sequence[int]], bool],
+) -> PostedNetwork:
+    """`holds` gives the verdict where the network alone cannot."""
     network = reformulate(binding, binding.restricted(engine.domains(variables)))
     lowered = network.lowered
     if not all(variable.domain for variable in network.variables):
@@ -66,10 +72,10 @@ def post_network(binding: Binding, engine: Engine, variables: Sequence[int]) -> 
                 relation.follow(earlier)
             earlier = relation
     read = [variables[v] for v in _read_variables(binding, lowered)]
-    engine.post(OverflowWatch(posted.relations, variables, read, binding.holds))
+    engine.post(OverflowWatch(posted.relations, variables, read, holds))
     # With one run and nothing left out, fixed arguments fix every other variable in turn.
     if lowered.automaton.nondeterministic or not lowered.complete:
-        engine.post(Refiltering(binding.holds, variables))
+        engine.post(Refiltering(holds, variables))
     return posted
 
 

@@ -1,6 +1,6 @@
 """What native.pxd declares, as the type checker should see it."""
 
-from typing import Any, Generic, Self, TypeAlias, TypeVar
+from typing import Any, Generic, Self, TypeAlias, TypeVar, overload
 
 Item = TypeVar("Item")
 
@@ -8,7 +8,10 @@ class Pointer(Generic[Item]):
     def __getitem__(self, index: int) -> Item: ...
     def __setitem__(self, index: int, value: Item) -> None: ...
     def __add__(self, offset: int) -> Self: ...
+    @overload
     def __sub__(self, offset: int) -> Self: ...
+    @overload
+    def __sub__(self, offset: Self) -> int: ...
 
 i64: TypeAlias = int
 u64: TypeAlias = int

@@ -132,7 +132,7 @@ class Outcomes:
         self.has_choice = True
         while self.has_choice:
             self.has_choice = False
-            self._open_box(node, cython.NULL)
+            self._open_box(node, cython.cast(i64s, cython.NULL))
             boxes: i64 = 0
             while boxes == 0 or self.machine.next_box():
                 boxes += 1
