@@ -12,6 +12,7 @@ LINES = [
     ("Plain automata, from masks", "Plain automata", 3),
     ("Plain automata, from lists", "Plain automata", 5),
     ("Counters, from masks", "Counters", 3),
+    ("Other shapes, from masks", "Other shapes of rule", 5),
     ("SEQ_BIN kernel", "SEQ_BIN", 6),
     ("Search", "Search", 4),
     ("Search, with building", "Search", 5),
