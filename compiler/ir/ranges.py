@@ -13,6 +13,7 @@ from typing import Any
 from ...automata.scans import Cursor, cursors
 from ...base.errors import LimitError
 from ...base.limits import exceeded, limit
+from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain, union
 from ...runtime.machine.bounds import Bounder
 from ...runtime.machine.opcodes import Op
@@ -178,15 +179,16 @@ class Ranges:
 
     def classes(self, registers: Iterable[int], domain: Domain) -> list[Domain]:
         """Split a domain into classes whose values all those registers' readers treat alike."""
-        most = max(limit("graph_size") // 200, _FEW_VALUES * 4)
-        classes = [domain] if domain else []
-        for register in registers:
-            for box in [self.given] if domain.size <= _FEW_VALUES else self._boxes(register):
-                found = value_classes(self.lowered, box, [register], domain, most)
-                if found is None or len(classes) > most:
-                    raise exceeded("graph_size", "the graph that tells so many values apart")
-                classes = refined(classes, found)
-        return classes
+        families = dict.fromkeys(self._classes_of(register, domain) for register in registers)
+        return _common_classes(families, domain)
+
+    @memoised_method(4096)
+    def _classes_of(self, register: int, domain: Domain) -> tuple[Domain, ...]:
+        """Kept, since each element of a window passes through all the window's registers."""
+        boxes = [self.given] if domain.size <= _FEW_VALUES else self._boxes(register)
+        most = _most_classes()
+        families = (value_classes(self.lowered, box, [register], domain, most) for box in boxes)
+        return tuple(_common_classes(families, domain))
 
     def _boxes(self, register: int) -> Iterator[list[Range]]:
         """Boxes that cover the other inputs, and leave out the wide gaps in their domains."""
@@ -204,6 +206,20 @@ class Ranges:
             for other, (low, high) in zip(clusters, runs, strict=True):
                 box[other] = (low, high)
             yield box
+
+
+def _most_classes() -> int:
+    return max(limit("graph_size") // 200, _FEW_VALUES * 4)
+
+
+def _common_classes(families: Iterable[Sequence[Domain] | None], domain: Domain) -> list[Domain]:
+    """The coarsest classes that refine each family. None stands for one with too many."""
+    classes = [domain] if domain else []
+    for family in families:
+        if family is None or len(classes) > _most_classes():
+            raise exceeded("graph_size", "the graph that tells so many values apart")
+        classes = refined(classes, family)
+    return classes
 
 
 def value_classes(

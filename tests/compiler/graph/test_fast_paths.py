@@ -10,6 +10,7 @@ from harness import Case, assert_exact
 from hypothesis import given
 from hypothesis import strategies as st
 from long_cases import LongCase
+from treille.compiler.ir import ranges
 
 SEEDS = st.integers(0, 2**32).map(random.Random)
 
@@ -184,3 +185,11 @@ def test_a_table_is_not_reused_for_other_values_or_longer_sequences():
     }""")
     for domains in ([[0, 1]] * 2, [[0, 1]] * 6, [[0, 5]] * 6, [[100, 101]] * 3, [[0, 1]] * 3):
         same_as_checker("state sets", two_counters, low=None, high=None, x=domains)
+
+
+def test_each_place_in_a_window_has_its_values_partitioned_once(monkeypatch):
+    """Not once more for each element that passes through it, which is quadratic in the width."""
+    calls, value_classes = [], ranges.value_classes
+    monkeypatch.setattr(ranges, "value_classes", lambda *a: calls.append(1) or value_classes(*a))
+    assert not treille.catalog["among_seq"](3, 41, 60, [range(4)] * 120, {1, 2}).propagate().exact
+    assert 60 <= len(calls) <= 4 * 60
