@@ -9,7 +9,8 @@ from ...runtime.engine.engine import Engine
 from ...runtime.machine.bounds import Bounder
 from ...runtime.machine.move import Block
 from ...runtime.machine.program import Evaluator
-from ...runtime.propagators.move import MoveRelation, OverflowWatch, Workspace
+from ...runtime.propagators.move import MoveRelation, Workspace
+from ...runtime.propagators.overflow import OverflowWatch
 from ..interfaces import PostedNetwork
 from ..ir.binding import Binding
 from ..ir.expressions import WIDEST

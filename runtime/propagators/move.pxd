@@ -38,17 +38,10 @@ cdef class MoveRelation(Propagator):
     cdef flag _keep_collected(self, Engine engine) except -1
     cdef flag _by_bounds(self, Engine engine) except -1
     cdef flag _split(self, Engine engine, i64 index) except -1
+    cdef flag _shave_all(self, Engine engine, i64 first, i64 end) except -1
+    cdef flag _hold_together(self, Engine engine, i64 first, i64 end) except -1
     cdef flag _shave(self, Engine engine, i64 index) except -1
     cdef flag _narrow(self, Engine engine, i64 variable, i64 low, i64 high) except -1
     cdef flag _within(self, Engine engine, i64 index, i64 low, i64 high) except -1
     cdef flag _possible(self, Engine engine, flag collect) except -1
     cdef flag _from(self, Engine engine, i64 state, i64 letter, flag collect) except -1
-
-cdef class OverflowWatch(Propagator):
-    cdef Ints doubt_cells, variables, read
-    cdef object holds
-
-    cdef flag attach(self, Engine engine) except -1
-    cdef i32 propagate(self, Engine engine) except -1
-
-cdef flag _are_fixed(Engine engine, Ints variables) except -1

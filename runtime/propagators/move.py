@@ -12,7 +12,7 @@ the end that it passed, and the next relation reads that end as all the values p
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import cython
 
@@ -23,7 +23,7 @@ if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import HIGHEST, LOWEST, ONE, distance, flag, i32, i64, i64s, memcpy, u64
     from ..engine.engine import Engine, Propagator
-    from ..engine.records import COSTLY, FAILED, LINEAR, ON_DOMAIN, STABLE, SUBSUMED
+    from ..engine.records import FAILED, LINEAR, ON_DOMAIN, STABLE, SUBSUMED
     from ..machine.bounds import Bounder
     from ..machine.move import Block
     from ..machine.program import Evaluator
@@ -294,11 +294,7 @@ class MoveRelation(Propagator):
             return self._split(engine, last_open) and self._keep_collected(engine)
         if not self._possible(engine, True):
             return False
-        for index in range(self.inputs):
-            listed: flag = index == self.state or index == self.letter
-            if not (self._keep_marked(engine, index) if listed else self._shave(engine, index)):
-                return False
-        return self._keep_collected(engine)
+        return self._shave_all(engine, 0, self.inputs) and self._keep_collected(engine)
 
     def _split(self, engine: Engine, index: i64) -> flag:
         """Halve the one open input until each piece has one letter: exact where pieces are few."""
@@ -327,6 +323,42 @@ class MoveRelation(Propagator):
             if self.crawls > 256:
                 return kept.size > 0
         return engine.keep_intervals(variable, kept.data, merge_intervals(kept))
+
+    def _shave_all(self, engine: Engine, first: i64, end: i64) -> flag:
+        """By halves, so that a wide window with slack takes a few trials, not some per input."""
+        if end - first > 4:
+            middle: i64 = (first + end) // 2
+            return self._hold_together(engine, first, end) or (
+                self._shave_all(engine, first, middle) and self._shave_all(engine, middle, end)
+            )
+        for index in range(first, end):
+            listed: flag = index == self.state or index == self.letter
+            if not (self._keep_marked(engine, index) if listed else self._shave(engine, index)):
+                return False
+        return True
+
+    def _hold_together(self, engine: Engine, first: i64, end: i64) -> flag:
+        """Whether these inputs pass `_shave`'s trials all at once, and so would each alone."""
+        if first <= self.state < end or first <= self.letter < end:
+            return False
+        box: i64s = self.space.box.data
+        rank: i64 = 0
+        more: flag = True
+        holds: flag = True
+        while more and holds:
+            more = False
+            for index in range(first, end):
+                low: i64 = engine.low(self.variables.data[index])
+                high: i64 = engine.high(self.variables.data[index])
+                last_rank: i64 = high - low if distance(low, high) < 32 else 1
+                box[2 * index] = box[2 * index + 1] = low + rank if rank < last_rank else high
+                more = more or rank < last_rank
+            holds = self._possible(engine, False)
+            rank += 1
+        for index in range(first, end):
+            box[2 * index] = engine.low(self.variables.data[index])
+            box[2 * index + 1] = engine.high(self.variables.data[index])
+        return holds
 
     def _shave(self, engine: Engine, index: i64) -> flag:
         variable: i64 = self.variables.data[index]
@@ -457,56 +489,3 @@ class MoveRelation(Propagator):
                 or min(bounder.highs[register], engine.high(variable)) == HIGHEST
             ):
                 self.spills = True
-
-
-class OverflowWatch(Propagator):
-    """While a relation is in doubt, asks the checker as soon as the variables in `read` are fixed.
-
-    That is a real run, so its overflow is the one to raise. `holds` takes one value for each of
-    `variables`; those outside `read` are results, which no run depends on.
-    """
-
-    doubt_cells: Ints
-    variables: Ints
-    read: Ints
-    holds: Callable[[list[int]], bool]
-
-    def __init__(
-        self,
-        relations: Sequence[MoveRelation],
-        variables: Sequence[int],
-        read: Sequence[int],
-        holds: Callable[[list[int]], bool],
-    ) -> None:
-        self.cost = COSTLY  # so it runs when the relations have had their say
-        self.variables, self.read, self.holds = Ints(variables), Ints(read), holds
-        self.doubt_cells = Ints()
-        relation: MoveRelation
-        for relation in relations:
-            self.doubt_cells.push(relation.doubt_cell)
-
-    def attach(self, engine: Engine) -> flag:
-        for index in range(self.variables.size):
-            engine.subscribe(self, self.variables.data[index], index, ON_DOMAIN)
-        return True
-
-    def propagate(self, engine: Engine) -> i32:
-        for index in range(self.doubt_cells.size):
-            if engine.cell(self.doubt_cells.data[index]):
-                break
-        else:
-            return SUBSUMED  # narrower domains bring no new doubt
-        if not _are_fixed(engine, self.read):
-            return STABLE
-        engine.patience = 0  # Python may take any time at all
-        holds = self.holds([engine.low(self.variables.data[k]) for k in range(self.variables.size)])
-        if not _are_fixed(engine, self.variables):
-            return STABLE
-        return SUBSUMED if holds else FAILED
-
-
-def _are_fixed(engine: Engine, variables: Ints) -> flag:
-    index: i64 = 0
-    while index < variables.size and engine.is_fixed(variables.data[index]):
-        index += 1
-    return index == variables.size

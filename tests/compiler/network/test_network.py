@@ -134,3 +134,19 @@ def test_exactness_within_a_branch_ends_with_it():
         x[1].restrict(range(10))
         assert model.propagate() and posted.exact
     assert model.propagate() and not posted.exact
+
+
+@given(st.integers(0, 2**32))
+def test_a_wide_sum_loses_just_the_values_that_its_bounds_refute(seed):
+    """Too many inputs to enumerate, so they are tried in groups: some hold, and some are split."""
+    rng = random.Random(seed)
+    starts = [rng.randint(-5, 5) for _ in range(rng.randint(17, 40))]
+    x = [range(start, start + rng.choice([2, 3, 9, 60])) for start in starts]
+    least, most = sum(starts), sum(values[-1] for values in x)
+    slack = rng.randint(0, 70)
+    low, up = rng.choice([(least, least + slack), (most - slack, most)])
+    result = catalog["sliding_sum"](low, up, len(x), x).propagate("network")
+    assert [list(kept) for kept in result["x"]] == [
+        [v for v in values if least - values[0] + v <= up and most - values[-1] + v >= low]
+        for values in x
+    ]
