@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Sequence, Set
+from contextlib import suppress
 from functools import cache
+from math import inf
 
 from ...base.errors import LimitError
+from ...base.limits import limit
 from ...runtime.core.domain import Domain, single, union
 from ...runtime.graph.nearest import NearestSearch
 from ...runtime.graph.paths import cheapest_path
+from ...runtime.totals.solving.cheapest import Cheapest
 from ..formulas.conjunction import Placed
+from ..formulas.outline import Outline, outline
 from ..graph.prices import free_endings
+from ..graph.tables.unrolled import NO_VARIABLE
 from ..interfaces import Formula
 from ..ir.unrolled import Unrolled
 from .walkers import Classes, parts_of, walk
 
 _FAR = 64
+_SHARE_FOR_FEW = 20  # the first search gets 1/20 of graph_size
 
 
 def nearest_solution(
@@ -30,17 +38,18 @@ def nearest_solution(
     prices = _Prices(domains, changeable, values)
     widened = cache(values.__or__)
     reach = [widened(d) if v in changeable else d for v, d in enumerate(domains)]
-    parts = parts_of(formula, len(domains))
-    try:
-        explored, returned = _explored(parts, reach, prices)
-    except LimitError as error:
-        if len(parts) == 1:
-            raise
-        # The whole graphs of parts narrow one another and merge equal nodes. A search cannot.
-        try:
-            explored, returned = formula.unroll(reach), set()
-        except LimitError:
-            raise error from None
+    # A few changes are soon found. Many need the outline, or where none fits, a patient search.
+    with suppress(LimitError):
+        return _by_search(formula, reach, prices, limit("graph_size") // _SHARE_FOR_FEW)
+    with suppress(LimitError):
+        return _by_outline(outline(formula, reach), prices)
+    return _by_search(formula, reach, prices, limit("graph_size"))
+
+
+def _by_search(
+    formula: Formula, reach: Sequence[Domain], prices: _Prices, room: int
+) -> list[int] | None:
+    explored, returned = _explored(parts_of(formula, len(reach)), reach, prices, room)
     chosen = prices.cheapest(explored)
     if chosen is not None and returned:
         fixed = [
@@ -51,8 +60,27 @@ def nearest_solution(
     return None if chosen is None else [prices.value(v, some) for v, some in enumerate(chosen)]
 
 
+def _by_outline(found: Outline, prices: _Prices) -> list[int] | None:
+    """Its totals stay out of the nodes, so the work does not grow with the changes."""
+    variables, letters, reach = found.reading
+    layers = found.problem.graph.layers
+    stride = max(map(len, letters), default=1) or 1
+    read = {v: layer for layer, v in enumerate(variables[:layers]) if v != NO_VARIABLE}
+    costs = array("d", [0]) * (layers * stride)
+    for variable, layer in read.items():
+        for label, letter in enumerate(letters[layer]):
+            some = letter & reach[variable]
+            price = prices.choice(some, prices.domains[variable])[0] if some else inf
+            costs[layer * stride + label] = price
+    labels = Cheapest(found.problem).solve(costs)[0]
+    if labels is None or not all(reach):
+        return None
+    chosen = {variable: letters[layer][labels[layer]] for variable, layer in read.items()}
+    return [prices.value(v, chosen.get(v, some) & some) for v, some in enumerate(reach)]
+
+
 def _explored(
-    parts: Sequence[Placed], reach: Sequence[Domain], prices: _Prices
+    parts: Sequence[Placed], reach: Sequence[Domain], prices: _Prices, room: int
 ) -> tuple[Unrolled, set[int]]:
     """As much of the graph as shows a nearest solution, and the variables that it leaves open."""
     found = walk(parts, reach, prices.domains)
@@ -66,7 +94,7 @@ def _explored(
     layers = zip(found.variables, found.classes, strict=True)
     split = [labels(classes, prices.domains[variable]) for variable, classes in layers]
     kept, changed = [pair[0] for pair in split], [pair[1] for pair in split]
-    graph = NearestSearch(found.walkers, found.readers, kept, changed).run()
+    graph = NearestSearch(found.walkers, found.readers, kept, changed, room).run()
     return Unrolled(graph, found.variables, found.classes, False), found.returned
 
 

@@ -106,11 +106,12 @@ class SpecWalker(Walker):
 class NearestSearch:
     """`readers[layer][label]` has (part, its layer, its label) for each part that reads the layer,
     in one flat Ints. The labels in `kept[layer]` are free, and those in `changed[layer]` cost 1.
+    `room` is the work that it may spend before it has a path.
 
     A column numbers its nodes as they are met, so those of earlier levels are its first `older`.
     """
 
-    def __init__(self, walkers: list, readers: list, kept: list, changed: list) -> None:
+    def __init__(self, walkers: list, readers: list, kept: list, changed: list, room: i64) -> None:
         self.walkers, self.readers = walkers, readers
         self.kept = [Ints(labels) for labels in kept]
         self.changed = [Ints(labels) for labels in changed]
@@ -120,7 +121,7 @@ class NearestSearch:
         self.older = zeros(self.layers + 1)
         self.pending, self.rows, self.found = zeros(0), zeros(self.parts), zeros(0)
         self.accepted = zeros(0)
-        self.room = limit("graph_size")
+        self.room = room
         self.first = self.last = 0  # the columns between which the newest level lies
 
     def run(self) -> LayeredGraph:
@@ -229,7 +230,7 @@ class NearestSearch:
             if not walker.accepts(last.rows.data[node * self.parts + part]):
                 return True
         if not self.accepted.size:
-            self.room = min(self.room, limit("graph_size") // _SHARE_FOR_TIES)
+            self.room = limit("graph_size") // _SHARE_FOR_TIES
         self.accepted.push(node)
         return True
 

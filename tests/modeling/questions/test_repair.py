@@ -2,6 +2,7 @@
 
 import random
 from itertools import combinations, product
+from unittest.mock import patch
 
 import pytest
 import treille
@@ -33,11 +34,14 @@ def assert_nearest(call, holds, values):
 
     best = next(filter(solves, sorted(product(*reach), key=price)), None)
     found = nearest_solution(scope.formula, domains, moving, Domain(values))
+    with patch("treille.compiler.queries.nearest._by_search", side_effect=treille.LimitError("")):
+        by_outline = nearest_solution(scope.formula, domains, moving, Domain(values))
     repair = call.repair(values)
-    assert (found is None) == (repair is None) == (best is None)
+    assert (found is None) == (by_outline is None) == (repair is None) == (best is None)
     if best is not None:
-        assert all(map(set.__contains__, reach, found)) and solves(found)
-        assert price(found) == price(best)
+        for row in (found, by_outline):
+            assert all(map(set.__contains__, reach, row)) and solves(row)
+            assert price(row) == price(best)
         assert (repair.cost, repair.minimal) == (price(best)[0], True)
 
 
@@ -162,6 +166,18 @@ def test_a_contract_over_a_year(contract, changes):
     repair = contract(**arguments).repair(range(len(legal["minutes"])))
     assert (repair.cost, repair.minimal) == (changes, True)
     assert contract(**arguments | repair.solution).check()
+
+
+def test_many_changes_to_a_year_of_many_shifts(contract):
+    legal = next(employees(24))
+    worked = [day for day, shift in enumerate(legal["x"]) if shift]
+    arguments = legal | {"days_off": legal["days_off"] | set(worked[::20])}
+    shifts = range(len(legal["minutes"]))
+    repair = contract(**arguments).repair(shifts)
+    assert repair.minimal and contract(**arguments | repair.solution).check()
+    changes = [[int(new != old) for new in shifts] for old in legal["x"]]
+    fewest = contract(**arguments | {"x": [shifts] * len(changes)}).cheapest(changes)
+    assert repair.cost == fewest.cost >= len(worked[::20])
 
 
 def test_a_contract_bounds_the_new_values_itself(contract):
