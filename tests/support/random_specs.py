@@ -63,7 +63,8 @@ class _Writer:
         if "partial" in self.features:
             forms += [f"({a} // {b})", f"({a} % {b})", f"table[{a} + 0]"] * 2
         if "constants" in self.features:
-            forms += ["len(x)", f"sum(t for t in table if t < {a})", f"[1, 0, 2][{a} % 3]"]
+            t = f"t{depth}"  # a loop inside another needs a name of its own
+            forms += ["len(x)", f"sum({t} for {t} in table if {t} < {a})", f"[1, 0, 2][{a} % 3]"]
         return pick(forms)
 
     def condition(self, names, depth=2):
