@@ -41,7 +41,10 @@ cdef class MoveRelation(Propagator):
     cdef flag _shave_all(self, Engine engine, i64 first, i64 end) except -1
     cdef flag _hold_together(self, Engine engine, i64 first, i64 end) except -1
     cdef flag _shave(self, Engine engine, i64 index) except -1
+    cdef flag _reset_box(self, Engine engine, i64 first, i64 end) except -1
     cdef flag _narrow(self, Engine engine, i64 variable, i64 low, i64 high) except -1
     cdef flag _within(self, Engine engine, i64 index, i64 low, i64 high) except -1
     cdef flag _possible(self, Engine engine, flag collect) except -1
     cdef flag _from(self, Engine engine, i64 state, i64 letter, flag collect) except -1
+
+cdef flag _is_tried_by_value(i64 low, i64 high) noexcept

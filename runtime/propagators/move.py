@@ -282,11 +282,10 @@ class MoveRelation(Propagator):
         space: Workspace = self.space
         self._list_values(engine, False)
         space.box.resize(2 * self.inputs)
+        self._reset_box(engine, 0, self.inputs)
         open_inputs: i64 = 0
         last_open: i64 = 0
         for index in range(self.inputs):
-            space.box.data[2 * index] = engine.low(self.variables.data[index])
-            space.box.data[2 * index + 1] = engine.high(self.variables.data[index])
             if not engine.is_fixed(self.variables.data[index]):
                 open_inputs += 1
                 last_open = index
@@ -350,14 +349,12 @@ class MoveRelation(Propagator):
             for index in range(first, end):
                 low: i64 = engine.low(self.variables.data[index])
                 high: i64 = engine.high(self.variables.data[index])
-                last_rank: i64 = high - low if distance(low, high) < 32 else 1
+                last_rank: i64 = high - low if _is_tried_by_value(low, high) else 1
                 box[2 * index] = box[2 * index + 1] = low + rank if rank < last_rank else high
                 more = more or rank < last_rank
             holds = self._possible(engine, False)
             rank += 1
-        for index in range(first, end):
-            box[2 * index] = engine.low(self.variables.data[index])
-            box[2 * index + 1] = engine.high(self.variables.data[index])
+        self._reset_box(engine, first, end)
         return holds
 
     def _shave(self, engine: Engine, index: i64) -> flag:
@@ -366,7 +363,7 @@ class MoveRelation(Propagator):
         high: i64 = engine.high(variable)
         if low == high:
             return True
-        if distance(low, high) < 32:
+        if _is_tried_by_value(low, high):
             for offset in range(high - low + 1):
                 value: i64 = low + offset
                 refuted: flag = not self._within(engine, index, value, value)
@@ -390,8 +387,13 @@ class MoveRelation(Propagator):
                     high = middle - 1
             if not self._narrow(engine, variable, low, high):
                 return False
-        self.space.box.data[2 * index] = engine.low(variable)
-        self.space.box.data[2 * index + 1] = engine.high(variable)
+        return self._reset_box(engine, index, index + 1)
+
+    def _reset_box(self, engine: Engine, first: i64, end: i64) -> flag:
+        """Give these inputs their variables' bounds."""
+        for index in range(first, end):
+            self.space.box.data[2 * index] = engine.low(self.variables.data[index])
+            self.space.box.data[2 * index + 1] = engine.high(self.variables.data[index])
         return True
 
     def _narrow(self, engine: Engine, variable: i64, low: i64, high: i64) -> flag:
@@ -489,3 +491,8 @@ class MoveRelation(Propagator):
                 or min(bounder.highs[register], engine.high(variable)) == HIGHEST
             ):
                 self.spills = True
+
+
+def _is_tried_by_value(low: i64, high: i64) -> flag:
+    """Whether shaving tries each value of this range, and not just its ends."""
+    return distance(low, high) < 32
