@@ -38,7 +38,7 @@ class Choices:
     def __init__(self, reading: Reading, layout: Layout) -> None:
         self.reading, self._rows = reading, rows_of(layout)
         self.layers = len(reading.variables)
-        self.stride = max(map(len, reading.letters), default=1) or 1
+        self.stride = reading.stride
         parts = [np.zeros((4, 0), np.int64)]
         for kind, members in self._kinds().items():
             labels, columns, values, sizes = _choices_of(kind)

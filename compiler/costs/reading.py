@@ -15,3 +15,8 @@ class Reading(NamedTuple):
     variables: Sequence[int]
     letters: Sequence[Sequence[Domain]]
     domains: Sequence[Domain]
+
+    @property
+    def stride(self) -> int:
+        """The slots that each layer has in a flat array of costs: one for each label."""
+        return max(map(len, self.letters), default=1) or 1

@@ -63,8 +63,7 @@ def _by_search(
 def _by_outline(found: Outline, prices: _Prices) -> list[int] | None:
     """Its totals stay out of the nodes, so the work does not grow with the changes."""
     variables, letters, reach = found.reading
-    layers = found.problem.graph.layers
-    stride = max(map(len, letters), default=1) or 1
+    layers, stride = found.problem.graph.layers, found.reading.stride
     read = {v: layer for layer, v in enumerate(variables[:layers]) if v != NO_VARIABLE}
     costs = array("d", [0]) * (layers * stride)
     for variable, layer in read.items():
