@@ -15,7 +15,8 @@ from .result import Result
 from .scope import Handle, Scope
 
 if TYPE_CHECKING:
-    from .pictures.views import GraphPicture, NetworkPicture
+    from .pictures.network import NetworkPicture
+    from .pictures.unrolled import GraphPicture
     from .questions.costs import CostQuestions
     from .questions.reports import Best, Explanation, Repair
 
@@ -133,13 +134,13 @@ class Call:
 
     def graph(self) -> GraphPicture:
         """The unrolled graph, to draw or to have as a networkx graph."""
-        from .pictures.views import GraphPicture
+        from .pictures.unrolled import GraphPicture
 
         return GraphPicture(self.scope)
 
     def network(self) -> NetworkPicture:
         """The signature/transition network."""
-        from .pictures.views import NetworkPicture
+        from .pictures.network import NetworkPicture
 
         return NetworkPicture(self.scope)
 

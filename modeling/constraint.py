@@ -15,7 +15,7 @@ from .arguments import READERS, in_order
 from .call import Call, SpecCall
 
 if TYPE_CHECKING:
-    from .pictures.views import AutomatonPicture
+    from .pictures.automaton import AutomatonPicture
 
 
 class Constraint:
@@ -70,7 +70,7 @@ class Constraint:
     @cached_property
     def automaton(self) -> AutomatonPicture:
         """The automaton, to draw or to have as a networkx graph."""
-        from .pictures.views import AutomatonPicture
+        from .pictures.automaton import AutomatonPicture
 
         return AutomatonPicture(self.definition)
 

@@ -136,6 +136,6 @@ class Result:
         return f"<{'exact' if self.exact else 'not exact'}, by {self.method}: {', '.join(parts)}>"
 
     def _repr_html_(self) -> str:
-        from .pictures.views import result_html
+        from .pictures.results import result_html
 
         return result_html(self)

@@ -51,12 +51,13 @@ LAZY = {
     "cli.commands.write": "bridges.minizinc bridges.xcsp3",
     "cli.data.rows": "bridges.dzn",
     "cli.specs": "modeling.makers.python_files",
-    "modeling.call": """modeling.combinations modeling.pictures.views modeling.questions.count
-        modeling.questions.costs modeling.questions.explain modeling.questions.repair""",
-    "modeling.constraint": "compiler.python.module modeling.pictures.views",
+    "modeling.call": """modeling.combinations modeling.pictures.network modeling.pictures.unrolled
+        modeling.questions.count modeling.questions.costs modeling.questions.explain
+        modeling.questions.repair""",
+    "modeling.constraint": "compiler.python.module modeling.pictures.automaton",
     "modeling.makers.derive": "grammar.python.reading grammar.python.translation",
-    "modeling.pictures.views": "modeling.pictures.page render.page.document",
-    "modeling.result": "modeling.pictures.views",
+    "modeling.pictures.unrolled": "modeling.pictures.page render.page.document",
+    "modeling.result": "modeling.pictures.results",
 }
 
 # A result names the type of the call that made it, and a variable that of its workspace.
