@@ -1,6 +1,6 @@
 """Record what a release promises, for the tests beside this file to hold later ones to.
 
-    python tests/releases/record.py CHECKOUT tests/releases/version_2
+    python tests/releases/record.py CHECKOUT tests/releases/version_3
 
 CHECKOUT is the released commit, and `python` must import the treille that was built from it.
 The new folder gets:
@@ -16,6 +16,7 @@ The new folder gets:
 
 import ast
 import contextlib
+import inspect
 import pickle
 import random
 import re
@@ -23,6 +24,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import openpyxl
 import release_commands
 import release_samples
 import treille
@@ -34,6 +36,7 @@ from treille.bridges import dzn
 BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 READERS = {
     "cars.txt": "car_sequencing.py",
+    "clinic.txt": "shift_files.py",
     "grapes.non": "nonogram.py",
     "plant.dzn": "rotating_workforce.py",
     "tiles.txt": "pentominoes.py",
@@ -49,11 +52,20 @@ USERS_FILES = {
     "ward.csv": WARD.encode(),
     "ward_1252.csv": WARD.replace(",", ";").replace("\n", "\r\n").encode("cp1252"),
     "ward_utf16.csv": WARD.replace(",", "\t").encode("utf-16"),
+    "wishes.csv": b"day of week,off,day,night\nMon,3,2,0\nTue,2,0,4\nWed,1,,inf\n",
+    "blank.csv": b"Ward 4\n\nname;Mon;Tue;Wed\nAda;night;;\nBo;;;off\n",
+    "demand.csv": b",Mon,Tue,Wed\nday,1,1,0\nnight,1,1,1\n",
+    "unlabelled_demand.csv": b"day,night\n1,0\n1,1\n0,2\n",
+    "checker.py": inspect.getsource(release_samples.short_runs).encode(),
     "numbers.csv": b"1|2|3\n0|0|1\n2||1\n",
     "call.json": b'{"count": 2, "x": ["1..2", 2, [1, 3], "{2, 5}"]}',
     "call.dzn": b"count = 1;\nx = [1, 3, 2];\n",
     "table.dzn": b"d = [| 1, 2 | 1, 0 |];\nq0 = 1;\nF = 1..2;\n",
     "row.xml": release_samples.XCSP3.encode(),
+}
+WORKBOOK = {
+    "Roster": [["name", "Mon", "Tue", "Wed"], ["Ada", "night"], ["Bo", None, None, "off"]],
+    "Demand": [[None, "day", "night"], ["Mon", 1, 1], ["Tue", 1, 1], ["Wed", 0, 1]],
 }
 OPEN = "inflexion count=2 'x=[1..2, 2, {1,3}, {2,5}]'"
 COMMAND_LINES = [
@@ -80,6 +92,14 @@ COMMAND_LINES = [
     "explain rest.aut 'x=[0..2, night, day]'",
     "repair increasing 'x=[3, 2, 1]' --values 2..2",
     "repair strictly_increasing 'x=[1, 1, 1]' --values 1..1",
+    "cheapest rest.aut 'x=[night, any, any]' --costs wishes.csv",
+    "cheapest rest.aut --data blank.csv --costs wishes.csv",
+    "cover rest.aut --data blank.csv --wanted demand.csv",
+    "cover rest.aut --data blank.csv --wanted unlabelled_demand.csv --under 10 --over 1",
+    "cover rest.aut --data ward.xlsx:Roster --wanted ward.xlsx:Demand --costs wishes.csv",
+    "propagate rest.aut --data ward.xlsx:Roster",
+    "count checker.py:short_runs 'x=[0..2] * 5' most=2",
+    "count max_width_peak result=2 'x=[0..2] * 5'",
     "render inflexion --format dot",
     f"render {OPEN} -o graph.dot",
     "lint rest.aut inflexion",
@@ -181,6 +201,13 @@ def store_files(checkout, files):
     for name, content in stored.items():
         (files / name).parent.mkdir(exist_ok=True)
         (files / name).write_bytes(content)
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in WORKBOOK.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(files / "users/ward.xlsx")
 
 
 def _drawn(constraint, draw):

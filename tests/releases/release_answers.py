@@ -10,6 +10,7 @@ ATTRIBUTES = (
     *("restrictions", "changes", "failures", "warnings", "same", "verdicts", "exact", "method"),
     *("args", "message", "file", "line", "column", "suggestion", "others", "limit", "statistics"),
     *("nodes", "objective", "optimal", "indices", "id", "variables", "automata", "left_out"),
+    *("bound", "rows", "counts", "interrupted"),
 )
 
 

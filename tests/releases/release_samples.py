@@ -1,5 +1,6 @@
 """Objects as programs get them: one of each public class, and constraints of every maker."""
 
+import itertools
 import math
 import operator
 
@@ -39,6 +40,19 @@ XCSP3 = """<instance format="XCSP3" type="CSP">
     <start> a </start> <final> b </final>
   </regular> </constraints>
 </instance>"""
+
+
+def short_runs(x: list[int], most: int) -> bool:
+    run = 0
+    for shift in x:
+        run = run + 1 if shift != 0 else 0
+        if run > most:
+            return False
+    return True
+
+
+def rises(x: list[int]) -> int:
+    return sum(a < b for a, b in itertools.pairwise(x))
 
 
 class Idle(treille.Propagator):
@@ -86,6 +100,8 @@ def objects():
     explanation = call.explain("x", 1, "day")
     report = treille.lint(treille.parse(FLAWED))
     problem = xcsp3.parse(XCSP3)
+    costs, asked = [[3, 1, 0], [2, 0, 4], [0, 1, 5]], rest([range(3)] * 3)
+    best = asked.cheapest(costs)
     return {
         "Constraint": rest,
         "Call": call,
@@ -93,6 +109,14 @@ def objects():
         "negation": ~call,
         "reified call": call.reified(),
         "soft call": wrong.soft(range(3)),
+        "soft call by letters": treille.regex("0* 1*")([1, 0, 1]).soft(
+            range(3), distance="letters"
+        ),
+        "soft call by edits": wrong.soft(range(3), distance="edit"),
+        "priced call": call.priced(costs, range(7)),
+        "call that was asked for its cheapest": asked,
+        "Best": best,
+        "Plan": treille.cover([asked] * 2, [[0, 1, 1], [1, 0, 1], [1, 0, 1]], costs=[costs] * 2),
         "primitive": treille.linear([1, 2], [range(3)] * 2, "<=", 3),
         "Result": call.propagate(),
         "Domain": treille.Domain([1, 2, 3, 7]),
@@ -141,6 +165,10 @@ def made_constraints():
         "regex": treille.regex("(0 | 1 1 | [^0 1] 0{1,2})*"),
         "regular": treille.regular([("a", 0, "a"), ("a", 1, "b"), ("b", 0, "a")], "a", ["a"]),
         "regular nfa": treille.regular([(0, 0, 0), (0, 1, 0), (0, 1, 1), (1, 0, 2)], 0, [2]),
+        "derive": treille.derive(short_runs),
+        "derive with a result": treille.derive(rises),
+        "series": treille.series("max_width_peak"),
+        "series by pattern": treille.series(pattern="<{2,}", feature="range", aggregator="max"),
         "seq_bin": treille.seq_bin("=="),
         "seq_bin always": treille.seq_bin("abs(a - b) <= 1", always=operator.le),
         "seq_bin tuples": treille.seq_bin({(0, 1), (1, 2)}),
