@@ -4,8 +4,8 @@ from . import _moved, bridges
 from .base.errors import ArgumentError, Error, LimitError, SpecError
 from .base.files import read_text
 from .base.limits import limits
-from .bridges.cover import cover
-from .bridges.cover.plan import Plan
+from .covering import cover
+from .covering.plan import Plan
 from .modeling.authoring.compare import Comparison, compare
 from .modeling.authoring.lint import LintReport, lint
 from .modeling.call import Call

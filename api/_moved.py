@@ -9,6 +9,9 @@ from types import ModuleType
 
 MOVED = {
     "automata.flaws": "automata.lint.flaws",
+    "bridges.calls": "modeling.given_calls",
+    "bridges.cover": "covering",
+    "bridges.extras": "base.extras",
     "compiler.compiled": "compiler.formulas.instance",
     "compiler.conjunction": "compiler.formulas.conjunction",
     "compiler.instance": "compiler.formulas.instance",
@@ -31,13 +34,15 @@ MOVED = {
 
 
 class _Forwarder:
-    """Python asks it for the modules that it finds nowhere else."""
+    """Python asks it first: it would else load a moved package's modules a second time."""
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        package, _dot, old = name.partition(".")
-        if package != __package__ or old not in MOVED:
-            return None
-        return ModuleSpec(name, self, origin=f"{package}.{MOVED[old]}")  # pyright: ignore
+        package, _dot, inner = name.partition(".")
+        for old, new in MOVED.items() if package == __package__ else ():
+            if f"{inner}.".startswith(f"{old}."):
+                origin = f"{package}.{new}{inner.removeprefix(old)}"
+                return ModuleSpec(name, self, origin=origin)  # pyright: ignore
+        return None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
@@ -48,4 +53,5 @@ class _Forwarder:
 
 
 def forward_moved_modules() -> None:
-    sys.meta_path.append(_Forwarder())
+    sys.meta_path.insert(0, _Forwarder())
+    import_module(f"{__package__}.bridges.cover")  # programs reached it without an import

@@ -17,7 +17,7 @@ from ..runtime.propagators.arc_groups import GroupedGraph
 from ..runtime.propagators.graph import GraphPropagator
 from .ir.binding import Binding
 
-Plan = TypeVar("Plan")
+Planned = TypeVar("Planned")
 
 
 @dataclass(slots=True)
@@ -95,7 +95,7 @@ class Site:
         """The arguments of a spec, with the engine's number for each variable."""
         return self.formula.with_items(self.variables)
 
-    def planned(self, make: Callable[[Any, list[Domain]], Plan]) -> Plan:
+    def planned(self, make: Callable[[Any, list[Domain]], Planned]) -> Planned:
         """What `make` gives for the formula on the variables' domains, or its LimitError."""
         formula, engine, variables = self.formula, self.engine, self.variables
         meaning: Hashable = formula

@@ -12,7 +12,7 @@ from ..compiler.strategy import filter_after, filter_formula, filter_packed
 from ..runtime.core.domain import EVERYTHING, Domain
 from ..runtime.core.sequence import Domains
 from .result import Result
-from .scope import Handle, Scope
+from .scope import Handle, Scope, Scoped
 
 if TYPE_CHECKING:
     from .pictures.network import NetworkPicture
@@ -28,7 +28,7 @@ class NoTruthValue(ArgumentError, TypeError):
     """`if call:` or `p and q`."""
 
 
-class Call:
+class Call(Scoped):
     """Made by calling a constraint, or by combining calls."""
 
     def __init__(self, scope: Scope) -> None:
@@ -52,7 +52,7 @@ class Call:
         """How to check it without a scope, where every variable was given as a plain value."""
         return None
 
-    def propagate(self, method: str = "auto") -> Result:
+    def propagate(self, method: str = "auto") -> Result[Call]:
         """Remove values that belong to no solution: all of them, if the result is `exact`."""
         return Result.of(self, filter_formula(self.scope.formula, self.scope.domains(), method))
 
@@ -243,7 +243,7 @@ class SpecCall(Call):
     def _holds(self, ground: dict[str, Any]) -> bool:
         return self._compiled.judge.holds(ground)
 
-    def propagate(self, method: str = "auto") -> Result:
+    def propagate(self, method: str = "auto") -> Result[Call]:
         compiled, arguments = self._compiled, self._arguments
         if type(method) is not str:
             return super().propagate(method)

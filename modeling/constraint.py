@@ -72,7 +72,7 @@ class Constraint:
         """The automaton, to draw or to have as a networkx graph."""
         from .pictures.automaton import AutomatonPicture
 
-        return AutomatonPicture(self.definition)
+        return AutomatonPicture(self.definition, Constraint(self.definition))
 
     def generate(self, values: Iterable[int] | None = None) -> str:
         """The text of a standalone propagator module.

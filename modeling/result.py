@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar
 
 from ..automata.printing import show_domain
 from ..base.errors import ArgumentError
@@ -11,13 +11,12 @@ from ..base.limits import exceeded, limit
 from ..compiler.strategy import Filtered
 from ..runtime.core.domain import EMPTY, Domain, as_integer
 from ..runtime.core.sequence import Domains
-from .scope import Handle
+from .scope import Handle, Scoped
 
-if TYPE_CHECKING:
-    from .call import Call
+Asked = TypeVar("Asked", bound=Scoped)
 
 
-class Result:
+class Result(Generic[Asked]):
     """The domains after propagation, by argument name. It is false when no solution can exist.
 
     `exact` is true only when every value left belongs to a solution. `method` is "graph",
@@ -27,7 +26,7 @@ class Result:
     __slots__ = ("_domains", "call", "exact", "method", "path")
 
     def __init__(
-        self, call: Call, domains: dict[str, Any] | None, exact: bool, method: str, path: str
+        self, call: Asked, domains: dict[str, Any] | None, exact: bool, method: str, path: str
     ) -> None:
         self.call = call
         self._domains = domains
@@ -36,7 +35,7 @@ class Result:
         self.path = path
 
     @staticmethod
-    def of(call: Call, filtered: Filtered) -> Result:
+    def of(call: Asked, filtered: Filtered) -> Result[Asked]:
         scope, named = call.scope, None
         if filtered.domains is not None:
             named = {
@@ -138,4 +137,5 @@ class Result:
     def _repr_html_(self) -> str:
         from .pictures.results import result_html
 
-        return result_html(self)
+        named = {name: self[name] for name in self}
+        return result_html(self.call.scope, named, bool(self), self.exact, self.method)

@@ -114,6 +114,12 @@ class Scope:
         raise ArgumentError(f"this call has no variable named {name!r}. {hint}")
 
 
+class Scoped:
+    """A call, as the rooms below `Call` know it: whatever has a scope."""
+
+    scope: Scope
+
+
 def _picked(items: Sequence[Item], where: Sequence[int]) -> list[Item]:
     if type(where) is range and where.step == 1:
         return list(items[where.start : where.stop])

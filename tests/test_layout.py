@@ -20,7 +20,8 @@ ORDER = """
     cli cli.commands cli.data cli.data.layout cli.data.grid cli.data.xlsx cli.data.csv
     cli.data.cells cli.specs cli.options cli.output
     bridges.xcsp3 bridges.minizinc bridges.minizinc.writer bridges.dzn bridges.cpmpy bridges.cpsat
-    bridges.cover bridges.circuit bridges
+    bridges.circuit bridges
+    covering
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
     render.page render.networkx render.trellis render checkers.series checkers
     compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
@@ -43,7 +44,6 @@ FOLDERS = {room.partition(".")[0] for room in TOP_DOWN}
 
 # The imports inside functions. They keep the first call light, and only they may point up.
 LAZY = {
-    "bridges.cover": "bridges.cover.search",
     "bridges.cpmpy": "bridges.cpmpy.wrapper",
     "bridges.imported": "bridges.minizinc bridges.xcsp3",
     "bridges.xcsp3": "modeling.solver.model",
@@ -51,6 +51,7 @@ LAZY = {
     "cli.commands.write": "bridges.minizinc bridges.xcsp3",
     "cli.data.rows": "bridges.dzn",
     "cli.specs": "modeling.makers.python_files",
+    "covering": "covering.search",
     "modeling.call": """modeling.combinations modeling.pictures.network modeling.pictures.unrolled
         modeling.questions.count modeling.questions.costs modeling.questions.explain
         modeling.questions.repair""",
@@ -60,11 +61,8 @@ LAZY = {
     "modeling.result": "modeling.pictures.results",
 }
 
-# A result names the type of the call that made it, and a variable that of its workspace.
-BACK_REFERENCES = {
-    ("modeling.result", "modeling.call", "typing"),
-    ("modeling.solver.variable", "modeling.solver.workspace", "typing"),
-}
+# A variable names the type of its workspace.
+BACK_REFERENCES = {("modeling.solver.variable", "modeling.solver.workspace", "typing")}
 
 
 class Import(NamedTuple):
@@ -136,7 +134,7 @@ def test_imports_point_down():
 
 def test_imports_make_no_circle():
     graph = TopologicalSorter()
-    for one in set(eager_imports()) - BACK_REFERENCES:
+    for one in set(imports()) - BACK_REFERENCES:
         graph.add(one.module, one.target)
     assert len(list(graph.static_order())) > 100  # a CycleError names the circle
 

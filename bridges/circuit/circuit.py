@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from ...base.errors import LimitError
 from ...base.limits import exceeded, limit
 from ...runtime.core.domain import EVERYTHING, Domain
-from .terms import FALSE, LARGEST, TRUE, WIDE, Linear, Product, Table, Term, constant, total
+from .terms import FALSE, LARGEST, TRUE, WIDE, AllowedRows, Linear, Product, Term, constant, total
 
 _LONGEST_SUM = 8  # a counter that only adds would otherwise make each step's sum longer
 _MOST_SPELLED = 64  # a term with more values has literals only for the sets that are asked about
@@ -26,7 +26,7 @@ class Circuit:
         self.domains: list[Domain] = []
         self.inputs: dict[int, object] = {}
         self.booleans: set[int] = set()
-        self.constraints: list[Linear | Table | Product] = []
+        self.constraints: list[Linear | AllowedRows | Product] = []
         self.guesses = 0
         self._known: dict[object, Term] = {}
         self._spellings: dict[Term, dict[int, Term]] = {}
@@ -151,7 +151,7 @@ class Circuit:
         elif free:
             variables = tuple(self.variable(terms[k]) for k in free)
             self._tie(variables)
-            self.constraints.append(Table(variables, kept))
+            self.constraints.append(AllowedRows(variables, kept))
 
     def _rank(self, term: Term, values: Sequence[int]) -> Term:
         """The place of the term among the values, of which it must be one."""

@@ -10,7 +10,7 @@ from ...runtime.core.domain import Domain
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised, minimised
 from .circuit import Circuit
-from .paths import Diagram, Layer, follow
+from .paths import TermDiagram, TermLayer, follow
 from .terms import FALSE, TRUE, Term
 
 
@@ -47,12 +47,14 @@ def on_graph(circuit: Circuit, unrolled: Unrolled, terms: Sequence[Term], sure: 
     if not unrolled.deterministic:
         return [_reaches(circuit, unrolled, terms)]
     layers = [
-        Layer(terms[variable], classes, tuple([(*arc, ()) for arc in unrolled.graph.layer(layer)]))
+        TermLayer(
+            terms[variable], classes, tuple([(*arc, ()) for arc in unrolled.graph.layer(layer)])
+        )
         for layer, (variable, classes) in enumerate(
             zip(unrolled.variables, unrolled.classes, strict=True)
         )
     ]
-    return follow(circuit, Diagram(layers), sure)
+    return follow(circuit, TermDiagram(layers), sure)
 
 
 def _reaches(circuit: Circuit, unrolled: Unrolled, terms: Sequence[Term]) -> Term:

@@ -19,7 +19,7 @@ from .words import Word, forbidden_words
 _ZERO, _AT_MOST_ONE = Domain(0), Domain.between(0, 1)
 
 
-class Layer(NamedTuple):
+class TermLayer(NamedTuple):
     """Label k stands for the values `classes[k]` of `term`."""
 
     term: Term
@@ -27,10 +27,10 @@ class Layer(NamedTuple):
     arcs: tuple[Arc, ...]
 
 
-class Diagram(NamedTuple):
+class TermDiagram(NamedTuple):
     """A trimmed graph with one last node, and the values in which each total may end."""
 
-    layers: Sequence[Layer]
+    layers: Sequence[TermLayer]
     endings: Sequence[Domain] = ()
 
     @property
@@ -45,7 +45,7 @@ class Diagram(NamedTuple):
         return sum(len(one.moves if one.heads is None else one.groups) for one in structures)
 
 
-def follow(circuit: Circuit, diagram: Diagram, sure: bool) -> list[Term]:
+def follow(circuit: Circuit, diagram: TermDiagram, sure: bool) -> list[Term]:
     """Literals that all hold just where the terms spell a path whose totals end well.
 
     If that is `sure` to be required, it is posted outright. Otherwise the diagram must not choose.
@@ -111,7 +111,7 @@ class _Path:
         else:
             self.literals.append(self.circuit.member(term, values))
 
-    def read(self, layer: Layer, structure: Structure) -> _Letters:
+    def read(self, layer: TermLayer, structure: Structure) -> _Letters:
         """Post all that the label alone decides. Unless sure, other values form a last group."""
         circuit = self.circuit
         key = id(layer.classes), id(structure)

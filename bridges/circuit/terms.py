@@ -80,7 +80,7 @@ class Linear(NamedTuple):
     when: tuple[Term, ...]
 
 
-class Table(NamedTuple):
+class AllowedRows(NamedTuple):
     variables: tuple[int, ...]
     rows: Sequence[tuple[int, ...]]
 

@@ -11,13 +11,13 @@ from ...runtime.totals.compact import least_arcs
 from .circuit import Circuit
 from .layers import Arc
 from .network import Item, domains_of
-from .paths import Diagram, Layer
+from .paths import TermDiagram, TermLayer
 from .terms import FALSE, Term
 
 _NOTHING = [Domain(0)]  # what a layer without a term reads
 
 
-def with_totals(circuit: Circuit, instance: Instance, items: Sequence[Item]) -> Diagram | None:
+def with_totals(circuit: Circuit, instance: Instance, items: Sequence[Item]) -> TermDiagram | None:
     """None where the spec has no table or no path, or where a solution could have two paths."""
     domains = domains_of(circuit, items)
     results = {instance.variables_of(one.argument)[0] for one in instance.automaton.returns}
@@ -33,14 +33,14 @@ def with_totals(circuit: Circuit, instance: Instance, items: Sequence[Item]) -> 
     layers = []
     for variable, classes, own in zip(unrolled.variables, unrolled.classes, arcs, strict=True):
         if variable != NO_VARIABLE and isinstance(term := items[variable], Term):
-            layers.append(Layer(term, classes, own))
+            layers.append(TermLayer(term, classes, own))
         else:
-            layers.append(Layer(FALSE, _NOTHING, _unlabelled(own)))
+            layers.append(TermLayer(FALSE, _NOTHING, _unlabelled(own)))
     for variable in sorted(set(range(len(items))) - hidden - set(unrolled.variables)):
         # No step reads it, but an enum may still narrow it.
         term, arc = items[variable], (0, 0, 0, (0,) * len(unrolled.totals))
         assert isinstance(term, Term)
-        layers.insert(0, Layer(term, [unrolled.domains[variable]], (arc,)))
+        layers.insert(0, TermLayer(term, [unrolled.domains[variable]], (arc,)))
     endings = [Domain.between(low, high) for low, high in unrolled.problem.bounds]
     return _without_slack(layers, endings)
 
@@ -49,7 +49,7 @@ def _unlabelled(arcs: Sequence[Arc]) -> tuple[Arc, ...]:
     return tuple(sorted({(tail, 0, head, gains) for tail, _, head, gains in arcs}))
 
 
-def _without_slack(layers: Sequence[Layer], endings: list[Domain]) -> Diagram:
+def _without_slack(layers: Sequence[TermLayer], endings: list[Domain]) -> TermDiagram:
     """A layer that only chooses what to add to one total widens that total's ending instead."""
     kept = []
     for layer in layers:
@@ -64,4 +64,4 @@ def _without_slack(layers: Sequence[Layer], endings: list[Domain]) -> Diagram:
         endings[number] = union(
             [Domain.between(low - shift, high - shift) for low, high in runs for shift in shifts]
         )
-    return Diagram(kept, endings)
+    return TermDiagram(kept, endings)

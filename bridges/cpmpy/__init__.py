@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ...base.extras import optional
 from ...modeling.call import Call
-from ..calls import scope_of
-from ..extras import optional
+from ...modeling.given_calls import scope_of
 
 if TYPE_CHECKING:
     from .wrapper import AutomatonConstraint

@@ -16,7 +16,7 @@ from ...modeling.scope import Scope
 from ...runtime.core.domain import Domain
 from ..circuit.circuit import Circuit
 from ..circuit.encode import check_method, encode, foreign_variables
-from ..circuit.terms import Linear, Product, Table, Term
+from ..circuit.terms import AllowedRows, Linear, Product, Term
 
 Decomposition = tuple[list[Expression], list[Expression]]
 
@@ -98,10 +98,10 @@ class _Copy:
     def constraints(self) -> list[Expression]:
         return self.holes + list(map(self._constraint, self.circuit.constraints))
 
-    def _constraint(self, constraint: Linear | Table | Product) -> Any:
+    def _constraint(self, constraint: Linear | AllowedRows | Product) -> Any:
         variables = self.variables
         match constraint:
-            case Table(columns, rows):
+            case AllowedRows(columns, rows):
                 return cp.Table([variables[k] for k in columns], list(map(list, rows)))
             case Product(result, left, right):
                 return variables[left] * variables[right] == variables[result]

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ...base.errors import ArgumentError
+from ...base.extras import optional
 from ...modeling.call import Call
-from ..calls import scope_of
+from ...modeling.given_calls import scope_of
 from ..circuit.encode import encode
-from ..extras import optional
 from .flows import Flow
 from .inputs import OneHot, conditions_of, domain_of, inputs_of
 from .posting import post

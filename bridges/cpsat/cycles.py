@@ -28,7 +28,7 @@ Arc = tuple[int, int, int]  # tail, value or label, head
 Memory = tuple[Configuration, tuple[int, ...]]
 
 
-class Layer(NamedTuple):
+class FlowLayer(NamedTuple):
     variable: int
     classes: dict[int, Domain]
     arcs: Sequence[Arc]
@@ -42,7 +42,7 @@ class Unfolded(NamedTuple):
     positions: list[int]
 
 
-def closed_layers(scope: Scope) -> list[Layer]:
+def closed_layers(scope: Scope) -> list[FlowLayer]:
     """The arcs that lie on a closed walk. The heads of the last layer are tails of the first."""
     import networkx as nx
 
@@ -57,7 +57,7 @@ def closed_layers(scope: Scope) -> list[Layer]:
     for tail, value, head in arcs:
         by_position[positions[tail]].add((merged[tail], value, merged[head]))
     return [
-        Layer(position, {value: Domain(value) for _, value, _ in sorted(found)}, sorted(found))
+        FlowLayer(position, {value: Domain(value) for _, value, _ in sorted(found)}, sorted(found))
         for position, found in enumerate(by_position)
     ]
 

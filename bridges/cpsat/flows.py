@@ -20,7 +20,7 @@ from ...modeling.arguments import read_variable
 from ...modeling.scope import Foreign, Scope
 from ...runtime.core.domain import Domain
 from ..circuit.graph import smallest
-from .cycles import Layer, closed_layers
+from .cycles import FlowLayer, closed_layers
 
 Node = tuple[int, int]  # a column, and a number within it
 Leaving = dict[Node, list[tuple[int, Node]]]  # a (label, head) for each unit of flow
@@ -151,7 +151,7 @@ class Flow:
         model.add_at_most_one(roots)
 
 
-def _open_layers(scope: Scope) -> tuple[list[Layer], bool]:
+def _open_layers(scope: Scope) -> tuple[list[FlowLayer], bool]:
     """The layers of the least deterministic graph, and whether it has a path."""
     diagram = smallest(scope.formula.unroll(scope.domains()))
     layers = []
@@ -159,11 +159,11 @@ def _open_layers(scope: Scope) -> tuple[list[Layer], bool]:
         zip(diagram.variables, diagram.classes, strict=True)
     ):
         arcs = diagram.graph.layer(number)
-        layers.append(Layer(variable, {label: classes[label] for _, label, _ in arcs}, arcs))
+        layers.append(FlowLayer(variable, {label: classes[label] for _, label, _ in arcs}, arcs))
     return layers, bool(diagram.graph.accepted())
 
 
-def _check_size(layers: Sequence[Layer], scope: Scope, most: int) -> None:
+def _check_size(layers: Sequence[FlowLayer], scope: Scope, most: int) -> None:
     variables = 0
     for layer in layers:
         variables += len(layer.arcs) + sum(values.size for values in layer.classes.values())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ...base.errors import LimitError
 from ...runtime.core.domain import Domain
 from ..circuit.circuit import Circuit
-from ..circuit.terms import WIDE, Linear, Product, Table, Term
+from ..circuit.terms import WIDE, AllowedRows, Linear, Product, Term
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel
@@ -39,7 +39,7 @@ class _Copy:
             match constraint:
                 case Linear():
                     self._linear(*constraint)
-                case Table(columns, rows):
+                case AllowedRows(columns, rows):
                     model.add_allowed_assignments([variables[k] for k in columns], rows)
                 case Product(result, left, right):
                     factors = [variables[left], variables[right]]

@@ -9,10 +9,10 @@ from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
 from ...compiler.ir.unrolled import Unrolled
 from ...modeling.call import Call
+from ...modeling.given_calls import scope_of
 from ...modeling.questions.count import is_unbounded
 from ...modeling.scope import Foreign, Scope
 from ...runtime.core.domain import Domain
-from ..calls import scope_of
 from ..circuit.graph import smallest
 
 # XCSP3's keywords, which cannot be ids.

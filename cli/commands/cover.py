@@ -16,8 +16,8 @@ import numpy as np
 from ...automata.printing import show_value
 from ...base.errors import ArgumentError
 from ...base.wording import plural
-from ...bridges.cover import cover
-from ...bridges.cover.plan import ImpossibleCall, Plan
+from ...covering import cover
+from ...covering.plan import ImpossibleCall, Plan
 from ...modeling.costs import CostReader
 from ...modeling.solver.solution import TimeLimitError
 from ..data.numbers import read_numbers

@@ -12,10 +12,10 @@ from itertools import product
 from typing import Any
 
 from ...base.errors import ArgumentError, Error
+from ...base.extras import optional
 from ...base.files import normalised
 from ...base.limits import exceeded, limit
 from ...base.wording import meant_or_all
-from ...bridges.extras import optional
 from .csv import Record, trimmed
 
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")

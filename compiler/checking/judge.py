@@ -21,7 +21,7 @@ from ...runtime.core.sequence import Domains
 from ..ir.cache import REMEMBERED, Constants, Lengths, Lowerings, Values
 from ..ir.lower import Lowered, slots
 from .faithful import Hazards
-from .plan import Machine, Plan
+from .plan import CheckPlan, Machine
 
 _LOWERING = 100  # the price of lowering a small spec
 _TRANSITION = 8  # and of each transition, on top of that
@@ -113,7 +113,7 @@ class _Shape:
         self._base_price = _LOWERING + _TRANSITION * sum(len(scan.transitions) for scan in scans)
         self._base = _Account(self._base_price)
 
-    def plan(self, arguments: Mapping[str, Any], at_any_price: bool) -> Plan | None:
+    def plan(self, arguments: Mapping[str, Any], at_any_price: bool) -> CheckPlan | None:
         """Each account is opened only once the one before has paid, since that takes work too."""
         steps = self._steps
         if not (at_any_price or (self._base.affords(steps) and self._elements.affords(steps))):
@@ -138,7 +138,7 @@ class _Shape:
         return self._spec.draft_of(*self._key)
 
     @cached_property
-    def _any_values(self) -> Plan | None:
+    def _any_values(self) -> CheckPlan | None:
         """The plan, where it needs no knowledge of the values."""
         hazards = self._judge.hazards
         if hazards.rule_out_lowering or hazards.may_lose_overflow:
@@ -146,7 +146,7 @@ class _Shape:
         draft = self._draft
         if draft.arrays or not draft.complete:
             return None
-        return Plan(self._judge.machine(draft), self._scans)
+        return CheckPlan(self._judge.machine(draft), self._scans)
 
     @memoised_method(16)
     def _ranges(self, values: Values) -> _Account:
@@ -154,7 +154,7 @@ class _Shape:
         return _Account(2 * self._base_price + _TRANSITION * cells * len(self._draft.arrays))
 
     @memoised_method(16)
-    def _within(self, values: Values) -> Plan | None:
+    def _within(self, values: Values) -> CheckPlan | None:
         ranges, hazards = self._spec.ranges_of(*self._key, values), self._judge.hazards
         if not ranges.lowered.complete or any(
             a.keys is None for a in ranges.lowered.arrays.values()
@@ -162,7 +162,7 @@ class _Shape:
             return None
         if hazards.may_lose_overflow and not hazards.cannot_overflow(ranges):
             return None
-        return Plan(self._judge.machine(ranges.lowered), self._scans)
+        return CheckPlan(self._judge.machine(ranges.lowered), self._scans)
 
 
 def _hull(value: int | Domains) -> tuple[int, int]:

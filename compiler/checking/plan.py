@@ -56,7 +56,7 @@ class _Input(NamedTuple):
     shape: tuple[int, int, int, int]
 
 
-class Plan:
+class CheckPlan:
     """`scans` has the cursors of each scan."""
 
     def __init__(self, machine: Machine, scans: Sequence[Sequence[Cursor]]) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..ir.moves import STATE
 from ..ir.unrolled import NodeLabel
-from .plan import Plan
+from .plan import LayerPlan
 
 
 class Column(NamedTuple):
@@ -22,7 +22,7 @@ class Column(NamedTuple):
     carried: dict[int, int]
 
 
-def describer(plan: Plan, columns: list[Column]) -> Callable[[int, int], NodeLabel]:
+def describer(plan: LayerPlan, columns: list[Column]) -> Callable[[int, int], NodeLabel]:
     """The label of a (column, node). Column 0 is the root alone, and `columns` has the others.
 
     Most columns of a long graph repeat the same nodes, so each label is worked out once.
@@ -43,7 +43,7 @@ def describer(plan: Plan, columns: list[Column]) -> Callable[[int, int], NodeLab
     return describe
 
 
-def _label(plan: Plan, nodes: Column, frame: dict[int, int]) -> NodeLabel:
+def _label(plan: LayerPlan, nodes: Column, frame: dict[int, int]) -> NodeLabel:
     lowered = plan.lowered
     if nodes.move is None:
         state, dead = lowered.automaton.start, []
@@ -67,7 +67,7 @@ def _label(plan: Plan, nodes: Column, frame: dict[int, int]) -> NodeLabel:
     return NodeLabel(state, tuple(counters), tuple(values))
 
 
-def _root_label(plan: Plan) -> NodeLabel:
+def _root_label(plan: LayerPlan) -> NodeLabel:
     """The start state, with the counters whose first value is a constant."""
     lowered = plan.lowered
     counters = [

@@ -38,7 +38,7 @@ class Options(NamedTuple):
         return Options(classes, [one.low for one in classes])
 
 
-class Plan:
+class LayerPlan:
     """Layer i reads `order[i]`, and action k can run once `needs[k]` layers have been read.
 
     An action runs at the end of the last layer that it needs, or at the start of the first layer

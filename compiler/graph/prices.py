@@ -21,11 +21,11 @@ HIDDEN = -1  # in place of a variable, for a layer that only charges a price
 Offers = tuple[tuple[Domain, int], ...]
 
 # Disjoint values of a variable, each with the least price of a path that gives it one of them.
-Table = list[tuple[Domain, int]]
+LeastPrices = list[tuple[Domain, int]]
 
 
 @dataclass(frozen=True)
-class Priced:
+class MendingGraph:
     """Layer i reads `variables[i]`, and its label k can be taken on any of `offers[i][k]`.
 
     `endings` has the price of stopping at each node of the last column, or NEVER.
@@ -43,7 +43,7 @@ class Priced:
 
         return list(map(cheapest, self.offers))
 
-    def least(self) -> tuple[int, list[Table]]:
+    def least(self) -> tuple[int, list[LeastPrices]]:
         """The least price of all, and a table for each variable."""
         least, around = cheapest_around(self.graph, self.prices(), self.endings)
         table = cache(_table)
@@ -80,7 +80,7 @@ def free_endings(graph: LayeredGraph) -> list[int]:
     return endings
 
 
-def _table(layer: tuple[Offers, ...], around: tuple[int, ...]) -> Table:
+def _table(layer: tuple[Offers, ...], around: tuple[int, ...]) -> LeastPrices:
     by_total: dict[int, list[Domain]] = {}
     for offers, rest in zip(layer, around, strict=True):
         for values, price in offers if rest < NEVER else ():

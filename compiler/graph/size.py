@@ -10,7 +10,7 @@ from ...base.errors import LimitError
 from ...base.limits import exceeded, limit
 from ...runtime.graph.unfold import Unfolder
 from ..ir.moves import STATE
-from .plan import Plan
+from .plan import LayerPlan
 
 _TRIAL = 32  # one part in so many of the budget is spent before any estimate
 _DOUBT = 3  # an estimate must pass the budget so many times
@@ -38,7 +38,7 @@ class Gauge:
     """Watches an unfolding. The rest of a scan is taken to cost as much for each choice that it
     offers as the layers so far did, which is too little wherever the graph still widens."""
 
-    def __init__(self, plan: Plan, unfolder: Unfolder) -> None:
+    def __init__(self, plan: LayerPlan, unfolder: Unfolder) -> None:
         self._plan, self._unfolder = plan, unfolder
         self._budget = limit("graph_size")
         self._saved: Sequence[int] = ()

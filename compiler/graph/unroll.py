@@ -22,7 +22,7 @@ from ..ir.ranges import Ranges
 from ..ir.schedule import Action, prepare
 from ..ir.unrolled import Unrolled
 from .node_labels import Column, describer
-from .plan import Plan
+from .plan import LayerPlan
 from .size import Gauge
 
 
@@ -35,7 +35,7 @@ class _Target(NamedTuple):
     up: float
 
 
-class Layer(NamedTuple):
+class LayerRecipe(NamedTuple):
     """`values` has one of each of `classes`. A variable that the run computes has neither.
 
     The nodes after the layer are told apart by the `saved` registers.
@@ -75,7 +75,7 @@ class Unrolling:
         labelled: bool,
         summed: int = NONE,
     ) -> None:
-        self.plan = Plan(instance, domains, ranges, order)
+        self.plan = LayerPlan(instance, domains, ranges, order)
         self.labelled, self.summed, self.weights = labelled, summed, Ints()
         self._done = 0  # how many of the plan's actions have been written
         self._slots: dict[int, int] = {}  # the spare register that carries each variable
@@ -108,7 +108,7 @@ class Unrolling:
         lowered = self.plan.lowered
         return Unfolder(lowered.program, lowered.blocks, self._spare_registers.stop)
 
-    def layers(self) -> Iterator[Layer]:
+    def layers(self) -> Iterator[LayerRecipe]:
         """What each layer does. They can be gone through once, and `ending` comes after."""
         plan, free = self.plan, list(self._spare_registers)
         for layer, variable in enumerate(plan.order):
@@ -126,7 +126,7 @@ class Unrolling:
             events += self._due(layer + 1, plan.prompt)
             for spent in [v for v in self._slots if not plan.is_carried(v, layer)]:
                 free.append(self._slots.pop(spent))
-            yield Layer(variable, events, classes, values, self._saved())
+            yield LayerRecipe(variable, events, classes, values, self._saved())
 
     def ending(self) -> list[int]:
         """The events after the last layer."""

@@ -142,7 +142,7 @@ def _unless_error(found: LayeredGraph | LimitError) -> LayeredGraph:
     return found
 
 
-class Priced(NamedTuple):
+class PricedSequence(NamedTuple):
     """`values` are those of the sequence, or None, and `cost` is then inf. No solution costs less
     than `bound`. `optimal` says that none is cheaper, or under a cutoff that there is none."""
 
@@ -165,13 +165,13 @@ class Pricer:
 
     def solve(
         self, costs: Any, deadline: float = inf, cutoff: float = inf, quick: bool = False
-    ) -> Priced:
+    ) -> PricedSequence:
         """`costs` is a float64 array of positions by values. inf forbids a value, and one that has
         no column costs 0. Solutions that cost `cutoff` or more are ignored. After `deadline`, a
         value of time.monotonic(), the answer is the best so far. `quick` stops at a good one."""
         layout = (Block(self._variables, range(costs.shape[1])),)
         table = (Costs.added if self._repeats else Costs.of)(layout, [costs], False)
         values, cost, bound, optimal = self._priceable.cheapest(table, deadline, cutoff, quick)
-        return Priced(
+        return PricedSequence(
             None if values is None else values[self._places].tolist(), cost, bound, optimal
         )

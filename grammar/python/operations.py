@@ -16,9 +16,9 @@ from .values import (
     Bag,
     Items,
     Jump,
+    KnownDict,
     Refusal,
     Stream,
-    Table,
     Tally,
     UsedAs,
     Value,
@@ -88,7 +88,7 @@ def as_view(path: Path, value: Value) -> View:
             return value
         case Items(kind, items):
             return View(kind, e.Number(len(items)), lambda index: _pick(path, items, index))
-        case Table(keys):
+        case KnownDict(keys):
             return as_view(path, Items("list", keys))
         case Tally("list", size=Expression() as count):
             return View("list", count, lambda index: read(path, value, index))
@@ -124,10 +124,10 @@ def position(path: Path, index: Expression, count: Expression) -> Expression:
     return a.add(count, index)
 
 
-def place_of(path: Path, container: Items | Table, key: Value) -> int | None:
+def place_of(path: Path, container: Items | KnownDict, key: Value) -> int | None:
     """Which item the key or index means, if any."""
     for k in range(len(container.items)):
-        if isinstance(container, Table):
+        if isinstance(container, KnownDict):
             found = equal(path, key, container.keys[k])
         else:
             ways = (k, k - len(container.items))
@@ -144,7 +144,7 @@ def element(path: Path, container: Value, key: Value) -> Value:
         return read(path, container, integer(key))
     if getattr(container, "type", "") in ("set", "iterator") and not isinstance(container, Bag):
         raise Jump(RAISE)
-    if isinstance(container, Table) or (
+    if isinstance(container, KnownDict) or (
         isinstance(container, Items) and any(type(one) is not e.Number for one in container.items)
     ):
         if (k := place_of(path, container, key)) is not None:
@@ -160,7 +160,7 @@ def with_element(path: Path, container: Value, key: Value, value: Value) -> Valu
             return write(path, container, position(path, integer(key), count), integer(value))
         case Tally(kind) if kind != "set":
             return write(path, container, integer(key), integer(value))
-        case Items("list", items) | Table(_, items):
+        case Items("list", items) | KnownDict(_, items):
             if (k := place_of(path, container, key)) is not None:
                 return replace(container, items=(*items[:k], value, *items[k + 1 :]))
             if isinstance(container, Items):

@@ -63,7 +63,7 @@ class Items:
 
 
 @dataclass(frozen=True)
-class Table:
+class KnownDict:
     """A dict whose keys are known. `missing` is what a Counter gives for any other."""
 
     keys: tuple[Value, ...]
@@ -189,7 +189,7 @@ def described(value: Value) -> str:
             return "an integer"
         case Items() | View() | Stream() | Bag() | Tally():
             return f"{'an' if value.type[0] in 'aeiou' else 'a'} {value.type}"
-        case Table():
+        case KnownDict():
             return "a dict"
         case Function():
             return "a function"

@@ -29,8 +29,8 @@ from ...grammar.python.values import (
     Function,
     Items,
     Jump,
+    KnownDict,
     Refusal,
-    Table,
     UsedAs,
     Value,
     View,
@@ -122,8 +122,8 @@ def _may_change(statement: ast.stmt, names: dict[str, Any]) -> list[str]:
         bound += [name for group in shared for name in group]
     for node in called:
         used += [names.get(part.id) for part in ast.walk(node) if isinstance(part, ast.Name)]
-    if any(isinstance(value, Items | Table) for value in used):
-        bound += [name for name, value in names.items() if isinstance(value, Items | Table)]
+    if any(isinstance(value, Items | KnownDict) for value in used):
+        bound += [name for name, value in names.items() if isinstance(value, Items | KnownDict)]
     return bound
 
 
@@ -157,8 +157,8 @@ def _constant(value: Value) -> Any:
     if isinstance(value, View) and value.type == "range":
         first, second, end = (a.literal(value.at(k)) for k in (a.ZERO, a.ONE, value.count))
         return range(first, end, second - first)  # pyright: ignore
-    if isinstance(value, Items | Table):
-        parts = {"keys": tuple(map(_constant, value.keys))} if isinstance(value, Table) else {}
+    if isinstance(value, Items | KnownDict):
+        parts = {"keys": tuple(map(_constant, value.keys))} if isinstance(value, KnownDict) else {}
         if any(isinstance(item, View) for item in value.items):
             raise reading.MustRun
         return replace(value, items=tuple(map(_constant, value.items)), **parts)

@@ -19,7 +19,7 @@ Arcs = dict[tuple[int, int], set[int]]  # the values that lead from one state to
 _UNHASHABLE = "a state must be hashable, as a tuple is"
 
 
-class Table(NamedTuple):
+class TransitionTable(NamedTuple):
     """An automaton with one start and no empty move. A state's number is its key in `states`."""
 
     states: dict[int, Hashable]
@@ -28,7 +28,7 @@ class Table(NamedTuple):
     accepting: set[int]
 
 
-def read_table(transitions: Any, start: Any, accept: Any) -> Table:
+def read_table(transitions: Any, start: Any, accept: Any) -> TransitionTable:
     rows = _rows(transitions)
     if isinstance(accept, str | bytes) or not isinstance(accept, Iterable):
         raise ArgumentError(f"accept is a collection of states: write [{reprlib.repr(accept)}]")
@@ -51,7 +51,7 @@ def read_table(transitions: Any, start: Any, accept: Any) -> Table:
     else:
         first = len(states)
         states[first], empty[first] = "start", firsts
-    table = Table(states, arcs, first, final)
+    table = TransitionTable(states, arcs, first, final)
     return _without_empty_moves(table, empty) if empty else table
 
 
@@ -135,7 +135,7 @@ def _numbered(
     return numbers, arcs, empty
 
 
-def _without_empty_moves(table: Table, empty: dict[int, list[int]]) -> Table:
+def _without_empty_moves(table: TransitionTable, empty: dict[int, list[int]]) -> TransitionTable:
     """Each state takes on the arcs and the acceptance of those that its empty moves reach.
 
     That can square the number of arcs, so states that a run no longer enters are left out.
@@ -162,7 +162,7 @@ def _without_empty_moves(table: Table, empty: dict[int, list[int]]) -> Table:
         if room < 0:
             raise exceeded("values", "the size of this table without its empty moves")
     states = {number: state for number, state in table.states.items() if number in entered}
-    return Table(states, dict(sorted(arcs.items())), table.start, accepting)
+    return TransitionTable(states, dict(sorted(arcs.items())), table.start, accepting)
 
 
 def _closure(state: int, empty: dict[int, list[int]]) -> set[int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -13,6 +14,7 @@ from ...render.automaton import TransitionText, automaton_dot, transitions_of
 from ...render.labels import draw_clear
 from ...render.networkx import automaton_graph
 from ...render.picture import Picture
+from ..scope import Scoped
 from .highlights import automaton_run
 
 
@@ -25,8 +27,8 @@ class AutomatonPicture(Picture):
 
     OPTIONS = {"highlight": None}
 
-    def __init__(self, automaton: Automaton) -> None:
-        self._automaton = automaton
+    def __init__(self, automaton: Automaton, call: Callable[..., Scoped]) -> None:
+        self._automaton, self._call = automaton, call
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -59,7 +61,7 @@ class AutomatonPicture(Picture):
         return transitions_of(self._automaton)
 
     def _dot(self) -> str:
-        run = automaton_run(self._automaton, self._option("highlight"))
+        run = automaton_run(self._automaton, self._call, self._option("highlight"))
         return automaton_dot(self._automaton, run)
 
     def _draw(self, source: str, format: str) -> bytes:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -18,10 +18,8 @@ from ...compiler.formulas.instance import Instance
 from ...render.automaton import Run
 from ...runtime.core.domain import Domain
 from ..arguments import read_sequence, read_variable
-from ..call import Call
-from ..constraint import Constraint
 from ..questions.reports import Best, Explanation, Repair
-from ..scope import Scope
+from ..scope import Scope, Scoped
 
 _MOST_SHOWN = 24  # values or states in a caption, and lines of an explanation
 
@@ -41,7 +39,7 @@ def graph_highlight(scope: Scope, subject: Any) -> Highlight:
         return Highlight()
     if isinstance(subject, Explanation):
         return _of_explanation(scope, subject)
-    if isinstance(subject, Call):
+    if isinstance(subject, Scoped):
         subject = subject.scope.by_name(subject.scope.domains())
     word: dict[int, int] = {}
     sequences = [name for name, where in scope.names.items() if not isinstance(where, int)]
@@ -114,11 +112,11 @@ def _of_explanation(scope: Scope, explanation: Explanation) -> Highlight:
     return Highlight(marks, word, {item.variable: item.domain for item in asked}, notes)
 
 
-def automaton_run(automaton: Automaton, subject: Any) -> Run:
+def automaton_run(automaton: Automaton, call: Callable[..., Scoped], subject: Any) -> Run:
     """The run of a word: an accepting one if there is one, and otherwise one that gets furthest."""
     if subject is None:
         return Run()
-    arguments = _ground_arguments(automaton, subject)
+    arguments = _ground_arguments(automaton, call, subject)
     checker = Checker(automaton)
     steps = list(checker.run(arguments))
     died = steps.pop() if steps and not steps[-1].after else None
@@ -144,15 +142,17 @@ def automaton_run(automaton: Automaton, subject: Any) -> Run:
     return Run(states, transitions, [*notes, _death(died, len(steps)) if died else verdict])
 
 
-def _ground_arguments(automaton: Automaton, subject: Any) -> dict[str, Any]:
+def _ground_arguments(
+    automaton: Automaton, call: Callable[..., Scoped], subject: Any
+) -> dict[str, Any]:
     """The checker's arguments. A result that was left out is None."""
     if isinstance(subject, Explanation):
         raise ArgumentError(
             "highlight: an explanation is shown on call.graph(); the automaton takes the call"
         )
-    if not isinstance(subject, Call):
+    if not isinstance(subject, Scoped):
         sequences = [argument.name for argument in automaton.arguments if argument.kind == "var[]"]
-        subject = Constraint(automaton)(**_by_name(subject, sequences))
+        subject = call(**_by_name(subject, sequences))
     scope, instance = subject.scope, as_one_automaton(subject.scope.formula)
     if not isinstance(instance, Instance) or instance.automaton.arguments != automaton.arguments:
         raise ArgumentError(f"highlight: this is not a call of {automaton.name}")

@@ -11,6 +11,7 @@ from ...automata.automaton import Automaton
 from ...automata.printing import show_domain, show_value
 from ...base.errors import LimitError
 from ...base.limits import exceeded, limit, limits
+from ...checkers.index import entries
 from ...compiler.formulas.conjunction import Conjoined
 from ...compiler.formulas.instance import Instance
 from ...compiler.interfaces import Formula
@@ -23,7 +24,6 @@ from ...runtime.core.domain import EVERYTHING, Domain
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised
 from ..answers import is_unbounded, refuse_unbounded
-from ..makers.catalog import catalog
 from ..scope import Scope
 
 _SMALLER = (
@@ -128,7 +128,7 @@ def _constant(value: Any) -> str:
 def _spec_word(automaton: Automaton) -> str:
     """A page gets passed on, so it names no folder outside the working one."""
     name = automaton.name
-    if name in catalog and catalog[name].declaration.source == automaton.source:
+    if name in entries() and entries()[name].text == automaton.source.strip():
         return name
     file = automaton.place.file if automaton.place else ""
     if not os.path.isfile(file):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import Any
 
 from ...render.result_table import result_table
 from ...render.value_map import Strip
@@ -11,23 +11,15 @@ from ...runtime.core.domain import EMPTY, Domain
 from ..scope import Scope
 from .captions import verdict
 
-if TYPE_CHECKING:
-    from ..result import Result
 
-
-def result_html(result: Result) -> str:
-    """A table of what was kept and what was removed."""
-    return result_table(result_strips(result), verdict(bool(result), result.exact, result.method))
-
-
-def result_strips(result: Result) -> list[Strip]:
-    """For each argument, the domains before and after."""
-    scope = result.call.scope
-    named = {name: result[name] for name in scope.names}
+def result_html(
+    scope: Scope, named: Mapping[str, Any], stands: bool, exact: bool, method: str
+) -> str:
+    """A table of what was removed, and of what was kept, which is `named`."""
     kept = [EMPTY] * len(scope.sources)
     for name, position, variable in scope.occurrences():
         kept[variable] = named[name] if position is None else named[name][position]
-    return strips_of(scope, kept, None, {})
+    return result_table(strips_of(scope, kept, None, {}), verdict(stands, exact, method))
 
 
 def strips_of(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 from math import isqrt
 from operator import index
 from time import perf_counter
@@ -14,16 +15,16 @@ from ...base.limits import exceeded, limit
 from ...base.scalars import plain
 from ...base.wording import plural
 from ...compiler.ir.unrolled import Unrolled, nth_value
+from ...compiler.strategy import post
 from ...runtime.core.domain import Domain
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised
 from ...runtime.graph.paths import count_backward, count_forward
 from ..answers import is_unbounded, named_solution, named_tables, refuse_unbounded
-from ..call import Call
 from ..scope import Scope
-from ..solver.model import Model
-from ..solver.search import seconds_allowed
+from ..solver.search import Run, seconds_allowed
 from ..solver.solution import Statistics, TimeLimitError
+from ..solver.workspace import Workspace
 
 
 def count(scope: Scope) -> int:
@@ -146,14 +147,14 @@ class Timed(Iterator[dict[str, Any]]):
 
 def _searched(scope: Scope, seconds: float) -> Iterator[list[int]]:
     """Past the budget, solutions can still be found one by one, by search on the network."""
-    model = Model()
-    variables = model.vars(scope.domains())
-    model.add(Call(Scope(scope.formula, variables, scope.names)), method="network")
-    if not model.propagate():
+    workspace = Workspace()
+    variables = workspace.new_variables(scope.domains(), repeat(None))
+    post(scope.formula, workspace.engine, list(map(workspace.number_of, variables)), "network")
+    if not workspace.engine.propagate():
         return iter(())
     for number, variable in enumerate(variables):
         refuse_unbounded(scope, number, variable.domain, "solutions")
-    return (solution[variables] for solution in model.solutions(time_limit=seconds))
+    return (solution[variables] for solution in Run(workspace, {"time_limit": seconds}).every())
 
 
 def _paths(unrolled: Unrolled) -> Iterator[list[int]]:

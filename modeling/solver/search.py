@@ -12,7 +12,7 @@ from typing import Any, TypedDict
 from ...base.errors import ArgumentError
 from ...base.wording import meant_or_all
 from ...runtime.core.domain import as_integer
-from ...runtime.engine.search import VALUE_ORDERS, VARIABLE_ORDERS, Search
+from ...runtime.engine.search import VALUE_ORDERS, VARIABLE_ORDERS, TreeSearch
 from .solution import Solution, Statistics, TimeLimitError
 from .variable import Variable
 from .workspace import Workspace
@@ -68,10 +68,12 @@ class Run:
         self._since: tuple[float, int] | None = None
         self._stopped_at: Statistics | None = None
 
-    def _new_search(self, first: list[int], objective: int = -1, maximise: bool = False) -> Search:
+    def _new_search(
+        self, first: list[int], objective: int = -1, maximise: bool = False
+    ) -> TreeSearch:
         engine = self._workspace.to_run()
         scale = _RESTART_FAILURES * self._restarts
-        search = Search(
+        search = TreeSearch(
             engine, first, self._order, self._values, self._seed, scale, objective, maximise
         )
         if self._node_limit is not None:

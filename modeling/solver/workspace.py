@@ -11,7 +11,7 @@ from ...base.errors import ArgumentError, Error
 from ...runtime.core.domain import Domain
 from ...runtime.engine.engine import Engine
 from ...runtime.engine.members import Roll
-from ...runtime.engine.search import Search
+from ...runtime.engine.search import TreeSearch
 from ..scope import Foreign
 from .variable import Variable
 
@@ -29,7 +29,7 @@ class Workspace:
         self.roll = Roll(self.engine)
         self.variables: dict[int, Variable] = {}
         self.version = object()
-        self.parked: Search | None = None
+        self.parked: TreeSearch | None = None
         self.busy = False
 
     def to_read(self) -> Engine:

@@ -22,7 +22,7 @@ _MOST_STRAIGHT = 120  # arcs. The search for places is quadratic, and finds none
 _ALONG = sorted((k / 40 for k in range(3, 38)), key=lambda along: abs(along - 0.5))
 
 
-class Plan(NamedTuple):
+class LayerRoom(NamedTuple):
     """The least room for a layer. `along` has each label's place on a straight arc, from 0 to 1."""
 
     width: float
@@ -37,15 +37,15 @@ class Course(NamedTuple):
     label: Point
 
 
-def plan(ends: Ends, texts: Sequence[Text]) -> Plan:
+def plan(ends: Ends, texts: Sequence[Text]) -> LayerRoom:
     steepest = max((abs(start - end) for start, end in ends), default=0)
     widest = max((text.width for text in texts), default=0)
     least = max(_LEAST_WIDTH, widest * 1.7 + 30, min(steepest * 0.55, 340))
     for stretch in (1, 1.25, 1.6, 2) if len(ends) <= _MOST_STRAIGHT else ():
         if (along := _places(ends, texts, least * stretch)) is not None:
-            return Plan(least * stretch, 0, along)
+            return LayerRoom(least * stretch, 0, along)
     height = len(ends) * _LANE
-    return Plan(widest + 8 + min(max(110, steepest * 0.7, height * 0.4), 600), height, None)
+    return LayerRoom(widest + 8 + min(max(110, steepest * 0.7, height * 0.4), 600), height, None)
 
 
 def _places(ends: Ends, texts: Sequence[Text], width: float) -> list[float] | None:
@@ -87,7 +87,7 @@ def _places(ends: Ends, texts: Sequence[Text], width: float) -> list[float] | No
 
 
 def courses(
-    ends: Ends, texts: Sequence[Text], planned: Plan, width: float, top: float, bottom: float
+    ends: Ends, texts: Sequence[Text], planned: LayerRoom, width: float, top: float, bottom: float
 ) -> list[Course]:
     """The arcs in a room that is at least as large as planned."""
     if planned.along is not None:

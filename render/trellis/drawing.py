@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...runtime.core.domain import EMPTY
 from .. import style
 from ..style import BLUE, FAINT, GREY, MUTED, ORANGE, Text
-from .arcs import Plan, courses, plan
+from .arcs import LayerRoom, courses, plan
 from .rows import Rows, fitted, levels, wrapped
 from .shown import Arc, Trellis
 from .wording import Wording, arc_text, layer_heading
@@ -36,7 +36,7 @@ class _Layer(NamedTuple):
     arcs: list[Arc]
     texts: list[Text]
     ends: list[tuple[float, float]]
-    plan: Plan
+    plan: LayerRoom
     heading: str
     heading_height: float
     width: float

@@ -45,7 +45,7 @@ class Arc(NamedTuple):
     marked: bool
 
 
-class Layer(NamedTuple):
+class ShownLayer(NamedTuple):
     variable: int
     kept: Domain
     arcs: list[Arc]
@@ -55,7 +55,7 @@ class Trellis(NamedTuple):
     """Layer i joins columns i and i + 1. Both may have gaps. Nodes are by number."""
 
     columns: dict[int, dict[int, Node]]
-    layers: dict[int, Layer]
+    layers: dict[int, ShownLayer]
     last_column: int
 
 
@@ -158,7 +158,7 @@ def build_trellis(
         taken = path[layer] if path and layer < len(path) else None
         arcs = _merged(unrolled, layer, homes, set(living[layer + 1]), taken, pruned)
         kept = union([arc.kept for arc in arcs])
-        trellis.layers[layer] = Layer(unrolled.variables[layer], kept, arcs)
+        trellis.layers[layer] = ShownLayer(unrolled.variables[layer], kept, arcs)
         size += len(arcs)
         check_size(size)
         del homes[layer]

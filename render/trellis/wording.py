@@ -9,7 +9,7 @@ from ...automata.automaton import Automaton, Enum
 from ...runtime.core.domain import EMPTY, Domain
 from .. import style
 from ..style import BLUE, GREEN, GREY, INK, MUTED, ORANGE, Text
-from .shown import Arc, Layer, Node, Variable, carried_values, counter_values
+from .shown import Arc, Node, ShownLayer, Variable, carried_values, counter_values
 
 _MOST_PIECES = 18  # values, or runs of them, in a layer's heading
 
@@ -64,7 +64,7 @@ def arc_text(arc: Arc, variable: Variable) -> Text:
 
 
 def layer_heading(
-    variable: Variable, layer: Layer, marked: Domain | None
+    variable: Variable, layer: ShownLayer, marked: Domain | None
 ) -> tuple[str, tuple[float, float]]:
     """The variable over its values, with those that were removed struck out."""
     given, enum, marked_values = variable.given, variable.enum, marked or EMPTY

@@ -66,7 +66,7 @@ ctypedef struct Group:
 
 # `cells` is where the layer's state begins: its source nodes, its labels, the number of its groups
 # that may be alive, and then its target nodes, which are the next layer's sources.
-ctypedef struct Layer:
+ctypedef struct LayerRecord:
     i32 cells
     i32 source_words
     i32 label_words
@@ -78,7 +78,7 @@ ctypedef struct Layer:
     i64 base
 
 ctypedef Group* Groups
-ctypedef Layer* Layers
+ctypedef LayerRecord* Layers
 
 cdef enum:
     GROUP_WORDS = 3

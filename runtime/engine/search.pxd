@@ -5,7 +5,7 @@ from .engine cimport Engine, Propagator
 from ..core.ints cimport Ints, zeros
 
 @cython.final
-cdef class Search:
+cdef class TreeSearch:
     cdef readonly i64 nodes, failures, solutions, restarts, deepest
     cdef readonly flag exhausted
     cdef public i64 node_limit

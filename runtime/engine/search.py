@@ -48,7 +48,7 @@ VALUE_ORDERS = {
 }
 
 
-class Search:
+class TreeSearch:
     """Branches on the `preferred` variables, then on the other visible ones, then the auxiliary.
 
     `path` has the choices from the root, refuted ones too, so the search can leave the engine as

@@ -24,7 +24,7 @@ cdef class Weights:
     cdef i64 first(self, i64 kind, i64 value) except -1
 
 @cython.final
-cdef class Layer:
+cdef class PositionValues:
     cdef Ints values, kinds, sets
 
 @cython.final
@@ -38,7 +38,7 @@ cdef class Sequence:
     cdef flag take_words(self, Ints words, i64 base, i64 stride) except -1
     cdef flag take_items(self, list items) except -1
     cdef flag measure(self) except -1
-    cdef i64 load(self, i64 position, Layer layer) noexcept
+    cdef i64 load(self, i64 position, PositionValues layer) noexcept
     cdef flag keep(self, i64 position, i64s values, i64 count, flag whole) except -1
     cdef Domains kept(self)
 

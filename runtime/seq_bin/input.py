@@ -94,7 +94,7 @@ class Weights:
         return self.firsts.data[kind]
 
 
-class Layer:
+class PositionValues:
     """Room for the values of one position in order, with a kind and a set of counts for each."""
 
     values: Ints
@@ -179,7 +179,7 @@ class Sequence:
             self.widest = max(self.widest, cython.cast(i64, size))
         return True
 
-    def load(self, position: i64, layer: Layer) -> i64:
+    def load(self, position: i64, layer: PositionValues) -> i64:
         """List a position's values and kinds in a layer with room for them. Returns how many."""
         values: i64s = layer.values.data
         kinds: i64s = layer.kinds.data

@@ -2,12 +2,12 @@ cimport cython
 from ..core.native cimport *
 from .sets cimport *
 from ..core.ints cimport Ints, zeros
-from .input cimport BARRED, COUNTED, FREE, UNKNOWN, Layer, Weights
+from .input cimport BARRED, COUNTED, FREE, UNKNOWN, PositionValues, Weights
 
 @cython.final
 cdef class Step:
     cdef Weights weights
-    cdef Layer near, far
+    cdef PositionValues near, far
     cdef i64 words, stride, work
     cdef flag forward, by_pairs, gap, barred
     cdef Ints ranks, own, unions, windows, starts, ends

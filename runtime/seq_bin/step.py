@@ -7,7 +7,7 @@ import cython
 if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import check_signals, distance, flag, i64, i64s, u8, u8s, u64
-    from .input import Layer, Weights
+    from .input import PositionValues, Weights
     from .sets import (
         BARRED,
         COUNTED,
@@ -39,8 +39,8 @@ class Step:
     """
 
     weights: Weights
-    near: Layer
-    far: Layer
+    near: PositionValues
+    far: PositionValues
     words: i64
     stride: i64
     work: i64
@@ -57,8 +57,8 @@ class Step:
 
     def __init__(self, weights: Weights) -> None:
         self.weights = weights
-        self.near = Layer()
-        self.far = Layer()
+        self.near = PositionValues()
+        self.far = PositionValues()
         self.ranks = zeros(0)
         self.own = zeros(0)
         self.unions = zeros(0)
@@ -72,7 +72,7 @@ class Step:
         self.stride = words if words else ZIPPER_WORDS
         self.gap = False
         self.barred = False
-        layer: Layer
+        layer: PositionValues
         for layer in (self.near, self.far):
             layer.values.reserve(widest)
             layer.kinds.reserve(widest)

@@ -2,7 +2,7 @@ cimport cython
 from ..core.native cimport *
 from ..core.ints cimport Ints, zeros
 from .endings cimport Endings
-from .table cimport Table
+from .table cimport LayerTable
 
 @cython.final
 cdef class Links:
@@ -16,7 +16,7 @@ cdef class Links:
 
 @cython.final
 cdef class CounterSets:
-    cdef Table table
+    cdef LayerTable table
     cdef list kinds
     cdef i64 counter, base, unit, size, most_links
     cdef Ints reach

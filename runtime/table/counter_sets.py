@@ -32,7 +32,7 @@ if not cython.compiled:
         u64s,
     )
     from .endings import Endings
-    from .table import Table
+    from .table import LayerTable
 
 
 class Links:
@@ -53,7 +53,7 @@ class Links:
 
     def __init__(
         self,
-        table: Table,
+        table: LayerTable,
         kind: i64,
         unions: Sequence[tuple[int, int]],
         links: Sequence[tuple[int, int, int, int]],
@@ -135,7 +135,7 @@ class CounterSets:
     """After the last layer, bit k stands for `base + k * unit`. Column i has no bit past
     `reach[i]`. `size` and `most_links` are those of the largest kind."""
 
-    table: Table
+    table: LayerTable
     kinds: list
     counter: i64
     base: i64
@@ -145,7 +145,7 @@ class CounterSets:
     reach: Ints
 
     def __init__(
-        self, table: Table, counter: i64, base: i64, unit: i64, kinds: list[Links]
+        self, table: LayerTable, counter: i64, base: i64, unit: i64, kinds: list[Links]
     ) -> None:
         self.table, self.counter, self.kinds = table, counter, kinds
         self.base, self.unit = base, unit
@@ -160,7 +160,7 @@ class CounterSets:
 
     def filter(self, letters: Ints, endings: Endings) -> bool:
         """Keep, in each layer, the letters on an accepting path. False if there is none."""
-        table: Table = self.table
+        table: LayerTable = self.table
         low: i64 = HIGHEST
         high: i64 = -1
         for ending in range(table.endings.count):
@@ -183,7 +183,7 @@ class CounterSets:
 
     def _accept(self, columns: Columns, endings: Endings) -> flag:
         """Keep the bits of the last column that some ending takes."""
-        table: Table = self.table
+        table: LayerTable = self.table
         last = columns.rows(table.layers)
         lowest: i64 = columns.lowest[table.layers]
         words: i64 = columns.words[table.layers]
@@ -261,7 +261,7 @@ class Columns:
 
     def __init__(self, passes: CounterSets, low: i64, high: i64) -> None:
         """The paths are to end with a bit in `low..high`."""
-        table: Table = passes.table
+        table: LayerTable = passes.table
         count: i64 = table.layers
         reach: i64s = passes.reach.data
         self.layout = zeros(3 * (count + 1))

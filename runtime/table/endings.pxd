@@ -4,11 +4,11 @@ from ..core.domain cimport Domain
 from ..core.ints cimport Ints
 from ..machine.program cimport *
 from .outcomes cimport *
-from .table cimport Table
+from .table cimport LayerTable
 
 @cython.final
 cdef class Endings:
-    cdef Table table
+    cdef LayerTable table
     cdef readonly list allowed
     cdef list found
     cdef i64 low, high

@@ -20,21 +20,21 @@ if not cython.compiled:
         i64s,
         saturated_difference,
     )
-    from .table import Table
+    from .table import LayerTable
 
 
 class Endings:
     """`allowed` has the domain of each output, and `found` its supported intervals so far.
     Passes that may have kept a value without a solution clear `proved`."""
 
-    table: Table
+    table: LayerTable
     allowed: list
     found: list
     low: i64
     high: i64
     proved: flag
 
-    def __init__(self, table: Table, allowed: list[Domain]) -> None:
+    def __init__(self, table: LayerTable, allowed: list[Domain]) -> None:
         self.table = table
         self.allowed = allowed
         self.found = [Ints() for _ in allowed]

@@ -4,11 +4,11 @@ from ..core.ints cimport Ints, zeros
 from ..graph.layered cimport *
 from .endings cimport Endings
 from .outcomes cimport *
-from .table cimport Table
+from .table cimport LayerTable
 
 @cython.final
 cdef class Extremes:
-    cdef Table table
+    cdef LayerTable table
     cdef i64 counter, work
     cdef Ints values, ranks, offsets
 

@@ -33,7 +33,7 @@ if not cython.compiled:
         u64s,
     )
     from .endings import Endings
-    from .table import Table
+    from .table import LayerTable
 
 
 class Band:
@@ -51,14 +51,14 @@ class Extremes:
     """Rank r stands for `values[r]`. Rank 1 is that of an arc that leaves the counter alone.
     A node's two numbers are (`top` + 1 - least, greatest), so that both grow from 0: no path."""
 
-    table: Table
+    table: LayerTable
     counter: i64
     work: i64  # the arcs of all the layers
     values: Ints
     ranks: Ints
     offsets: Ints  # of each column's nodes
 
-    def __init__(self, table: Table, counter: i64) -> None:
+    def __init__(self, table: LayerTable, counter: i64) -> None:
         self.table, self.counter = table, counter
         amounts = {one.amount for one in table.effects_on(counter)} - {None}
         ordered = sorted(amounts, reverse=table.changes.data[counter] == LOWERS)  # pyright: ignore
@@ -76,7 +76,7 @@ class Extremes:
 
     def filter(self, letters: Ints, endings: Endings) -> bool:
         """Keep, in each layer, the letters on an accepting path. False if there is none."""
-        table: Table = self.table
+        table: LayerTable = self.table
         bands = self._bands(endings)
         nodes: i64 = self.offsets.data[table.layers + 1]
         if max(nodes // 4, len(bands) * self.work // 64) > limit("graph_size"):

@@ -3,7 +3,7 @@ from ..core.native cimport *
 from ..core.ints cimport Ints, zeros
 from ..graph.layered cimport *
 from .endings cimport Endings
-from .table cimport Table
+from .table cimport LayerTable
 
 # The fields of a kind's byte tables.
 cdef enum:
@@ -11,7 +11,7 @@ cdef enum:
 
 @cython.final
 cdef class StateSets:
-    cdef Table table
+    cdef LayerTable table
     cdef i64 words, gathered_words
     cdef Ints tables, places, accepting
     cdef flag in_bytes

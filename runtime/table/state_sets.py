@@ -40,7 +40,7 @@ if not cython.compiled:
         u64s,
     )
     from .endings import Endings
-    from .table import Table
+    from .table import LayerTable
 
 _MOST_TABLE_WORDS = 1 << 21  # past this, tables leave the cache and the arcs are quicker
 _FEWEST_USES = 8  # of a kind that is worth its tables
@@ -53,7 +53,7 @@ class StateSets:
     where a call's scratch keeps the last set that was looked up, followed by what was found.
     """
 
-    table: Table
+    table: LayerTable
     words: i64
     gathered_words: i64
     tables: Ints
@@ -61,7 +61,7 @@ class StateSets:
     accepting: Ints
     in_bytes: flag
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: LayerTable) -> None:
         self.table = table
         self.words = (table.widest + 63) // 64
         self.in_bytes = table.widest <= 8 and table.most_letters <= 8 and table.kinds <= 64
@@ -84,7 +84,7 @@ class StateSets:
             as_words(self.accepting.data)[node >> 6] |= ONE << (node & 63)
 
     def _tabulate(self, kind: i64, backwards: flag) -> i64:
-        table: Table = self.table
+        table: LayerTable = self.table
         origins: i64 = table.targets.data[kind] if backwards else table.sources.data[kind]
         chunks: i64 = max(1, (origins + 7) // 8)
         row: i64 = 1 if self.in_bytes else table.letters.data[kind] * self.words
@@ -117,7 +117,7 @@ class StateSets:
 
     def _accept(self, last: u64s, endings: Endings) -> flag:
         """Keep the accepting nodes of the last set, and say whether there is one."""
-        table: Table = self.table
+        table: LayerTable = self.table
         accepting: Ints = self.accepting
         if table.outputs:
             accepting = zeros(self.words)
@@ -213,7 +213,7 @@ class StateSets:
 
     def _rows(self, letters: u64s, endings: Endings) -> flag:
         """Any number of nodes and letters."""
-        table: Table = self.table
+        table: LayerTable = self.table
         words: i64 = self.words
         budget: i64 = min(limit("graph_size"), 1 << 50)
         if table.layers * words > budget:

@@ -8,7 +8,7 @@ from .explore cimport Explorer, Kind
 from .outcomes cimport *
 
 @cython.final
-cdef class Table:
+cdef class LayerTable:
     cdef readonly i64 layers, kinds, counters, outputs, widest, most_letters, letter_words, ends
     cdef Ints kind_of, uses, sources, targets, letters, first_node, first_arc, arcs, effect_of
     cdef Ints changes, ranges, first_member, members

@@ -65,7 +65,7 @@ class Ending(NamedTuple):
     outputs: list[Output]
 
 
-class Table:
+class LayerTable:
     """Layer i is of kind `kind_of[i]`. A kind has arcs from `sources` nodes to `targets` nodes,
     numbered from 0 on each side, and `letters` labels. The root is node 0.
 

@@ -20,10 +20,10 @@ if not cython.compiled:
         target_of,
     )
     from ..graph.layered import LayeredGraph
-    from .table import Table
+    from .table import LayerTable
 
 
-def copied(table: Table, letters: Ints) -> tuple[LayeredGraph, Ints, list[int]]:
+def copied(table: LayerTable, letters: Ints) -> tuple[LayeredGraph, Ints, list[int]]:
     """The graph, the effect of each arc, and the table's node behind each of the last column."""
     graph: LayeredGraph = LayeredGraph()
     effects: Ints = Ints()
@@ -74,7 +74,7 @@ def extend(effects: Ints, numbers: list[int]) -> None:
         effects.push(number)
 
 
-def keep_labels(table: Table, letters: Ints, labels: list[tuple[int, ...]]) -> None:
+def keep_labels(table: LayerTable, letters: Ints, labels: list[tuple[int, ...]]) -> None:
     """Make each of the table's layers have just these letters."""
     memset(letters.data, 0, 8 * letters.size)
     letter: i64

@@ -5,11 +5,11 @@ from ..core.sequence cimport Domains
 from .alphabet cimport Alphabet
 from ..core.ints cimport Ints, zeros
 from .endings cimport Endings
-from .table cimport Table
+from .table cimport LayerTable
 
 @cython.final
 cdef class Wiring:
-    cdef Table table
+    cdef LayerTable table
     cdef list names, alphabets
     cdef Ints routes, every_letter, settling
 

@@ -16,7 +16,7 @@ if not cython.compiled:
     from ..core.sequence import Domains
     from .alphabet import Alphabet
     from .endings import Endings
-    from .table import Table
+    from .table import LayerTable
 
 
 class Route(NamedTuple):
@@ -35,7 +35,7 @@ class Wiring:
     """Each source has an alphabet. A layer that no route reaches reads no variable, and keeps its
     letters from `every_letter`. That is None where the layers are just the one source."""
 
-    table: Table
+    table: LayerTable
     names: list
     alphabets: list
     routes: Ints
@@ -44,7 +44,7 @@ class Wiring:
 
     def __init__(
         self,
-        table: Table,
+        table: LayerTable,
         alphabets: dict[str, Alphabet],
         lengths: list[int],
         routes: Sequence[Route],

@@ -14,10 +14,10 @@ from ....compiler.ir.unrolled import Unrolled
 from ....compiler.strategy import filter_formula
 from ....modeling.call import Call
 from ....modeling.constraint import Constraint
+from ....modeling.given_calls import scope_of
 from ....modeling.questions.count import is_unbounded
 from ....modeling.scope import Scope
 from ....runtime.core.domain import EVERYTHING, Domain, union
-from ...calls import scope_of
 from ...circuit.graph import smallest
 from .layout import fitted
 from .predicate import Predicate

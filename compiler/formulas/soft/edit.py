@@ -11,7 +11,7 @@ from ....base.memo import memoised_method
 from ....runtime.core.domain import Domain, union
 from ....runtime.graph.layered import LayeredGraph
 from ....runtime.graph.paths import NEVER
-from ...graph.prices import Offers, Priced, Table
+from ...graph.prices import LeastPrices, MendingGraph, Offers
 from ..instance import Instance
 from .edit_targets import Targets, by_length, finite
 from .formula import Distance
@@ -54,7 +54,7 @@ class EditDistance(Distance):
             bound *= 2
         return NEVER
 
-    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[Table]]:
+    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[LeastPrices]]:
         """A small bound makes a small graph, so it doubles until every value has its answer."""
         bound = min(most, 2)
         while True:
@@ -66,7 +66,9 @@ class EditDistance(Distance):
                 return least, tables
             bound = min(most, 2 * bound)
 
-    def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
+    def priced(
+        self, domains: Sequence[Domain], most: int, order: Sequence[int] | None
+    ) -> MendingGraph:
         ceiling = self._ceiling(domains, most) if most > len(self._sequence) else NEVER
         priced = self._priced(domains, min(most, ceiling))
         if order is not None and list(order) != priced.variables:
@@ -77,7 +79,7 @@ class EditDistance(Distance):
             )
         return priced
 
-    def _priced(self, domains: Sequence[Domain], most: int) -> Priced:
+    def _priced(self, domains: Sequence[Domain], most: int) -> MendingGraph:
         alphabet = self._alphabet(domains)
         targets = self._finite(alphabet) or by_length(
             self._instance, self._name, domains, alphabet, most
@@ -96,7 +98,7 @@ class _Editing:
         self.insertions = cache(self._insertions)
         self.edits = cache(self._edits)
 
-    def priced(self, sequence: Sequence[int], domains: Sequence[Domain]) -> Priced:
+    def priced(self, sequence: Sequence[int], domains: Sequence[Domain]) -> MendingGraph:
         targets = self.targets
         variables = [*targets.leading, *sequence, *targets.trailing]
         graph, offers = LayeredGraph(), []
@@ -124,7 +126,7 @@ class _Editing:
         for node, (number, _) in column.items():
             prices = [price for end, price in self.insertions(node) if end in targets.accepting]
             endings[number] = min([endings[number], *prices])
-        return Priced(graph, variables, offers, endings)
+        return MendingGraph(graph, variables, offers, endings)
 
     def _spend(self, work: int) -> None:
         self.room -= work

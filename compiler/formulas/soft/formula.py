@@ -14,7 +14,7 @@ from ....runtime.core.domain import EVERYTHING, Domain, single, union
 from ....runtime.graph.minimise import minimised
 from ....runtime.graph.paths import NEVER
 from ...graph.algebra import with_last_in_place
-from ...graph.prices import Offers, Priced, Table, free_endings
+from ...graph.prices import LeastPrices, MendingGraph, Offers, free_endings
 from ...interfaces import Formula, PostedNetwork
 from ...ir.unrolled import Unrolled
 from ...network.fallback import Refiltering, modestly
@@ -32,10 +32,12 @@ class Distance(ABC):
     formula: Formula
 
     @abstractmethod
-    def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
+    def priced(
+        self, domains: Sequence[Domain], most: int, order: Sequence[int] | None
+    ) -> MendingGraph:
         """The ways to mend what lies within `domains`. Those dearer than `most` may be missing."""
 
-    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[Table]]:
+    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[LeastPrices]]:
         """The least distance of all, and under each value; right where it is at most `most`."""
         return self.priced(domains, most, None).least()
 
@@ -65,7 +67,9 @@ class Hamming(Distance):
             raise type(error)(f"{error}. {hint}", error.limit) from None
         return Unrolled(minimised(found.graph), found.variables, found.classes, False)
 
-    def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
+    def priced(
+        self, domains: Sequence[Domain], most: int, order: Sequence[int] | None
+    ) -> MendingGraph:
         @cache
         def offers(classes: tuple[Domain, ...], domain: Domain, free: bool) -> tuple[Offers, ...]:
             return tuple(
@@ -79,7 +83,7 @@ class Hamming(Distance):
             offers(tuple(classes), domains[variable], variable in self.changeable)
             for variable, classes in zip(found.variables, found.classes, strict=True)
         ]
-        return Priced(found.graph, found.variables, layers, free_endings(found.graph))
+        return MendingGraph(found.graph, found.variables, layers, free_endings(found.graph))
 
 
 class Soft(Formula):

@@ -16,7 +16,7 @@ from ....base.errors import ArgumentError
 from ....base.memo import memoised
 from ....runtime.core.domain import EVERYTHING, Domain
 from ....runtime.graph.minimise import minimised
-from ...graph.prices import HIDDEN, Priced, free_endings
+from ...graph.prices import HIDDEN, MendingGraph, free_endings
 from ...ir.schedule import actions
 from ..instance import Compiled, Instance
 from .formula import Distance
@@ -38,7 +38,9 @@ class LetterDistance(Distance):
             size = flags.stop
         self._flagged = Instance(compiled, arguments, size)
 
-    def priced(self, domains: Sequence[Domain], most: int, order: Sequence[int] | None) -> Priced:
+    def priced(
+        self, domains: Sequence[Domain], most: int, order: Sequence[int] | None
+    ) -> MendingGraph:
         size = len(domains)
         flags = [Domain([0, 1])] * (self._flagged.size - size)
         found = self._flagged.unroll(
@@ -50,7 +52,7 @@ class LetterDistance(Distance):
             for variable, classes in zip(found.variables, found.classes, strict=True)
         ]
         variables = [variable if variable < size else HIDDEN for variable in found.variables]
-        return Priced(graph, variables, offers, free_endings(graph))
+        return MendingGraph(graph, variables, offers, free_endings(graph))
 
     def _with_flags(self, order: Sequence[int]) -> list[int]:
         """Each step's own variable follows all those that it and the steps before it read."""

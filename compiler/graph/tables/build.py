@@ -17,7 +17,7 @@ from ....runtime.machine.symbolic import Entangled, Symbolic
 from ....runtime.table.alphabet import Alphabet
 from ....runtime.table.explore import Explorer
 from ....runtime.table.outcomes import Outcomes
-from ....runtime.table.table import Effect, Table
+from ....runtime.table.table import Effect, LayerTable
 from ....runtime.table.wiring import Wiring
 from ...ir.lower import Slot
 from ...ir.moves import NONE
@@ -42,7 +42,7 @@ class Tabled:
     `guarded` says that a step bounds one of them. `outputs` names the results, and then the
     variables that no layer reads."""
 
-    table: Table
+    table: LayerTable
     layout: Layout
     wiring: Wiring
     alphabets: list[Alphabet]
@@ -140,7 +140,7 @@ def _tabled(
     )
 
 
-def _explored(layout: Layout, symbols: list[int], budget: Budget) -> Table:
+def _explored(layout: Layout, symbols: list[int], budget: Budget) -> LayerTable:
     lowered, clocks = layout.lowered, [stage.clock for stage in layout.stages]
     positions = list({clock.position for clock in clocks} - {NONE})
     fixed = {probe for clock in clocks for probe in clock.probes}
@@ -153,10 +153,10 @@ def _explored(layout: Layout, symbols: list[int], budget: Budget) -> Table:
     for stage in layout.stages:
         explorer.repeat(*stage)
     explorer.finish(layout.ending)
-    return Table(explorer)
+    return LayerTable(explorer)
 
 
-def _move_guards_to_the_end(table: Table, counter: int) -> bool:
+def _move_guards_to_the_end(table: LayerTable, counter: int) -> bool:
     """Bound a counter's last value in place of the steps' guards, and say whether it had any.
     It is entangled where the two do not come to the same."""
     effects = table.effects_on(counter)

@@ -13,7 +13,7 @@ from ....runtime.table.state_sets import StateSets
 from ...ir.ranges import Ranges
 from .build import Budget, Tabled, tabled
 from .links import counter_sets
-from .totals import Search
+from .totals import TotalsPasses
 
 _SMALL_WORK, _SMALL_WIDTH = 3_000, 128  # a table this small is quickest with all in its nodes
 
@@ -79,7 +79,7 @@ class Shape:
         split = self._split
         if split and (split.keeps_record or split.layout.unread):
             split = tabled(*self._call, self._budget, others=False)
-            return split and Passes("search", split, Search(split))
+            return split and Passes("search", split, TotalsPasses(split))
         return split and self._search
 
     @cached_property
@@ -89,7 +89,7 @@ class Shape:
     @cached_property
     def _search(self) -> Passes:
         assert self._split
-        return Passes("search", self._split, Search(self._split))
+        return Passes("search", self._split, TotalsPasses(self._split))
 
     @cached_property
     def all_control(self) -> Passes | None:

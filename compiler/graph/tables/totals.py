@@ -33,7 +33,7 @@ class _Arc(NamedTuple):
     gain: int = 0
 
 
-class Search:
+class TotalsPasses:
     """The passes for any number of totals. `lattices` has each one's (base, unit): its last value
     is always the base plus some units."""
 
@@ -59,7 +59,7 @@ class Copy:
     """`problem` begins with the table's layers. `outputs` has each output's layer, and the values
     of each label there. Unless `overlaps`, the added layers give no solution a second path."""
 
-    def __init__(self, search: Search, letters: Ints, allowed: Sequence[Domain]) -> None:
+    def __init__(self, search: TotalsPasses, letters: Ints, allowed: Sequence[Domain]) -> None:
         self._search = search
         self._graph, self._effects, last = copied(search.table, letters)
         self._gains = list(search.gains)

@@ -13,9 +13,9 @@ from ..values import (
     Body,
     Frame,
     Items,
+    KnownDict,
     Refusal,
     Stream,
-    Table,
     Value,
     View,
 )
@@ -81,7 +81,7 @@ class Comprehensions(Frames):
         entries = self._ListComp(ast.ListComp(pair, node.generators), frame)
         if not isinstance(entries, Items):
             raise refusal_of(node)
-        table: Value = Table((), ())
+        table: Value = KnownDict((), ())
         for entry in entries.items:
             table = op.with_element(self.path, table, *entry.items)
         return table

@@ -23,10 +23,10 @@ from ..values import (
     Function,
     Items,
     Jump,
+    KnownDict,
     Lost,
     Refusal,
     Stream,
-    Table,
     Unbound,
     Value,
 )
@@ -143,7 +143,7 @@ class Frames:
             case Choice(tag, (*others, last)):
                 tried = (one for one in others if self.path.decide(a.compare("==", tag, one[0])))
                 return self._resolved(next(tried, last)[1])
-            case Items(items=items) | Table(items=items):
+            case Items(items=items) | KnownDict(items=items):
                 return replace(value, items=tuple(map(self._resolved, items)))
             case Lost(cause, rewrite):
                 raise Refusal(cause, rewrite)

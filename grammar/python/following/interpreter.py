@@ -11,8 +11,8 @@ from .. import operations as op
 from ..values import (
     Frame,
     Items,
+    KnownDict,
     Refusal,
-    Table,
     Tally,
     Value,
 )
@@ -42,7 +42,7 @@ class Interpreter(Statements, Comprehensions):
     _List = _Set = _Tuple
 
     def _Dict(self, node: ast.Dict, frame: Frame) -> Value:
-        table: Value = Table((), ()) if node.keys else Tally("dict")
+        table: Value = KnownDict((), ()) if node.keys else Tally("dict")
         for key, value in zip(node.keys, node.values, strict=True):
             if key is None:
                 raise Refusal("`**` cannot be followed", "Write the entries out.")

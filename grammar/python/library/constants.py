@@ -20,7 +20,7 @@ from .. import operations as op
 from .. import reading
 from .. import values as v
 from ..loops.running import Loops
-from ..values import Foreign, Function, Items, Refusal, Table, Value, View
+from ..values import Foreign, Function, Items, KnownDict, Refusal, Value, View
 
 KNOWN = "See the manual's page on deriving for what a checker may use."
 
@@ -43,7 +43,7 @@ class Constants:
         """The value for an object of Python's."""
         if isinstance(thing, reading.Unread):
             raise reading.MustRun(name)
-        if thing is None or isinstance(thing, Expression | Items | Table | Foreign | Function):
+        if thing is None or isinstance(thing, Expression | Items | KnownDict | Foreign | Function):
             return thing
         if isinstance(thing, enum.Enum):
             return self._member(thing)
@@ -60,7 +60,7 @@ class Constants:
         if not isinstance(thing, dict):
             return Items(type(thing).__name__.removeprefix("frozen"), items)
         missing = None if type(thing) is dict else a.ZERO
-        return Table(items, tuple(self.lift(item, name) for item in thing.values()), missing)
+        return KnownDict(items, tuple(self.lift(item, name) for item in thing.values()), missing)
 
     def _member(self, member: enum.Enum) -> Expression:
         kind = type(member)

@@ -14,7 +14,7 @@ from .. import algebra as a
 from .. import operations as op
 from .. import values as v
 from ..loops.running import Loops
-from ..values import Bag, Foreign, Function, Items, Refusal, Stream, Table, Tally, Value, View
+from ..values import Bag, Foreign, Function, Items, KnownDict, Refusal, Stream, Tally, Value, View
 from .constants import Constants
 from .written import NAMES
 
@@ -125,7 +125,7 @@ class Containers(Constants):
         if getattr(value, "type", "") == "iterator":
             raise Refusal("an iterator has no length", "Write len(list(...)).")
         match value:
-            case Items(items=items) | Table(items=items):
+            case Items(items=items) | KnownDict(items=items):
                 return e.Number(len(items))
             case Tally(kind) if kind != "list":
                 return op.key_count(value)
@@ -167,7 +167,7 @@ class Containers(Constants):
         match container:
             case Foreign(enum.EnumType() as kind):
                 return self._contains(self.lift(list(kind), ""), item)
-            case Items(items=items) | Table(keys=items):
+            case Items(items=items) | KnownDict(keys=items):
                 return op.among(self.path, item, items)
             case Tally(kind) if kind != "list":
                 return a.FALSE if item is None else op.has(self.path, container, op.integer(item))

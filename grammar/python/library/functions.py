@@ -18,7 +18,7 @@ from .. import algebra as a
 from .. import operations as op
 from .. import values as v
 from ..loops.running import Loops
-from ..values import Bag, Foreign, Items, Refusal, Stream, Table, Tally, Value, View
+from ..values import Bag, Foreign, Items, KnownDict, Refusal, Stream, Tally, Value, View
 from .constants import KNOWN
 from .methods import Methods, applied, is_dict
 
@@ -66,7 +66,7 @@ class Library(Methods):
         return Tally("set") if items is None else self.own("set_of_all", items)
 
     def _dict(self, table: Value = None) -> Value:
-        if table is not None and not isinstance(table, Table):
+        if table is not None and not isinstance(table, KnownDict):
             raise Refusal(f"a dict cannot be made of {v.described(table)}", "Write it with { }.")
         return replace(table, missing=None) if table else Tally("dict")
 

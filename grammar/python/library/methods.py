@@ -10,7 +10,7 @@ from ....automata.expressions import Expression
 from .. import algebra as a
 from .. import operations as op
 from .. import values as v
-from ..values import Bag, Foreign, Items, Refusal, Table, Tally, Value, View
+from ..values import Bag, Foreign, Items, KnownDict, Refusal, Tally, Value, View
 from .constants import KNOWN
 from .containers import Containers
 
@@ -73,7 +73,7 @@ class Methods(Containers):
         return op.element(self.path, subject, key) if found else default, subject
 
     def _entries(self, subject: Value, make: Callable[..., Value]) -> tuple[Value, Value]:
-        if isinstance(subject, Table):
+        if isinstance(subject, KnownDict):
             return Items("view", tuple(map(make, subject.keys, subject.items))), subject
         keys = op.keys_of(subject)
 
@@ -105,4 +105,7 @@ def applied(
 
 
 def is_dict(value: Value) -> bool:
-    return isinstance(value, Table | Tally) and getattr(value, "type", "") not in ("list", "set")
+    return isinstance(value, KnownDict | Tally) and getattr(value, "type", "") not in (
+        "list",
+        "set",
+    )

@@ -13,9 +13,9 @@ from .. import algebra as a
 from ..values import (
     Choice,
     Items,
+    KnownDict,
     Lost,
     Refusal,
-    Table,
     Tally,
     Unbound,
     Value,
@@ -57,7 +57,7 @@ class Slot:
                 return int
             case Items(kind, items):
                 return Items(kind, (None,) * len(items))
-            case Table(keys) if not any(
+            case KnownDict(keys) if not any(
                 isinstance(k, Expression) and e.free_names(k) for k in keys
             ):
                 return replace(value, items=(None,) * len(keys))
@@ -84,12 +84,12 @@ class Slot:
         return sum(slot.admit(item, entering) for slot, item in parts) > 0 or grown
 
     def _add(self, sort: Any) -> None:
-        if sum(isinstance(known, Items | Table) for known in self.sorts) >= _MOST_SORTS:
+        if sum(isinstance(known, Items | KnownDict) for known in self.sorts) >= _MOST_SORTS:
             raise Refusal(
                 f"`{self.name}` keeps growing in this loop",
                 "Keep what you need of it as the loop goes: a count, a total or a maximum.",
             )
-        parts = range(len(sort.items)) if isinstance(sort, Items | Table) else ()
+        parts = range(len(sort.items)) if isinstance(sort, Items | KnownDict) else ()
         self.sorts[sort] = [Slot(f"{self.name}_{k}", self._names) for k in parts]
         if isinstance(sort, Tally) and sort.type == "set" and len(self.sorts) == 1:
             self._arrays = self._arrays[::-1]  # a set has only keys, and they take its name
@@ -118,7 +118,7 @@ class Slot:
     def _holding(self, sort: Any) -> Value:
         if sort is int:
             return (a.Flag if self.is_flag else e.Name)(self.counter)
-        if isinstance(sort, Items | Table):
+        if isinstance(sort, Items | KnownDict):
             return replace(sort, items=tuple(slot.value() for slot in self.sorts[sort]))
         return replace(sort, arrays=self._arrays) if isinstance(sort, Tally) else sort
 

@@ -6,13 +6,13 @@ from ..compact cimport Compact, effect_of
 from ..inline cimport *
 from .incumbent cimport Incumbent
 from .master cimport Master
-from .table cimport Table
+from .costs_to_go cimport CostsToGo
 
 @cython.final
 cdef class Ascent:
     cdef Compact graph
     cdef Incumbent best
-    cdef Table table
+    cdef CostsToGo table
     cdef Master master
     cdef Ints sides, storage, path, paths, origin
     cdef f64s centre, filled, excesses

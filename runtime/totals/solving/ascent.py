@@ -11,9 +11,9 @@ if not cython.compiled:
     from ...core.native import flag, i64, i64s, memcmp, memcpy, memset
     from ..compact import Compact
     from ..inline import INFINITY, as_reals, effect_of, f64, f64s, fabs
+    from .costs_to_go import CostsToGo
     from .incumbent import Incumbent
     from .master import Master
-    from .table import Table
 
 _MOST_SIDES = 256  # the master is dense; further bounds get no multiplier
 
@@ -27,7 +27,7 @@ class Ascent:
 
     graph: Compact
     best: Incumbent
-    table: Table
+    table: CostsToGo
     master: Master
     sides: Ints
     path: Ints
@@ -42,7 +42,7 @@ class Ascent:
     settled: flag  # the master's mix has been as good as was asked for
     converged: flag
 
-    def __init__(self, table: Table, warm: flag) -> None:
+    def __init__(self, table: CostsToGo, warm: flag) -> None:
         graph: Compact = table.graph
         self.graph, self.best, self.table = graph, table.best, table
         self.sides = zeros(0)

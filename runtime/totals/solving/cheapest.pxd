@@ -6,7 +6,7 @@ from ..compact cimport Compact
 from ..graph cimport TotalsGraph
 from .incumbent cimport Incumbent
 from ..inline cimport *
-from .search cimport Search
+from .search cimport CheapestSearch
 from ..windows cimport reduced
 
 @cython.final

@@ -15,7 +15,7 @@ if not cython.compiled:
     from ..inline import INFINITY, reals_in
     from ..windows import reduced
     from .incumbent import Incumbent
-    from .search import Search
+    from .search import CheapestSearch
 
 
 class Cheapest:
@@ -54,7 +54,7 @@ class Cheapest:
         for layer in range(graph.layers):
             starts.data[layer] = layer * stride
         best.start(reals_in(view), starts, cutoff)
-        search: Search = Search(best, graph, None)
+        search: CheapestSearch = CheapestSearch(best, graph, None)
         search.ascend()
         if not search.probe(0 if quick else HIGHEST) and quick:
             search.run(2)

@@ -7,14 +7,14 @@ from ..compact cimport Compact
 from .incumbent cimport Incumbent
 from ..inline cimport *
 from .sweep cimport Sweep, select
-from .table cimport Table
+from .costs_to_go cimport CostsToGo
 from ..windows cimport restricted
 
 @cython.final
-cdef class Search:
+cdef class CheapestSearch:
     cdef Compact graph
     cdef Incumbent best
-    cdef Table table, plain
+    cdef CostsToGo table, plain
     cdef Ascent ascent, guide
     cdef Ints blame
     cdef list watched, hint
@@ -22,7 +22,7 @@ cdef class Search:
     cdef f64 gap, spent
     cdef flag cleared
 
-    cdef flag _adopt(self, Boxes boxes, Table model, f64 work) except -1
+    cdef flag _adopt(self, Boxes boxes, CostsToGo model, f64 work) except -1
     cdef flag ascend(self) except -1
     cdef flag probe(self, i64 sweeps) except -1
     cdef Compact _without(self, Ints dropped)

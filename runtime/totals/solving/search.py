@@ -20,9 +20,9 @@ if not cython.compiled:
     from ..inline import INFINITY, as_reals, f64, fabs, truncated
     from ..windows import restricted
     from .ascent import Ascent
+    from .costs_to_go import CostsToGo
     from .incumbent import Incumbent
     from .sweep import Sweep, select
-    from .table import Table
 
 # These only steer the effort. No answer's cost depends on them.
 _NARROWEST = 4  # the width of the first sweep
@@ -32,13 +32,13 @@ _TRIES = 3  # the sweeps in a kernel
 _PRECISION = 0.004  # of a first bound, as a share of the margin between prices
 
 
-class Search:
+class CheapestSearch:
     """Works on an incumbent until it is finished. In a kernel, it starts from an `outer` search."""
 
     graph: Compact
     best: Incumbent
-    plain: Table  # the table that tracks nothing
-    table: Table
+    plain: CostsToGo  # the table that tracks nothing
+    table: CostsToGo
     ascent: Ascent
     guide: Ascent  # the last ascent that settled
     blame: Ints
@@ -50,7 +50,7 @@ class Search:
     cleared: flag  # of the arcs with forbidden labels
     gap: f64  # between the plain bound and the threshold, when arcs were last weighed
 
-    def __init__(self, best: Incumbent, graph: Compact, outer: Search | None) -> None:
+    def __init__(self, best: Incumbent, graph: Compact, outer: CheapestSearch | None) -> None:
         self.graph, self.best = graph, best
         self.room, self.width, self.gap = limit("graph_size") // 2, _NARROWEST, INFINITY
         self.blame, self.watched = zeros(graph.totals), []
@@ -64,9 +64,9 @@ class Search:
         self.ascent.climb(work, _PRECISION * self.best.margin)
         return True
 
-    def _adopt(self, boxes: Boxes, model: Table | None, work: f64) -> flag:
+    def _adopt(self, boxes: Boxes, model: CostsToGo | None, work: f64) -> flag:
         """Go on with a new table, and spend some work on bettering the model's multipliers."""
-        self.table = Table(self.best, boxes, model, self.room)
+        self.table = CostsToGo(self.best, boxes, model, self.room)
         if not self.table.tracked:
             self.plain = self.table
         self.ascent = Ascent(self.table, model is not None)
@@ -94,7 +94,7 @@ class Search:
             known: f64 = best.bound
             kernel: Compact = self._without(dropped)
             if not kernel.empty:
-                inner: Search = Search(best, kernel, self)
+                inner: CheapestSearch = CheapestSearch(best, kernel, self)
                 inner.run(_TRIES)
                 inner.run(sweeps if best.threshold <= cap else 0)
                 self.hint, tried = inner.table.boxes.tracked.tolist(), True
@@ -179,7 +179,7 @@ class Search:
             return True
         self.graph = graph
         if self.table.tracked:
-            self.plain = Table(best, Boxes(graph, [], 0), self.plain, self.room)
+            self.plain = CostsToGo(best, Boxes(graph, [], 0), self.plain, self.room)
             self.plain.fill()
         boxes: Boxes = Boxes(graph, self.table.boxes.tracked.tolist(), 0)
         return self._adopt(boxes, self.table, 1.5 * self.spent)

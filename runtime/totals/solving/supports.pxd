@@ -5,12 +5,12 @@ from ...graph.layered cimport *
 from ..compact cimport Compact, effect_of
 from ..inline cimport *
 from ..boxes cimport Boxes
-from .search cimport Search
+from .search cimport CheapestSearch
 from .detours cimport Detours
 from ..graph cimport TotalsGraph
 from .incumbent cimport Incumbent
 from ..sums cimport Sums
-from .table cimport Table
+from .costs_to_go cimport CostsToGo
 from ..windows cimport reduced
 
 cdef enum:
@@ -33,7 +33,7 @@ cdef class Settling:
     cdef flag _take_detours(self, Ints witness) except -1
     cdef flag _set_prices(self, f64 weight) except -1
     cdef Incumbent _incumbent(self)
-    cdef flag _generalise(self, Table refuting) except -1
+    cdef flag _generalise(self, CostsToGo refuting) except -1
     cdef flag _search_all(self) except -1
     cdef flag _affords(self, Boxes boxes) noexcept
     cdef list _by_blame(self)

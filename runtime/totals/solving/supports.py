@@ -21,10 +21,10 @@ if not cython.compiled:
     from ..inline import ABSENT, DOUBTED, INFINITY, PROVED, as_reals, f64
     from ..sums import Sums
     from ..windows import reduced
+    from .costs_to_go import CostsToGo
     from .detours import Detours
     from .incumbent import Incumbent
-    from .search import Search
-    from .table import Table
+    from .search import CheapestSearch
 
 _PATIENCE = 25  # the work allowed to searches, and to bit sets, for each unit of graph_size
 _CHEAP = 150  # bit sets are used at once if they take no more work than this for each arc
@@ -155,7 +155,7 @@ class Settling:
         for other in range(graph.labels_in(layer)):
             as_reals(self.prices.data)[first[layer] + other] = 0 if other == label else INFINITY
         best: Incumbent = self._incumbent()
-        search: Search = Search(best, graph, None)
+        search: CheapestSearch = CheapestSearch(best, graph, None)
         if graph.totals > _MANY:
             search.run(2)
         search.ascend()
@@ -208,12 +208,12 @@ class Settling:
         best.spend(4 * self.prices.size)
         return best
 
-    def _generalise(self, refuting: Table) -> flag:
+    def _generalise(self, refuting: CostsToGo) -> flag:
         """The multipliers that refuted a label weigh the totals into one that all solutions keep.
         Remove every label that breaks it: without prices, its arcs have bounds above 0."""
         self._set_prices(0)
         best: Incumbent = self._incumbent()
-        table: Table = Table(best, Boxes(self.graph, [], 0), refuting, self.room)
+        table: CostsToGo = CostsToGo(best, Boxes(self.graph, [], 0), refuting, self.room)
         table.fill()
         useful: Ints = table.arc_bounds()
         for k in range(useful.size):

@@ -6,7 +6,7 @@ from ..compact cimport Compact, effect_of
 from ..inline cimport *
 from ...core.interner cimport Interner
 from .incumbent cimport Incumbent
-from .table cimport Table
+from .costs_to_go cimport CostsToGo
 
 cdef enum:
     PARENT, ARC, COST, BOUND, NODE, SUMS
@@ -15,7 +15,7 @@ cdef enum:
 cdef class Sweep:
     cdef Compact graph
     cdef Incumbent best
-    cdef Table table
+    cdef CostsToGo table
     cdef Ints watched, blame, labels, fresh, history, state, ranks, path, nothing, drift
     cdef Interner seen
     cdef list postponed

@@ -29,8 +29,8 @@ if not cython.compiled:
         fabs,
         window_of,
     )
+    from .costs_to_go import CostsToGo
     from .incumbent import Incumbent
-    from .table import Table
 
 
 class Sweep:
@@ -43,7 +43,7 @@ class Sweep:
 
     graph: Compact
     best: Incumbent
-    table: Table
+    table: CostsToGo
     watched: Ints
     blame: Ints
     size: i64
@@ -62,7 +62,7 @@ class Sweep:
     next_offer: f64
     misled: flag
 
-    def __init__(self, table: Table, watched: list[int], blame: Ints, drift: Ints) -> None:
+    def __init__(self, table: CostsToGo, watched: list[int], blame: Ints, drift: Ints) -> None:
         self.graph, self.best, self.table = table.graph, table.best, table
         self.watched, self.blame, self.drift = Ints(watched), blame, drift
         self.size = SUMS + self.watched.size

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ...base.errors import ArgumentError
-from ...modeling.solver.search import seconds_allowed
-from ...modeling.solver.solution import TimeLimitError
-from ...runtime.core.domain import as_integer
-from ..extras import optional
+from ..base.errors import ArgumentError
+from ..base.extras import optional
+from ..modeling.solver.search import seconds_allowed
+from ..modeling.solver.solution import TimeLimitError
+from ..runtime.core.domain import as_integer
 from .arguments import read
 from .blend import Blend
 from .effort import Effort, OutOfTime

@@ -15,7 +15,7 @@ class OutOfTime(Exception):
     """Unwinds the search. The incumbent keeps what was found."""
 
 
-class Priced(NamedTuple):
+class PricedRow(NamedTuple):
     """A legal row, if one was found, and a bound under all rows: inf if there is none."""
 
     row: Whole | None
@@ -48,13 +48,13 @@ class Effort:
             raise OutOfTime
         return left
 
-    def price(self, team: Team, tolls: Reals, quick: bool = True) -> Priced:
+    def price(self, team: Team, tolls: Reals, quick: bool = True) -> PricedRow:
         """The team's cheapest row, or with `quick` a good one, once `tolls` add to its costs."""
         deadline = monotonic() + self.left()
         found = team.rule.pricer.solve(team.costs + tolls, deadline, quick=quick)
         self.work += 150 + team.costs.size
         if found.values is not None:
-            return Priced(np.array(found.values, np.int64), found.bound)
+            return PricedRow(np.array(found.values, np.int64), found.bound)
         if not found.optimal:
             raise OutOfTime
-        return Priced(None, found.bound)
+        return PricedRow(None, found.bound)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ...base.errors import ArgumentError
+from ..base.errors import ArgumentError
 
 
 @dataclass(frozen=True, slots=True)

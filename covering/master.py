@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..extras import optional
+from ..base.extras import optional
 from .effort import Effort
 from .problem import Problem, Reals, Team, Whole, along
 

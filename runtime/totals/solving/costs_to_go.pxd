@@ -8,7 +8,7 @@ from ..boxes cimport Boxes
 from .incumbent cimport Incumbent
 
 @cython.final
-cdef class Table:
+cdef class CostsToGo:
     cdef Compact graph
     cdef Incumbent best
     cdef Boxes boxes

@@ -1,13 +1,13 @@
-"""What every bridge first does with the call that it is given."""
+"""What a bridge or `cover` first does with the call that it is given."""
 
 from __future__ import annotations
 
 import reprlib
 
 from ..base.errors import ArgumentError
-from ..modeling.call import Call
-from ..modeling.constraint import Constraint
-from ..modeling.scope import Scope
+from .call import Call
+from .constraint import Constraint
+from .scope import Scope
 
 
 def scope_of(call: object) -> Scope:

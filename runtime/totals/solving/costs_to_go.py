@@ -28,7 +28,7 @@ if not cython.compiled:
     from .incumbent import Incumbent
 
 
-class Table:
+class CostsToGo:
     """A prefix that ends in a cell leads to no solution that costs less than its own cost, plus
     its sums times the `multipliers`, plus `offset`, plus `values[cell]`.
 
@@ -52,7 +52,7 @@ class Table:
     endings: Ints
     trail: Ints
 
-    def __init__(self, best: Incumbent, boxes: Boxes, model: Table | None, room: i64) -> None:
+    def __init__(self, best: Incumbent, boxes: Boxes, model: CostsToGo | None, room: i64) -> None:
         graph: Compact = boxes.graph
         self.graph, self.best, self.boxes, self.room = graph, best, boxes, room
         self.tracked = boxes.tracked.size

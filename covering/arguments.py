@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from ...base.errors import ArgumentError, Overflow
-from ...base.wording import plural
-from ...compiler.costs.cells import EXACT_FLOATS
-from ...compiler.formulas.conjunction import Conjoined
-from ...compiler.formulas.instance import Instance
-from ...compiler.formulas.negation import Negation
-from ...compiler.interfaces import Formula
-from ...modeling.costs import CostReader
-from ...modeling.scope import Handle, Scope
-from ...runtime.core.domain import Domain
-from ..calls import scope_of
+from ..base.errors import ArgumentError, Overflow
+from ..base.wording import plural
+from ..compiler.costs.cells import EXACT_FLOATS
+from ..compiler.formulas.conjunction import Conjoined
+from ..compiler.formulas.instance import Instance
+from ..compiler.formulas.negation import Negation
+from ..compiler.interfaces import Formula
+from ..modeling.costs import CostReader
+from ..modeling.given_calls import scope_of
+from ..modeling.scope import Handle, Scope
+from ..runtime.core.domain import Domain
 from .problem import Problem, Reals, Rule, Team
 
 

@@ -1,15 +1,15 @@
-"""The solvers are optional extras, imported only when a bridge needs one."""
+"""Other solvers and file libraries are optional extras, imported only when they are needed."""
 
 from __future__ import annotations
 
 from importlib import import_module
 from typing import Any
 
-from ..base.errors import Error
+from .errors import Error
 
 
 class MissingExtra(Error, ImportError):
-    """A bridge was used without the solver that it leads to."""
+    """A feature was used without the package that it rests on."""
 
 
 def optional(module: str, extra: str, user: str = "") -> Any:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from time import monotonic
 from typing import Any
 
-from ...modeling.call import Call
+from ..modeling.call import Call
 from .plan import Plan
 
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiler.interfaces import Formula
-from ...compiler.queries.cheapest import Pricer
-from ...runtime.core.domain import Domain
+from ..compiler.interfaces import Formula
+from ..compiler.queries.cheapest import Pricer
+from ..runtime.core.domain import Domain
 
 Reals = NDArray[np.float64]
 Whole = NDArray[np.int64]

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import treille
 from depth import THOROUGH
-from treille.bridges.cover import arguments, effort, master, search
+from treille.covering import arguments, effort, master, search
 
 RULES = treille.parse_all("""
 constraint short_runs(x: var[], most: int) {
