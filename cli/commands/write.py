@@ -55,6 +55,7 @@ def run_render(options: Namespace) -> bool:
     else:
         row = read_row(constraint, options)
         chosen |= {"wrap": options.wrap, "headings": _headings(row, options.headings)}
+        chosen["title"] = row.name
         if options.explain or options.why:
             chosen["highlight"] = row.call.explain(*asked_value(constraint, options))
         shape = {"fold": options.fold, "pruned": not options.hide_pruned, "map": view == "map"}

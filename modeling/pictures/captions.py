@@ -28,9 +28,13 @@ def called(scope: Scope) -> str:
     return words
 
 
-def title_of(scope: Scope, notes: Sequence[str], highlighted: Sequence[str] = ()) -> list[Text]:
-    lines = [Text(note, style.MUTED) for note in notes]
-    return style.heading(called(scope), lines + [Text(note, style.ORANGE) for note in highlighted])
+def title_of(
+    scope: Scope, notes: Sequence[str], highlighted: Sequence[str] = (), title: str | None = None
+) -> list[Text]:
+    """Under a `title` of the user's, the call becomes the first note."""
+    lines = [Text(note, style.MUTED) for note in ([called(scope), *notes] if title else notes)]
+    lines += [Text(note, style.ORANGE) for note in highlighted]
+    return style.heading(title or called(scope), lines)
 
 
 def _brief(constant: Any) -> str:

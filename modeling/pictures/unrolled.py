@@ -39,8 +39,8 @@ class GraphPicture(Picture):
 
     Options: `positions`, a range; `fold`, for one node per state; `map`, for a positions × values
     map in place of the graph; `pruned=False`, to leave out what is grey; `wrap`, the positions
-    in a row; `headings`, names for the positions; and `highlight`, a word, a dict of values by
-    name, a repair, a cheapest solution or an explanation.
+    in a row; `headings`, names for the positions; `title`, such as whose roster it is; and
+    `highlight`, a word, a dict of values by name, a repair, a cheapest solution or an explanation.
     """
 
     OPTIONS = {
@@ -51,6 +51,7 @@ class GraphPicture(Picture):
         "highlight": None,
         "wrap": None,
         "headings": None,
+        "title": None,
     }
 
     def __init__(self, scope: Scope) -> None:
@@ -65,6 +66,8 @@ class GraphPicture(Picture):
             )
         if options.get("headings") is not None:
             options["headings"] = _read_headings(options["headings"], self._length())
+        if not isinstance(options.get("title"), str | None):
+            raise ArgumentError(f"title must be a string, not {reprlib.repr(options['title'])}")
         return super().view(**options)
 
     def _length(self) -> int:
@@ -79,7 +82,8 @@ class GraphPicture(Picture):
         if self._option("map"):
             return self._map(highlight)
         trellis, variables, feasible = self._trellis(highlight, drawn=True)
-        title = title_of(self._scope, [] if feasible else ["no solution"], highlight.notes)
+        notes = [] if feasible else ["no solution"]
+        title = title_of(self._scope, notes, highlight.notes, self._option("title"))
         formula = self._scope.formula
         automaton = formula.automaton if isinstance(formula, Instance) else None
         wording = Wording(title, variables, automaton, highlight.marks, highlight.asked)
@@ -106,12 +110,13 @@ class GraphPicture(Picture):
         from .page import call_page
 
         for name, default in self.OPTIONS.items():
-            is_shown = name in ("positions", "fold", "pruned", "headings")
+            is_shown = name in ("positions", "fold", "pruned", "headings", "title")
             if not is_shown and self._option(name) is not default:
                 raise ArgumentError(f"'{name}' is for still pictures, and a page cannot show it")
         opening = {name: bool(self._option(name)) for name in ("fold", "pruned")}
         first = {"position": (self._positions() or [0])[0]}
-        return call_page(self._scope, called(self._scope), self._variables(), opening | first)
+        title = self._option("title") or called(self._scope)
+        return call_page(self._scope, title, self._variables(), opening | first)
 
     def _positions(self) -> range | None:
         positions, longest = self._option("positions"), self._length()
@@ -155,7 +160,7 @@ class GraphPicture(Picture):
         filtered = filter_formula(self._scope.formula, self._domains, "auto")
         strips = strips_of(self._scope, filtered.domains, positions, highlight.marks)
         notes = [verdict(filtered.domains is not None, filtered.exact, filtered.method)]
-        title = title_of(self._scope, notes, highlight.notes)
+        title = title_of(self._scope, notes, highlight.notes, self._option("title"))
         return map_dot(strips, title, self._option("headings") or ())
 
     def __repr__(self) -> str:

@@ -82,6 +82,18 @@ def test_the_command_line_takes_a_sheets_headings(tmp_path, monkeypatch):
     assert "--wrap is for --view graph" in running.refusal("render inflexion --wrap 3")
 
 
+@pytest.mark.parametrize("view", ["graph", "map"])
+def test_a_sheets_row_gives_its_name_as_the_title(tmp_path, monkeypatch, view):
+    monkeypatch.chdir(tmp_path)
+    Path("rules.aut").write_text(running.RULES)
+    Path("week.csv").write_text("Name,Mon,Tue,Wed\nAda <b>,night,,off\n")
+    drawn = running.treille(f"render rules.aut:rest --data week.csv --view {view}").out
+    assert style.Text("Ada <b>", size=16, mark="b").markup() in drawn
+    assert style.Text("rest(x)", style.MUTED).markup() in drawn
+    with pytest.raises(treille.Error, match="title must be a string"):
+        rest([0]).graph().view(title=3)
+
+
 def test_the_cheapest_solution_is_highlighted():
     call = rest([range(3)] * 3)
     best = call.cheapest([[5, 5, 1], [3, 0, 4], [5, 1, 5]])
