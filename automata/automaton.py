@@ -7,11 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 from ..base.errors import Place
 from ..runtime.core.domain import Domain
 from .expressions import Expression, Number
+from .spelling import in_quotes
 
 Kind = Literal["var", "var[]", "int", "int[]", "int[][]", "set", "op"]
 Shape = Literal["items", "window", "circular", "padded", "pairs"]
@@ -26,10 +28,30 @@ class Declared:
 
 @dataclass(frozen=True)
 class Enum(Declared):
-    """Names for 0, 1, 2 and so on."""
+    """Names for 0, 1, 2 and so on.
+
+    `quoted` has the names that were declared in quotes, and are no words of the spec. `objects`
+    has a Python program's own value for each name, where it gave members of an Enum.
+    """
 
     name: str
     members: tuple[str, ...]
+    quoted: frozenset[str] = field(default=frozenset(), compare=False, repr=False, kw_only=True)
+    objects: tuple[Any, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {member: number for number, member in enumerate(self.members)}
+
+    def spelling(self, value: int) -> str:
+        """How an expression writes a value."""
+        member = self.members[value]
+        return in_quotes(member) if member in self.quoted else member
+
+    def spells(self, text: str) -> bool:
+        """Whether a string that is given for a sequence stands for its characters, as "ACGT"."""
+        is_longer_name = len(text) > 1 and text in self.numbers
+        return not is_longer_name and any(len(member) == 1 for member in self.members)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from ..runtime.core.domain import Domain
 from . import expressions as e
 from .automaton import Argument, Enum, Reading, Scan, Update
+from .spelling import spelled
 
 _CHOICE, _OR, _AND, _NOT, _COMPARE, _SPAN, _SUM, _PRODUCT, _SIGN, _ATOM = range(10)
 _SCANS = {
@@ -94,14 +95,27 @@ def show_argument(argument: Argument) -> str:
     return f"{argument.name}: {kind}"
 
 
+def show_enum(enum: Enum) -> str:
+    """Its declaration."""
+    return f"enum {enum.name} {{ {', '.join(map(enum.spelling, range(len(enum.members))))} }}"
+
+
 def show_value(value: int, enum: Enum | None = None) -> str:
+    """A value that stands alone, as in a cell or a label: its name as it is, or its number."""
     return enum.members[value] if enum and 0 <= value < len(enum.members) else str(value)
+
+
+def show_literal(value: int, enum: Enum | None = None) -> str:
+    """A value among other text: a name that is not one word gets quotes."""
+    if enum and 0 <= value < len(enum.members):
+        return spelled(enum.members[value])
+    return repr(value) if isinstance(value, int) else str(value)  # an answer may know its name
 
 
 def show_domain(domain: Domain, enum: Enum | None = None) -> str:
     """A domain as a literal, with an enum's names where it has them."""
     if enum and domain <= Domain(range(len(enum.members))):
-        return "{" + ", ".join(enum.members[value] for value in domain) + "}"
+        return "{" + ", ".join(show_literal(value, enum) for value in domain) + "}"
     return str(domain)
 
 

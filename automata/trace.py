@@ -12,7 +12,7 @@ from .analysis.labels import enum_of
 from .automaton import ONLY_STATE, Automaton, Enum, Transition
 from .checker import Checker, Configuration, Move, Step
 from .evaluation import Cells, Names, Undefined, evaluate
-from .printing import show, show_domain, show_update, show_value
+from .printing import show, show_domain, show_literal, show_update
 from .scans import steps
 
 _MOST_RUNS = 4  # of a nondeterministic spec, told one by one
@@ -57,7 +57,7 @@ def show_ground(value: Any, enum: Enum | None = None, most: int | None = None) -
     if isinstance(value, Sequence):
         items = [show_ground(item, enum, most) for item in value[:most]]
         return "[" + ", ".join(items) + (", ...]" if len(items) < len(value) else "]")
-    return show_value(value, enum)
+    return show_literal(value, enum)
 
 
 def show_arguments(automaton: Automaton, arguments: Names, most: int | None = None) -> str:
@@ -148,7 +148,7 @@ class _Teller:
             for k, value in enumerate(given if isinstance(given, Sequence) else [given]):
                 if not 0 <= value < len(enum.members):
                     label = f"{name}[{k}]" if isinstance(given, Sequence) else name
-                    return f"{label} = {value} is not a {enum.name} ({', '.join(enum.members)})"
+                    return f"{label} = {value} is not a {enum.name} ({_all_names(enum)})"
         return ""
 
     def _death(self, step: Step) -> str:
@@ -194,7 +194,7 @@ class _Teller:
                 return f"{line} has no value: {_UNDEFINED}"
             given, enum = self.arguments[result.argument], self.enums.get(result.argument)
             if value != given:
-                found, given = show_value(value, enum), show_value(given, enum)
+                found, given = show_literal(value, enum), show_literal(given, enum)
                 return f"{line} gives {found}, but {result.argument} = {given}"
         return ""
 
@@ -242,11 +242,17 @@ def _several(reasons: list[str]) -> str:
     return f"every run fails: {'; '.join(distinct[:_MOST_RUNS])}{more}"
 
 
+def _all_names(enum: Enum) -> str:
+    return show_domain(Domain(range(len(enum.members))), enum)[1:-1]
+
+
 def _labels(transitions: list[Transition], enum: Enum | None) -> str:
     labels = [transition.on for transition in transitions if transition.on is not None]
     words = dict.fromkeys(word for on in labels if isinstance(on, tuple) for word in on)
     spans = [span for on in labels if isinstance(on, Domain) for span in on.intervals]
-    shown = ", ".join(words) or show_domain(Domain.from_intervals(spans), enum).strip("{}")
+    shown = ", ".join(words) or show_domain(Domain.from_intervals(spans), enum).removeprefix(
+        "{"
+    ).removesuffix("}")
     return shown if len(shown) <= 100 else shown[:100].rpartition(",")[0] + ", ..."
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..automata import expressions as e
 from ..automata.automaton import Enum
+from ..automata.spelling import spelled
 from ..base.errors import SpecError
 from ..base.files import normalised
 from ..base.limits import exceeded, limit
@@ -46,7 +47,7 @@ def value_of(node: e.Expression, members: Mapping[str, int]) -> Any:
 def operator(node: Text) -> str:
     if node.text not in e.COMPARISONS:
         options = " ".join(f'"{sign}"' for sign in e.COMPARISONS)
-        hint = f"A string is one of {options}. An enum's names take no quotes."
+        hint = f"A string is an enum's name, or one of {options}."
         raise SpecError(f"{quoted(node.text)} is not an operator", node.place, hint)
     return node.text
 
@@ -64,15 +65,9 @@ class _Literal:
                     raise too_large(str(value), node.place)
                 return value
             case e.Name(name):
-                if name not in self.members:
-                    hint = (
-                        choices(name, [n for n in self.members if n != "any"], "names")
-                        or "Values are integers."
-                    )
-                    raise SpecError(f"{quoted(name)} is not a value", node.place, hint)
-                return self.members[name]
+                return self._named(name, node)
             case Text():
-                return operator(node)
+                return self._quoted(node)
             case e.Span():
                 return Domain.between(*self._ends(node, depth))
             case e.SetOf(items):
@@ -86,6 +81,19 @@ class _Literal:
                 return self._repeated(node, depth)
         hint = "Write an integer, a span 1..3, a set {1, 3} or a list [1, 2]."
         raise SpecError("this is not a plain value", node.place, hint)
+
+    def _quoted(self, node: Text) -> int | str:
+        has_names = any(member != "any" for member in self.members)
+        if node.text in self.members or (has_names and node.text not in e.COMPARISONS):
+            return self._named(node.text, node)
+        return operator(node)
+
+    def _named(self, name: str, node: e.Expression) -> int:
+        if name not in self.members:
+            known = [spelled(member) for member in self.members if member != "any"]
+            hint = choices(name, known, "names") or "Values are integers."
+            raise SpecError(f"{quoted(name)} is not a value", node.place, hint)
+        return self.members[name]
 
     def _grow(self, items: int, node: e.Expression) -> None:
         self.size += items

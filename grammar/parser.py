@@ -14,8 +14,9 @@ from ..base.errors import SpecError
 from ..base.files import normalised
 from ..base.wording import choices, quoted
 from .checks.body import Body
+from .checks.enums import Enums
 from .checks.examples import read_example
-from .checks.expressions import COLLECTIONS, CONSTANT, MEMBER, VARIABLE, Context, Meaning, Sort
+from .checks.expressions import COLLECTIONS, CONSTANT, VARIABLE, Context, Meaning, Sort
 from .literals import operator
 from .syntax.driver import parse_tree
 from .syntax.reporting import Mistakes, check_depth, check_size
@@ -45,7 +46,7 @@ def parse_enums(text: str, file: str = "<text>") -> tuple[Enum, ...]:
     check_size(text, file)
     read = _File(Source(normalised(text), file))
     read.mistakes.raise_any()
-    return tuple(read.enums.values())
+    return tuple(read.enums.by_name.values())
 
 
 def is_conjunction(source: str) -> bool:
@@ -58,10 +59,7 @@ class _File:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.mistakes = Mistakes()
-        self.members: dict[str, Meaning] = {}
-        self.values: dict[str, int] = {}  # of the members
-        self.enums: dict[str, Enum] = {}
-        self.declaring: dict[str, str] = {}  # the text of the enum behind each of its words
+        self.enums = Enums(source, self.mistakes)
         self.declarations = parse_tree(source, "file").children
         for tree in self.declarations:
             if tree.data == "enum":
@@ -84,25 +82,16 @@ class _File:
         return found
 
     def _enum(self, word: Token, name: Token, *rest: Token) -> None:
-        *members, closing = rest
-        if name.text in self.enums or name.text in KINDS:
+        if name.text in self.enums.by_name or name.text in KINDS:
             self.mistakes.add(f"{quoted(name.text)} is already a kind", name.place)
-        if not members:
-            self.mistakes.add("an enum needs a name for at least one value", name.place)
-        context = Context(self.members, self.mistakes, {})
-        for value, member in enumerate(members):
-            if context.is_free(member.text, member.place):
-                self.members[member.text] = Meaning("int", MEMBER, e.Number(value, member.text))
-                self.values[member.text] = value
-        self.enums[name.text] = Enum(name.text, tuple(m.text for m in members), place=name.place)
-        text = self.source.text[word.offset : closing.offset + 1]
-        self.declaring |= dict.fromkeys([token.text for token in (name, *members)], text)
+        self.enums.declare(word, name, *rest)
 
     def _constraint(self, tree: Any, end: int) -> Automaton | Conjunction:
         word, name, declared, *_, body = tree.children
         statements = body.children[:-1] if body else []
         arguments, context = self._arguments(declared.children)
-        context = replace(context, enums={n: len(it.members) for n, it in self.enums.items()})
+        sizes = {enum.name: len(enum.members) for enum in self.enums.by_name.values()}
+        context = replace(context, enums=sizes)
         requiring = context.constant("`require`")
         docs = [_prose(s.children[0]) for s in statements if s.data == "doc"]
         examples = []
@@ -110,7 +99,7 @@ class _File:
             if statement.data == "example":
                 with self.mistakes.noting():
                     examples.append(
-                        read_example(statement.children, arguments, context, self.values)
+                        read_example(statement.children, arguments, context, self.enums.values)
                     )
         shared: dict[str, Any] = {
             "name": name.text,
@@ -125,7 +114,7 @@ class _File:
         }
         if tree.data == "constraint":
             header = Automaton(scans=(), states=(), start=ONLY_STATE, accepts=(), **shared)
-            return Body(header, statements, context, self.source, self.values).automaton()
+            return Body(header, statements, context, self.source, self.enums.values).automaton()
         for statement in statements:
             if statement.data not in ("doc", "require", "example"):
                 raise SpecError(
@@ -142,21 +131,19 @@ class _File:
         while not lines[-1].partition("#")[0].strip():
             lines.pop()
         text = "\n".join(lines)
-        words = re.findall(r"\w+", text) if self.declaring else []
-        enums = dict.fromkeys(self.declaring[word] for word in words if word in self.declaring)
-        return "\n\n".join([*enums, text]) + "\n"
+        return "\n\n".join([*self.enums.texts_for(text), text]) + "\n"
 
     def _arguments(self, trees: list[Any]) -> tuple[tuple[Argument, ...], Context]:
         names: dict[str, Meaning] = {}
         arguments = []
-        context = Context(self.members, self.mistakes, {})
+        context = Context(self.enums.meanings, self.mistakes, {})
         for tree in trees:
             name, base, *brackets = tree.children
-            enum = self.enums.get(base.text)
+            enum = self.enums.by_name.get(base.text)
             kind: Any = ("var" if enum else base.text) + "[]" * len(brackets)
             if kind not in KINDS:
                 written = base.text + "[]" * len(brackets)
-                known = [*KINDS, *self.enums, *(f"{enum}[]" for enum in self.enums)]
+                known = [*KINDS, *(n + end for end in ("", "[]") for n in self.enums.by_name)]
                 hint = choices(written, known, "kinds")
                 self.mistakes.add(f"{quoted(written)} is not a kind of argument", base.place, hint)
             argument = Argument(name.text, kind, enum, place=name.place)
@@ -188,7 +175,7 @@ def _conjuncts(node: e.Expression, depth: int) -> Iterator[Invoke]:
 
 def _part(call: Invoke, context: Context) -> Part:
     def value(node: e.Expression) -> e.Expression | str:
-        if isinstance(node, Text):
+        if isinstance(node, Text) and (node.text in e.COMPARISONS or not context.enums):
             return operator(node)
         if isinstance(node, e.Name):
             return context.check(node, 0)[0]

@@ -5,21 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+from ..automata.spelling import spelled
 from ..automata.transform.regex import Choice, Pattern, Repeat, Series, Symbols
 from ..base.errors import SpecError
 from ..base.limits import exceeded, limit
 from ..base.wording import choices, quoted
 from ..runtime.core.domain import EVERYTHING, Domain, union
 from .syntax.reporting import check_depth, integer, too_large
-from .syntax.tokens import Source
+from .syntax.tokens import Source, name_in
 
-_PIECE = re.compile(r"[0-9]+|[^\W\d]\w*|\S")
+_PIECE = re.compile(r"""[0-9]+ | [^\W\d]\w* | "(?:[^"\\\n]|\\.)*+" | '[^'\n]*' | \S""", re.VERBOSE)
 _QUANTIFIERS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _HINTS = {
     ",": "Separate values with spaces.",
     "^": "A pattern always matches the whole sequence. For other values than 1, write [^1].",
     "$": "A pattern always matches the whole sequence.",
-    "\\": "There are no escapes. For any value, write a dot.",
+    "\\": "There are no escapes. For any value, write a dot. A name goes in single quotes.",
     "-": "A range goes in a class: [1-3].",
     ".": "A range is written [1-3].",
 }
@@ -131,8 +132,10 @@ class _Reader:
         negative = self.next == "-" and self._is_sign()
         self.at += negative
         piece = self.next
-        if piece in self.words:
-            value = self.words[piece]
+        if len(piece) > 1 and piece[0] in "\"'":
+            value = self._named(name_in(piece, self.source.place(self.pieces[self.at][1])))
+        elif piece.isidentifier():
+            value = self._named(piece)
         elif _is_number(piece) and not self.letters:
             if piece.startswith("0") and len(piece) > 1:
                 hint = f"For several values, put spaces between them: {' '.join(piece[:20])}"
@@ -141,17 +144,28 @@ class _Reader:
             value = -integer(piece, place) if negative else integer(piece, place)
             if value >= 2**63:
                 raise too_large(piece, place)
-        elif self.letters and (piece.isidentifier() or _is_number(piece)):
-            hint = choices(piece, self.words, "letters")
-            raise self.mistake(f"there is no letter {quoted(piece)}", hint)
-        elif piece.isidentifier():
-            hint = choices(piece, self.words, "names") or "Use integers, or an enum in a spec."
-            raise self.mistake(f"{quoted(piece)} stands for no value", hint)
+        elif _is_number(piece):
+            raise self._no_letter(piece)
         else:
             found = quoted(piece) if piece else "the end of the pattern"
             raise self.mistake(f"expected a value, but found {found}", _HINTS.get(piece, ""))
         self.at += 1
         return value
+
+    def _named(self, name: str) -> int:
+        if name in self.words:
+            return self.words[name]
+        if self.letters:
+            raise self._no_letter(name)
+        hint = choices(name, map(spelled, self.words), "names")
+        if all(character in self.words for character in name) and name:
+            hint = f"For several values, put spaces between them: {' '.join(name[:20])}"
+        hint = hint or "Use integers, or give the values names: with an enum in a spec, or values=."
+        raise self.mistake(f"{quoted(name)} stands for no value", hint)
+
+    def _no_letter(self, name: str) -> SpecError:
+        hint = choices(name, self.words, "letters")
+        return self.mistake(f"there is no letter {quoted(name)}", hint)
 
     def repeated(self, atom: Pattern) -> Pattern:
         if self.next in _QUANTIFIERS:

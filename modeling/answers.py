@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Self
 
 from ..automata.automaton import Enum
+from ..automata.spelling import spelled
 from ..automata.trace import show_ground
 from ..base.errors import ArgumentError
 from ..base.limits import exceeded, limit
@@ -27,6 +28,9 @@ class EnumValue(int):
         return member
 
     def __repr__(self) -> str:
+        return spelled(self.name)
+
+    def __str__(self) -> str:
         return self.name
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -13,10 +15,11 @@ from ..automata.expressions import COMPARISONS
 from ..base.errors import ArgumentError
 from ..base.limits import exceeded, limit
 from ..base.scalars import plain
-from ..base.wording import did_you_mean, meant_or_all
+from ..base.wording import did_you_mean
 from ..runtime.core.domain import EVERYTHING, Domain, as_integer
 from ..runtime.core.sequence import Domains, read_array, read_integers, read_mask, read_small
 from ..runtime.engine.members import are_members
+from .names import Name, main_enum, number_of
 from .scope import Foreign, Handle, solver_of
 
 Reader = Callable[[Any, Argument], Any]
@@ -75,6 +78,8 @@ def read_sequence(value: Any, argument: Argument) -> Domains | list[Domain | Han
             return value
         if _is_integer_array(value):
             return read_array(value.astype("int64", order="C", copy=False))
+        if isinstance(value, str) and argument.enum and argument.enum.spells(value):
+            value = list(value)
         value = _listed(value, argument.name, "a sequence of variables")
     if are_members(value):
         return value.copy()
@@ -95,9 +100,8 @@ def read_sequence(value: Any, argument: Argument) -> Domains | list[Domain | Han
 def _read_plain(items: list[Any], enum: Enum | None) -> Domains | None:
     """What takes no Python per position: integers, an enum's names, or sets of small values."""
     if enum and items and type(items[0]) is str:
-        numbers = {member: number for number, member in enumerate(enum.members)}
         with suppress(KeyError, TypeError):
-            return read_integers(list(map(numbers.__getitem__, items)))
+            return read_integers(list(map(enum.numbers.__getitem__, items)))
     return read_integers(items) or read_small(items)
 
 
@@ -121,17 +125,10 @@ def _read_mask(mask: Any, argument: Argument) -> Domains:
 
 
 def _numbered(value: Any, enum: Enum) -> Any:
-    def number(item: Any) -> Any:
-        if not isinstance(item, str):
-            return item
-        if item not in enum.members:
-            hint = meant_or_all(item, enum.members)
-            raise ArgumentError(f"{str(item)!r} is not a {enum.name}. {hint}")
-        return enum.members.index(item)
-
+    number = partial(number_of, enum=enum)
     if isinstance(value, list | tuple | set | frozenset):
         return list(map(number, value))
-    if isinstance(value, str | bytes | range | Mapping) or not isinstance(value, Iterable):
+    if isinstance(value, Name | bytes | range | Mapping) or not isinstance(value, Iterable):
         return number(value)
     # Lazily, so that Domain holds an endless one to its limit.
     items: Any = value
@@ -154,35 +151,40 @@ def _listed(value: Any, where: str, wanted: str) -> list[Any]:
     raise ArgumentError(f"{where}: expected {wanted}, not {reprlib.repr(value)}")
 
 
-def _integer(value: Any, where: str) -> int:
+def _integer(value: Any, where: str, enum: Enum | None) -> int:
     if isinstance(value, Handle):
         raise ArgumentError(f"{where} is a constant, so it cannot be a variable")
     try:
-        return as_integer(value)
+        return as_integer(number_of(value, enum) if enum else value)
     except ArgumentError as error:
         raise ArgumentError(f"{where}: {error}") from None
 
 
 def _read_integer(value: Any, argument: Argument) -> int:
     fits = type(value) is int and -(2**63) <= value < 2**63
-    return value if fits else _integer(value, argument.name)
+    return value if fits else _integer(value, argument.name, argument.enum)
 
 
-def _integers(value: Any, where: str) -> tuple[int, ...]:
-    items = _listed(value, where, "a sequence of integers")
+def _integers(value: Any, where: str, enum: Enum | None) -> tuple[int, ...]:
+    is_spelled = isinstance(value, str) and enum and enum.spells(value)
+    items = list(value) if is_spelled else _listed(value, where, "a sequence of integers")
     if read_integers(items):
         return tuple(items)
-    return tuple(_integer(item, f"{where}[{k}]") for k, item in enumerate(items))
+    return tuple(_integer(item, f"{where}[{k}]", enum) for k, item in enumerate(items))
 
 
 def _read_rows(value: Any, argument: Argument) -> tuple[tuple[int, ...], ...]:
-    rows = _listed(value, argument.name, "a sequence of rows")
-    return tuple(_integers(row, f"{argument.name}[{k}]") for k, row in enumerate(rows))
+    name, enum = argument.name, argument.enum
+    rows = _listed(value, name, "a sequence of rows")
+    return tuple(_integers(row, f"{name}[{k}]", enum) for k, row in enumerate(rows))
 
 
 def _read_set(value: Any, argument: Argument) -> Domain:
+    enum = argument.enum
+    if isinstance(value, str) and enum and enum.spells(value) and value not in enum.numbers:
+        value = list(value)
     try:
-        return Domain(value)
+        return Domain(_numbered(value, enum) if enum and not isinstance(value, Domain) else value)
     except ArgumentError as error:
         raise ArgumentError(f"{argument.name}: {error}") from None
 
@@ -198,8 +200,17 @@ READERS: dict[str, Reader] = {
     "var": read_variable,
     "var[]": read_sequence,
     "int": _read_integer,
-    "int[]": lambda value, argument: _integers(value, argument.name),
+    "int[]": lambda value, argument: _integers(value, argument.name, argument.enum),
     "int[][]": _read_rows,
     "set": _read_set,
     "op": _read_operator,
 }
+
+
+def readers_for(arguments: Sequence[Argument]) -> list[tuple[Reader, Argument]]:
+    """How to read each argument. A constant takes the names that the sequence has."""
+    enum = main_enum(arguments)
+    return [
+        (READERS[each.kind], each if each.is_variable or not enum else replace(each, enum=enum))
+        for each in arguments
+    ]

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..automata.automaton import Automaton
 from ..automata.printing import show_argument
+from ..base.errors import ArgumentError
 from ..compiler.formulas.instance import Compiled
 from ..compiler.shortcut import Shortcut
 from .answers import EnumValues
-from .arguments import READERS, in_order
+from .arguments import in_order, readers_for
 from .call import Call, SpecCall
+from .names import decoded, main_enum
 
 if TYPE_CHECKING:
     from .pictures.automaton import AutomatonPicture
@@ -28,7 +30,7 @@ class Constraint:
         self.declaration = definition  # for its name, arguments, doc and source alone
         self._kernel = kernel
         self._compiled = Compiled(definition, kernel)
-        self._readers = [(READERS[argument.kind], argument) for argument in definition.arguments]
+        self._readers = readers_for(definition.arguments)
 
     @property
     def name(self) -> str:
@@ -53,6 +55,28 @@ class Constraint:
         """The enums of its arguments, by name."""
         used = (argument.enum for argument in self.declaration.arguments if argument.enum)
         return {enum.name: EnumValues(enum) for enum in used}
+
+    @property
+    def values(self) -> tuple[Any, ...] | None:
+        """The names of the values that its sequence holds, in order, or None if they have none."""
+        enum = main_enum(self.declaration.arguments)
+        return None if enum is None else enum.objects or enum.members
+
+    def decode(self, values: Any, argument: str | None = None) -> Any:
+        """The name of a value, or a list of names for a sequence or a domain of values.
+
+        The names are those of `values`, or of the variable called `argument`.
+        """
+        declared = self.declaration.arguments
+        enum = main_enum([each for each in declared if argument in (None, each.name)])
+        if enum is None:
+            whose = self.name if argument is None else f"{argument!r} in {self.name}"
+            raise ArgumentError(f"the values of {whose} have no names, so there is none to decode")
+        return decoded(values, enum)
+
+    def check(self, /, *given: Any, **named: Any) -> bool:
+        """Whether the constraint holds on these arguments, each with one value."""
+        return self(*given, **named).check()
 
     def __call__(self, /, *given: Any, **named: Any) -> Call:
         readers = self._readers

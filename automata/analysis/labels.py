@@ -12,7 +12,9 @@ def enum_of(automaton: Automaton, reading: Reading) -> Enum | None:
 
 
 def named(value: int, enum: Enum | None) -> e.Number:
-    return e.Number(value, enum.members[value] if enum and 0 <= value < len(enum.members) else None)
+    return e.Number(
+        value, enum.spelling(value) if enum and 0 <= value < len(enum.members) else None
+    )
 
 
 def label_test(automaton: Automaton, scan: Scan, labels: Domain) -> e.Expression:

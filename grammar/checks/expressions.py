@@ -11,6 +11,7 @@ from ...automata import expressions as e
 from ...automata.builtins import FUNCTIONS
 from ...automata.printing import show
 from ...automata.scans import SCANS
+from ...automata.spelling import RESERVED, in_quotes
 from ...base.errors import Place
 from ...base.wording import choices, closest, quoted
 from ..syntax.reporting import Mistakes, check_depth, too_large
@@ -55,6 +56,7 @@ class Meaning(NamedTuple):
 CONSTANT, VARIABLE, COUNTER = "a constant argument", "a variable", "a counter"
 SCANNED, MEMBER, LETTER = "a scanned name", "an enum's name", "a letter"
 PARAMETER, LOOP = "a state's parameter", "a loop's name"
+AMBIGUOUS = "a name for different values in two enums"
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class Context:
 
     def is_free(self, name: str, place: Place | None) -> bool:
         """Whether `name` can be given a meaning. If not, that is noted as a mistake."""
-        if name in ("not", "else"):
+        if name in RESERVED:
             self.mistakes.add(f"'{name}' cannot be a name", place, "Choose another.")
         elif name in self.names:
             message = f"{quoted(name)} is already {self.names[name].role}"
@@ -115,8 +117,7 @@ class Context:
             case e.Name():
                 return self._name(node)
             case Text():
-                hint = "Values are integers. An enum gives them names, written without quotes."
-                return self._wrong("a string cannot be part of an expression", node.place, hint)
+                return self._quoted(node)
             case Invoke():
                 return self._invoke(node, depth)
             case e.Member(item, collection):
@@ -159,6 +160,9 @@ class Context:
         meaning = self.names.get(node.name)
         if meaning is None and node.name in self.enums:
             return e.Span(e.Number(0), e.Number(self.enums[node.name] - 1), place=node.place), "set"
+        if meaning is None and in_quotes(node.name) in self.names:
+            hint = f"Its enum has it in quotes, so write {in_quotes(node.name)}."
+            return self._wrong(f"{quoted(node.name)} is not defined", node.place, hint)
         if meaning is None:
             hint = closest(node.name, self.names) or _HABITS.get(node.name, "")
             if not hint and COUNTER in self.barred:
@@ -170,6 +174,21 @@ class Context:
             message = f"{quoted(node.name)} is {meaning.role}, and {self.barred[meaning.role]}"
             return self._wrong(message, node.place, _INSTEAD.get(meaning.role, ""))
         return replace(meaning.value or node, place=node.place), meaning.sort
+
+    def _quoted(self, node: Text) -> Checked:
+        name = node.text
+        meaning = self.names.get(in_quotes(name)) or self.names.get(name)
+        if meaning and meaning.role == MEMBER and meaning.value:
+            return replace(meaning.value, place=node.place), "int"
+        if meaning and meaning.role == AMBIGUOUS:
+            hint = "Rename it in one of them, or write its number."
+            return self._wrong(f"{quoted(name)} is {AMBIGUOUS}", node.place, hint)
+        members = [known for known, it in self.names.items() if it.role == MEMBER]
+        hint = choices(in_quotes(name), members, "names")
+        hint = (
+            hint or f"Values are integers. To name them: enum value {{ {node.written[:60]}, ... }}"
+        )
+        return self._wrong(f"no enum has the name {quoted(name)}", node.place, hint)
 
     def _index(self, node: e.Index, depth: int) -> Checked:
         base, sort = self._as_array(node.base, depth + 1)

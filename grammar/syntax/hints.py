@@ -80,7 +80,7 @@ def starts_declaration(tokens: list[Token], at: int) -> bool:
 
 def diagnose(stumble: Stumble, literal: bool) -> SpecError:
     if not literal:
-        guesses = [_unclosed, _in_states, _in_labels, _wrong_start, _stray]
+        guesses = [_unclosed, _in_states, _in_labels, _wrong_start, _in_enum, _stray]
         guesses += [_in_declaration, _in_statement, _in_expression]
     elif stumble.token.text in FOREIGN_SIGNS.keys() - TYPOGRAPHY.keys():
         guesses = [_unclosed]  # advice on operators would mislead, as a value has none
@@ -216,7 +216,7 @@ def _has_on(stumble: Stumble) -> bool:
 
 
 def _in_declaration(stumble: Stumble) -> SpecError | None:
-    """A mistake in an enum, in a constraint's arguments, or in a `counter` line."""
+    """A mistake in a constraint's arguments, or in a `counter` line."""
     token, first, expected = stumble.token, stumble.statement, stumble.expected
     last = stumble.before[-1] if stumble.before else token
     if first == "CONSTRAINT" and expected == {"COLON"}:
@@ -239,12 +239,29 @@ def _in_declaration(stumble: Stumble) -> SpecError | None:
     ):
         hint = "Fix it in a conjunction: constraint week(x: var[]) = rule(x, 7)."
         return SpecError("an argument has no default value", token.place, hint)
-    if first == "ENUM" and token.text == "=" and stumble.brackets:
-        hint = "List only the names. They stand for 0, 1, 2 and so on."
-        return SpecError("an enum's names take no values", token.place, hint)
     if first == "COUNTER" and token.text == "," and len(stumble.brackets) == 1:
         return SpecError("a line declares one counter", token.place, "Write a line for each.")
     return None
+
+
+def _in_enum(stumble: Stumble) -> SpecError | None:
+    token = stumble.token
+    if stumble.statement != "ENUM" or not stumble.brackets:
+        return None
+    if token.text == "=":
+        hint = "List only the names. They stand for 0, 1, 2 and so on."
+        return SpecError("an enum's names take no values", token.place, hint)
+    if _is_part_of_a_name(token, stumble.before[-1]):
+        hint = 'Write it in quotes, as in "B-PER" or "7-15".'
+        return SpecError("a name that is not one word needs quotes", token.place, hint)
+    return None
+
+
+def _is_part_of_a_name(token: Token, last: Token) -> bool:
+    touches = last.type == "NAME" and token.offset == last.offset + len(last.text)
+    is_unclosed_string = token.type == "STRAY" and token.text[0] in "\"'"
+    starts = last.text in ("{", ",") and token.text != ","
+    return (touches or starts) and not is_unclosed_string and token.text not in TYPOGRAPHY
 
 
 def _in_statement(stumble: Stumble) -> SpecError | None:

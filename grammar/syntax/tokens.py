@@ -8,7 +8,9 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-from ...base.errors import Place
+from ...automata.spelling import unescaped
+from ...base.errors import Place, SpecError
+from ...base.wording import quoted
 
 _KEYWORDS = """enum constraint require then scan at letter counter nondeterministic start accept
     match return holds fails on any if else for in and or not"""
@@ -100,3 +102,14 @@ def quotes(token: Token) -> int:
 
 def unquoted(token: Token) -> str:
     return token.text[quotes(token) : -quotes(token)]
+
+
+def name_in(text: str, place: Place | None) -> str:
+    """The name that a word or a string stands for. Only double quotes have escapes."""
+    if text[0] != '"':
+        return text[1:-1] if text[0] == "'" else text
+    try:
+        return unescaped(text[3:-3] if text.startswith('"""') else text[1:-1])
+    except ValueError as error:
+        hint = r"The escapes are \\, \", \n, \r, \t, \xe9, \u00e9 and \U000000e9."
+        raise SpecError(f"{quoted(str(error))} is not an escape", place, hint) from None

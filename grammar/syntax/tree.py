@@ -7,14 +7,18 @@ from typing import Any, NamedTuple
 
 from ...automata import expressions as e
 from .reporting import integer
-from .tokens import Token, unquoted
+from .tokens import Token, name_in
 
 
 @dataclass(frozen=True)
 class Text(e.Expression):
-    """A string, which only an argument of kind `op` can take."""
+    """A string, as written: an enum's name, or an operator."""
 
-    text: str
+    written: str
+
+    @property
+    def text(self) -> str:
+        return name_in(self.written, self.place)
 
 
 class Keyword(NamedTuple):
@@ -48,7 +52,7 @@ class Builder:
         return e.Name(parts[0].text, place=parts[0].place)
 
     def text(self, parts: list[Token]) -> e.Expression:
-        return Text(unquoted(parts[0]), place=parts[0].place)
+        return Text(parts[0].text, place=parts[0].place)
 
     def unary(self, parts: list[Any]) -> e.Expression:
         sign, operand = parts

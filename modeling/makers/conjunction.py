@@ -16,7 +16,7 @@ from ...compiler.formulas.conjunction import Placed, Product, SideBySide
 from ...compiler.formulas.instance import Compiled, Instance
 from ...compiler.formulas.product import product_within, takes_call
 from ...compiler.interfaces import Formula
-from ..arguments import READERS
+from ..arguments import readers_for
 from ..call import Call, SpecCall
 from ..constraint import Constraint
 from ..result import Result
@@ -34,7 +34,7 @@ class ConjunctionConstraint(Constraint):
         )
         self.declaration = self._factors.declaration
         self._compiled = Compiled(self.declaration)
-        self._readers = [(READERS[a.kind], a) for a in self.declaration.arguments]
+        self._readers = readers_for(self.declaration.arguments)
         self._parts = tuple(map(Compiled, self._factors.parts))
         with limits() as in_force:
             self._limits_at_loading = in_force

@@ -152,7 +152,7 @@ def test_nested_loops_share_one_limit():
 
 
 def test_the_habits_of_other_tools_get_a_hint():
-    with pytest.raises(AttributeError, match=r"regex\(\.\.\.\)\.check\(\)"):
-        treille.regex("1").check([1])
+    with pytest.raises(AttributeError, match=r"regex\(\.\.\.\)\.propagate\(\)"):
+        treille.regex("1").propagate([1])
     with pytest.raises(treille.ArgumentError, match=r"var\(range\(3\)\)"):
         treille.Model().var(0, 3)
