@@ -18,6 +18,7 @@ from ..compiler.formulas.negation import Negation
 from ..compiler.interfaces import Formula
 from ..modeling.costs import CostReader
 from ..modeling.given_calls import scope_of
+from ..modeling.labels.frames import by_labels, position_labels
 from ..modeling.scope import Handle, Scope
 from ..runtime.core.domain import Domain
 from .problem import Problem, Reals, Rule, Team
@@ -26,6 +27,10 @@ from .problem import Problem, Reals, Rule, Team
 def read(calls: Any, wanted: Any, under: Any, over: Any, costs: Any) -> Problem:
     scopes = _scopes(calls)
     sequences = [_sequence(scope, k) for k, scope in enumerate(scopes)]
+    enum = scopes[0].variable_enums()[sequences[0][0]] if sequences and sequences[0] else None
+    days = position_labels(wanted, "wanted", enum, len(sequences[0]) if sequences else 0)
+    wanted, over = by_labels(wanted, "wanted", enum, days), by_labels(over, "over", enum, days)
+    under = by_labels(under, "under", enum, days, math.inf)
     demand = _demand(wanted, [len(variables) for variables in sequences])
     under, over = _penalty("under", under, demand), _penalty("over", over, demand)
     tables = [None] * len(scopes) if costs is None else _listed("costs", costs)
@@ -38,7 +43,8 @@ def read(calls: Any, wanted: Any, under: Any, over: Any, costs: Any) -> Problem:
     for k, (scope, variables) in enumerate(zip(scopes, sequences, strict=True)):
         reader = CostReader(scope, scope.domains())
         domains = reader.possible()
-        table = _own_costs(reader, variables, tables[k], k, demand.shape[1])
+        own = by_labels(tables[k], f"costs[{k}]", enum, days)
+        table = _own_costs(reader, variables, own, k, demand.shape[1])
         table[~_allowed(reader, variables, k, demand.shape[1])] = math.inf
         key = _meaning(scope.formula), tuple(domains), variables
         rule = rules.setdefault(key, Rule(scope.formula, domains, variables))

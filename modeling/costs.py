@@ -26,6 +26,7 @@ from ..runtime.core.domain import EMPTY, EVERYTHING, Domain
 from ..runtime.graph.paths import NEVER
 from .answers import is_unbounded
 from .arguments import read_variable
+from .labels.frames import by_labels, is_frame
 from .scope import Foreign, Scope
 
 WIDE = 10_000  # values of a domain, or columns of an answer
@@ -131,6 +132,8 @@ class CostReader:
             raise ArgumentError(
                 f"{place} is a masked array. Say what that means, with .filled(inf)"
             )
+        if is_frame(costs) and costs.ndim == 2 - alone:
+            costs = by_labels(costs, place, self.scope.enums.get(name), [""] * len(variables))
         if hasattr(costs, "__array__"):
             costs = np.asarray(costs)
         if isinstance(costs, np.ndarray) and costs.dtype.kind in "biuf" and costs.size:
@@ -237,6 +240,7 @@ def _read_rows(
         if kinds in ({int}, {float}):  # as most are; the rest is read cell by cell
             matrix = np.array(rows, None if kinds == {float} else object)
             return range(matrix.shape[1]), matrix, kinds == {int}, (matrix.shape[1],)
+    rows = [by_labels(row, place.format(k), enum, ()) for k, row in enumerate(rows)]
     read = [_read_row(row, place.format(k), enum) for k, row in enumerate(rows)]
     widths = [-1 if isinstance(row, Mapping) else len(row) for row in rows]
     for k, width in enumerate(widths):

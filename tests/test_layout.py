@@ -23,6 +23,7 @@ ORDER = """
     bridges.circuit bridges
     covering
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
+    modeling.labels
     render.page render.networkx render.trellis render checkers.series checkers
     compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
     compiler.costs

@@ -11,6 +11,7 @@ from unicodedata import normalize
 from ...automata.automaton import Enum
 from ...base.errors import ArgumentError
 from ...base.wording import meant_or_all
+from ...modeling.labels.names import find_name
 from ...runtime.core.domain import EVERYTHING, Domain, union
 
 _SEPARATORS = re.compile(r"\s+or\s+|[\s,;/|]+")
@@ -165,14 +166,8 @@ def read_value(word: str, enum: Enum | None) -> int:
         value = int(number[1])
         if enum is None or 0 <= value < len(enum.members):
             return value
-    elif enum:
-        if word in enum.members:
-            return enum.members.index(word)
-        alike = [name for name in enum.members if name.casefold() == word.casefold()]
-        if len(alike) > 1:
-            raise ArgumentError(f"{word!r} is ambiguous: it may be {' or '.join(alike)}")
-        if alike:
-            return enum.members.index(alike[0])
+    elif enum and (value := find_name(word, enum.members)) is not None:
+        return value
     raise _unknown(word, enum)
 
 

@@ -4,38 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import pairwise
 from string import ascii_lowercase, ascii_uppercase
-from unicodedata import normalize
+
+from ....modeling.labels.days import DAY_WORDS, WEEK_WORDS, first_of_run
 
 
 def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
 
-_WEEKS = [
-    week.split()
-    for week in (
-        "monday tuesday wednesday thursday friday saturday sunday",
-        "m t w r f s u",
-        "lundi mardi mercredi jeudi vendredi samedi dimanche",
-        "montag dienstag mittwoch donnerstag freitag samstag sonntag",
-        "lunes martes miercoles jueves viernes sabado domingo",
-        "l m x j v s d",
-        "lunedi martedi mercoledi giovedi venerdi sabato domenica",
-        "segunda terca quarta quinta sexta sabado domingo",
-        "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
-        "mandag tisdag onsdag torsdag fredag lordag sondag",
-    )
-]
 _ALPHABETS = f"{ascii_lowercase} {ascii_uppercase}"
 _MONTH = (
     r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
     r"|oct(ober)?|(nov|dec)(ember)?)\.?"
 )
-_DAY = r"(days?|dates?|weekday|jour|tag|datum|d[ií]a|fecha|giorno|dag)"
-_WEEK = r"(week|wk|w/c|fortnight|month|period|semaine|woche|kw|semana|settimana)"
 _NUMBER = r"[0-9]{1,2}(st|nd|rd|th|\.)?"
 
 NAME = _words(
@@ -43,15 +26,15 @@ NAME = _words(
 )
 ASIDE = _words(r"(total|sum|count|hour|remark|note|comment)s?(\W.*)?")
 TOTALS = _words(r"(grand )?(totals?|sum):?")
-DAY = _words(_DAY)
-WEEK = _words(_WEEK)
-PERIOD = _words(rf"{_WEEK}(\W*[0-9].*|\W+\w.*)|{_MONTH} [0-9]{{4}}")
+DAY = _words(DAY_WORDS)
+WEEK = _words(WEEK_WORDS)
+PERIOD = _words(rf"{WEEK_WORDS}(\W*[0-9].*|\W+\w.*)|{_MONTH} [0-9]{{4}}")
 TIME = _words(r"[0-9]{1,2}(:[0-9]{2}|h|\s?[ap]m).*")
 DATE = _words(
     r"([^\W\d]{2,10}\.?,? )?"  # a weekday
     r"([0-9]{1,4}([-./])[0-9]{1,2}\3[0-9]{1,4}([ T][0-9:]+Z?)?"
     r"|[0-9]{1,2}(/[0-9]{1,2}|\.[0-9]{1,2}\.)"
-    rf"|({_NUMBER}[- ]?{_MONTH}|{_MONTH}[- ]{_NUMBER})(,?[- ][0-9]{{2,4}})?)|{_DAY}\W*[0-9]+"
+    rf"|({_NUMBER}[- ]?{_MONTH}|{_MONTH}[- ]{_NUMBER})(,?[- ][0-9]{{2,4}})?)|{DAY_WORDS}\W*[0-9]+"
 )
 
 
@@ -92,22 +75,4 @@ def series_among(cells: Sequence[str]) -> set[int]:
 
 
 def _are_weekdays(run: Sequence[str]) -> bool:
-    if len({cell[:1].isupper() for cell in run}) > 1:
-        return False
-    return any(
-        all((week, (day + k) % 7) in _weekdays(cell) for k, cell in enumerate(run))
-        for week, day in _weekdays(run[0])
-    )
-
-
-@lru_cache(maxsize=1000)
-def _weekdays(cell: str) -> set[tuple[int, int]]:
-    """The languages and the days that the cell may stand for, as Tu and Tue 3 do."""
-    plain = re.sub("[\u0300-\u036f]", "", normalize("NFD", cell[:40])).lower()
-    word = re.fullmatch(r"([a-z]+)\.?(,? [0-9].*)?", plain)
-    return {
-        (number, day)
-        for number, week in enumerate(_WEEKS)
-        for day, name in enumerate(week)
-        if word and name.startswith(word[1])
-    }
+    return len({cell[:1].isupper() for cell in run}) == 1 and first_of_run(run) is not None

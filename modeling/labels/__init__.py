@@ -1,0 +1,1 @@
+"""Matching a table's labels with positions, values and people. No other place decides that."""
