@@ -142,6 +142,13 @@ class _WrittenParts(SideBySide):
         return Product(compiled, call.arguments, call.size, self.parts, self.name)
 
 
+def declared_call(formula: Formula) -> Instance | None:
+    """What has the name and the arguments of a call of one spec, be it a conjunction or not."""
+    if isinstance(formula, _WrittenParts):
+        return formula._declared
+    return formula if isinstance(formula, Instance) else None
+
+
 def _own(part: Compiled, arguments: Mapping[str, Any]) -> dict[str, Any]:
     return {argument.name: arguments[argument.name] for argument in part.automaton.arguments}
 
