@@ -24,7 +24,7 @@ def split(spec: str) -> tuple[str | None, str | None]:
     if named := re.fullmatch(rf"(.*?(?:{_ENDING})):(.*)", spec, re.IGNORECASE | re.DOTALL):
         return named[1], named[2]
     path, _, name = spec.rpartition(":")
-    if os.path.isfile(path):
+    if os.path.exists(path) and not os.path.isdir(path):  # a pipe too, as /dev/stdin
         return path, name
     return (spec, None) if re.search(r"[./\\]", spec) else (None, spec)
 
