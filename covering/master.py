@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.extras import optional
 from .effort import Effort
+from .highs import Highs
 from .problem import Problem, Reals, Team, Whole, along
 
 _PRIMAL, _DUAL = 4, 1  # HiGHS's names for its simplex methods
@@ -58,9 +58,8 @@ class Master:
         self._start_highs()
 
     def _start_highs(self) -> None:
-        self._highspy = optional("highspy", "cover", "treille.cover")
-        self._highs = highs = self._highspy.Highs()
-        highs.setOptionValue("output_flag", False)
+        self._solver = Highs()
+        self._highs = highs = self._solver.model
         highs.setOptionValue("presolve", "off")
         highs.setOptionValue("simplex_scale_strategy", 0)
         highs.setOptionValue("simplex_iteration_limit", _PIVOTS)
@@ -146,12 +145,12 @@ class Master:
         return True
 
     def _run(self) -> bool:
-        highs, statuses = self._highs, self._highspy.HighsModelStatus
+        highs, statuses = self._highs, self._solver.statuses
         highs.setOptionValue("simplex_strategy", self._method)
         size = self._cells + len(self._place)
         for _ in range(100 + size):  # only a method that cycles needs more
             highs.setOptionValue("time_limit", highs.getRunTime() + self._effort.left())
-            highs.run()
+            self._solver.run()
             pivots = highs.getInfoValue("simplex_iteration_count")[1]
             self._effort.work += pivoting_work(size, pivots)
             if highs.getModelStatus() not in (statuses.kIterationLimit, statuses.kTimeLimit):
