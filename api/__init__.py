@@ -17,6 +17,7 @@ from .modeling.makers.primitives import channel, distinct, element, linear
 from .modeling.makers.regular import regex, regular
 from .modeling.makers.series import series
 from .modeling.makers.sliding import cardpath, seq_bin, slide
+from .modeling.questions.diagram import Diagram
 from .modeling.questions.reports import Best, Explanation, Repair
 from .modeling.result import Result
 from .modeling.solver.model import Model
@@ -36,6 +37,7 @@ __all__ = [
     "Call",
     "Comparison",
     "Constraint",
+    "Diagram",
     "Domain",
     "Error",
     "Explanation",

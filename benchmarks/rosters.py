@@ -19,8 +19,8 @@ from typing import NamedTuple
 import gecode
 import treille
 from measuring import DATA, Table, duration
-from treille.bridges.circuit.graph import smallest
 from treille.bridges.cpsat.cycles import unfold
+from treille.compiler.graph.diagram import least_graph
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "examples"))
 
@@ -54,7 +54,7 @@ def automaton(staffing: Staffing) -> tuple[list[int], list[tuple[int, int, int]]
         return accepting, arcs
     # A nurse's weeks depend on the position, so each layer of the graph has its own states.
     scope = staffing.rule(staffing.domains).scope
-    diagram = smallest(scope.formula.unroll(scope.domains()))
+    diagram = least_graph(scope.formula, scope.domains())
     first = [0, *accumulate(map(diagram.graph.width, range(len(diagram.classes))))]
     return [first[-1] + node for node in diagram.graph.accepted()], [
         (first[layer] + tail, value, first[layer + 1] + head)

@@ -3,21 +3,48 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from types import MappingProxyType
+from typing import Any
 
+from ..base.errors import LimitError, Overflow
 from ..runtime.core.domain import Domain
 from ..runtime.engine.engine import Engine
+from .ir.outline import Outline
 from .ir.unrolled import Unrolled
 from .shortcut import Shortcut
+
+
+class Unsettled(LimitError):
+    """A search ran out of work. The values that it left are sound, but may not all be needed."""
+
+    def __init__(self, cause: LimitError, domains: list[Domain]) -> None:
+        super().__init__(str(cause), cause.limit)
+        self.domains = domains
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LimitError, (str(self), self.limit)
 
 
 class Formula(ABC):
     """A spec with its constants (`Instance`), or a combination of other formulas."""
 
+    graph_path = "outline"  # the name of what `filtered` runs
+    has_network = True  # or else its "network" only runs `filtered` again
+
+    @property
+    def meaning(self) -> Hashable:
+        """Equal for formulas that are made alike of the same specs and constants."""
+        return self
+
     @property
     def wants_graph(self) -> bool:
         """Whether "auto" posts its graph, where that fits, rather than its network."""
+        return True
+
+    @property
+    def wants_reified_graph(self) -> bool:
+        """The same for its reification, which without a graph has `post_reified`."""
         return True
 
     @property
@@ -54,9 +81,25 @@ class Formula(ABC):
         `variables[v]` is the engine's variable for this formula's variable v.
         """
 
+    def outline(self, domains: Sequence[Domain]) -> Outline:
+        """The graph within `domains` with its totals beside it, or a LimitError."""
+        return Outline.of(self.unroll(domains), domains)
+
+    def implied(self) -> Sequence[tuple[Formula, Sequence[int]]]:
+        """Smaller formulas that every solution satisfies, each with its variables in this one."""
+        return ()
+
     def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
         """Exactly the values that belong to a solution, or a LimitError. None without any."""
-        return self.unroll(domains).filtered()
+        kept, exact = self.outline(domains).filtered()
+        if kept is None or exact:
+            return kept
+        try:
+            return self.unroll(kept).filtered()
+        except Overflow:
+            raise
+        except LimitError as error:
+            raise Unsettled(error, kept) from None
 
     def negated(self) -> Formula | None:
         """The opposite formula on the same variables, if one is cheaper than the complement."""

@@ -15,7 +15,6 @@ from ..runtime.core.ints import Ints
 from ..runtime.engine.engine import Engine, Propagator
 from ..runtime.propagators.arc_groups import GroupedGraph
 from ..runtime.propagators.graph import GraphPropagator
-from .ir.binding import Binding
 
 Planned = TypeVar("Planned")
 
@@ -98,12 +97,9 @@ class Site:
     def planned(self, make: Callable[[Any, list[Domain]], Planned]) -> Planned:
         """What `make` gives for the formula on the variables' domains, or its LimitError."""
         formula, engine, variables = self.formula, self.engine, self.variables
-        meaning: Hashable = formula
-        if isinstance(formula, Binding):
-            meaning = (formula.compiled, tuple(formula.arguments.items()))
         domains = partial(engine.domains, variables)
         found = self.plans.made(
-            make, _Question(meaning, engine.fingerprint(variables), formula, domains)
+            make, _Question(formula.meaning, engine.fingerprint(variables), formula, domains)
         )
         if isinstance(found, LimitError):
             raise copy(found)

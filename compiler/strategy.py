@@ -1,25 +1,29 @@
-"""The one choice of method, for `propagate`, `Model.add` and `lint`.
+"""The one choice of method: for `propagate`, `Model.add` and `lint`, and for the other questions.
 
-The order is the formula's shortcuts, its unrolled graph, the checker where every variable is
+The order is the formula's shortcuts, its graph, the checker where every variable is
 fixed, and the network. "auto" takes the first that answers, and a named method skips the others.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import partial
 from typing import Any, NamedTuple
 
 from ..base.errors import ArgumentError, LimitError, Overflow
+from ..base.shares import EACH_NODE
 from ..base.wording import meant_or_all
 from ..runtime.core.domain import Domain
 from ..runtime.core.ints import Ints
 from ..runtime.core.sequence import Domains
 from ..runtime.engine.engine import Engine
+from ..runtime.graph.layered import LayeredGraph
 from ..runtime.propagators.arc_groups import GroupedGraph
-from .interfaces import Formula, PostedNetwork
+from .interfaces import Formula, PostedNetwork, Unsettled
 from .ir.binding import Binding
-from .network.fallback import Refiltering
+from .ir.outline import NO_VARIABLE, Legend, Outline, without_totals
+from .network.fallback import Filter, Refiltering
 from .shortcut import Answer, Blueprint, GraphBlueprint, Plans, Shortcut, Site
 
 METHODS = ("auto", "graph", "network", "kernel")
@@ -89,16 +93,69 @@ def filter_after(
     if method in ("network", "kernel"):
         return _by_engine(formula, domains, method)
     try:
-        return Filtered(formula.filtered(domains), True, "graph", "unfolding")
+        return Filtered(formula.filtered(domains), True, "graph", formula.graph_path)
     except Overflow:  # a run has it, so no other method avoids it
         raise
-    except LimitError:
+    except LimitError as error:
         if all(domain.low >= domain.high for domain in domains):
             holds = all(domains) and formula.holds([domain.low for domain in domains])
             return Filtered(list(domains) if holds else None, True, "graph", "checker")
         if method == "graph":
             raise
+        domains = error.domains if isinstance(error, Unsettled) else domains
     return _by_engine(formula, domains, "network")
+
+
+def narrowed(formula: Formula, domains: Sequence[Domain]) -> Sequence[Domain] | None:
+    """What can be removed cheaply enough for every node of a search."""
+    verdict = formula.verdict(domains)
+    if verdict is not None:
+        return domains if verdict else None
+    if not formula.has_network:  # it would only come back here
+        return modestly(formula.filtered, domains)
+    return modestly(lambda given: filter_formula(formula, given, "auto").domains, domains)
+
+
+def modestly(narrow: Filter, domains: Sequence[Domain]) -> Sequence[Domain] | None:
+    """What `narrow` leaves within a small budget."""
+    with EACH_NODE.held():
+        return soundly(narrow, domains)
+
+
+def soundly(narrow: Filter, domains: Sequence[Domain]) -> Sequence[Domain] | None:
+    """What `narrow` leaves, or has left when it meets a limit."""
+    try:
+        return narrow(domains)
+    except Overflow:
+        raise
+    except LimitError as error:
+        return error.domains if isinstance(error, Unsettled) else domains
+
+
+def best_outline(formula: Formula, domains: Sequence[Domain]) -> tuple[Outline, LimitError | None]:
+    """The formula's outline. Where that does not fit: one that has every solution and may have
+    more, which is that of the largest formula that it implies, or of no rule; and the reason."""
+    try:
+        return formula.outline(domains), None
+    except Overflow:
+        raise
+    except LimitError as error:
+        return _rough_outline(formula, domains), copy(error)  # without all that a traceback holds
+
+
+def _rough_outline(formula: Formula, domains: Sequence[Domain]) -> Outline:
+    anything = LayeredGraph()
+    anything.accept([0])
+    found = [(without_totals(anything), Legend([], [], domains), True)]
+    for part, own in formula.implied():
+        within = [domains[variable] for variable in own]
+        try:
+            inner = part.outline(within)
+        except LimitError:
+            inner = _rough_outline(part, within)
+        variables = [v if v == NO_VARIABLE else own[v] for v in inner.legend.variables]
+        found.append((inner.problem, Legend(variables, inner.legend.letters, domains), False))
+    return Outline(*max(found, key=lambda one: one[0].graph.node_count * (1 + one[0].totals)))
 
 
 def post(

@@ -12,10 +12,6 @@ import numpy as np
 from ..base.errors import ArgumentError, Overflow
 from ..base.wording import plural
 from ..compiler.costs.cells import EXACT_FLOATS
-from ..compiler.formulas.conjunction import Conjoined
-from ..compiler.formulas.instance import Instance
-from ..compiler.formulas.negation import Negation
-from ..compiler.interfaces import Formula
 from ..modeling.costs import CostReader
 from ..modeling.given_calls import scope_of
 from ..modeling.labels.frames import by_labels, position_labels
@@ -46,7 +42,7 @@ def read(calls: Any, wanted: Any, under: Any, over: Any, costs: Any) -> Problem:
         own = by_labels(tables[k], f"costs[{k}]", enum, days)
         table = _own_costs(reader, variables, own, k, demand.shape[1])
         table[~_allowed(reader, variables, k, demand.shape[1])] = math.inf
-        key = _meaning(scope.formula), tuple(domains), variables
+        key = scope.formula.meaning, tuple(domains), variables
         rule = rules.setdefault(key, Rule(scope.formula, domains, variables))
         alike.setdefault((rule, table.tobytes()), (table, []))[1].append(k)
     teams = [Team(rule, table, tuple(members)) for (rule, _), (table, members) in alike.items()]
@@ -80,17 +76,6 @@ def _sequence(scope: Scope, k: int) -> tuple[int, ...]:
     if len(found) != 1:
         raise ArgumentError(f"calls[{k}] has {plural(len(found), 'sequence')}, and needs just one")
     return found.pop()
-
-
-def _meaning(formula: Formula) -> Hashable:
-    """Equal for the calls of one spec on equal constants, and for like combinations of those."""
-    if isinstance(formula, Conjoined):
-        return tuple((_meaning(part), tuple(variables)) for part, variables in formula.parts)
-    if isinstance(formula, Instance):
-        names = formula.compiled.variable_names
-        variables = tuple(tuple(formula.variables_of(name)) for name in names)
-        return formula.compiled, formula.compiled.constants_in(formula.arguments), variables
-    return ("not", _meaning(formula.inner)) if isinstance(formula, Negation) else id(formula)
 
 
 def _numbers(name: str, value: Any) -> Reals:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .pictures.network import NetworkPicture
     from .pictures.unrolled import GraphPicture
     from .questions.costs import CostQuestions
+    from .questions.diagram import Diagram
     from .questions.reports import Best, Explanation, Repair
 
 _PACKED = (Domain, Domains)
@@ -131,6 +132,12 @@ class Call(Scoped):
         from .questions.repair import repair
 
         return repair(self.scope, values)
+
+    def diagram(self) -> Diagram:
+        """The solutions as data: the paths of the least deterministic graph, or a LimitError."""
+        from .questions.diagram import diagram_of
+
+        return diagram_of(self.scope)
 
     def graph(self) -> GraphPicture:
         """The unrolled graph, to draw or to have as a networkx graph."""

@@ -89,7 +89,7 @@ def priced(scope: Scope, tariffs: Mapping[int, Tariff], total: Any) -> Scope:
 def violations(scope: Scope, distance: str, values: Iterable[int] | None) -> dict[str, Any]:
     """A value under which no change leads to a solution is left out."""
     measure = distance_of(scope, distance, values)
-    _, tables = measure.least(scope.domains(), NEVER - 1)
+    _, tables = measure.least(scope.domains(), range(NEVER))
     for variable, table in enumerate(tables):
         for some, _ in table:
             refuse_unbounded(scope, variable, some, "violations")

@@ -90,12 +90,16 @@ class Scope:
             else:
                 yield from ((name, position, v) for position, v in enumerate(where))
 
+    def places(self) -> list[tuple[str, int | None]]:
+        """For each variable, the (name, position or None) at which it first occurs."""
+        found: dict[int, tuple[str, int | None]] = {}
+        for name, position, variable in self.occurrences():
+            found.setdefault(variable, (name, position))
+        return [found[variable] for variable in range(len(self.sources))]
+
     def labels(self) -> list[str]:
         """For each variable, how a message calls it: `count`, `x[2]`."""
-        found: dict[int, str] = {}
-        for name, position, variable in self.occurrences():
-            found.setdefault(variable, name if position is None else f"{name}[{position}]")
-        return [found[variable] for variable in range(len(self.sources))]
+        return [name if at is None else f"{name}[{at}]" for name, at in self.places()]
 
     def variable_enums(self) -> list[Enum | None]:
         """For each variable, the enum that names its values."""

@@ -55,7 +55,7 @@ LAZY = {
     "covering": "covering.search",
     "modeling.call": """modeling.combinations modeling.pictures.network modeling.pictures.unrolled
         modeling.questions.count modeling.questions.costs modeling.questions.explain
-        modeling.questions.repair""",
+        modeling.questions.diagram modeling.questions.repair""",
     "modeling.constraint": "compiler.python.module modeling.pictures.automaton",
     "modeling.makers.derive": "grammar.python.reading grammar.python.translation",
     "modeling.pictures.unrolled": "modeling.pictures.page render.page.document",

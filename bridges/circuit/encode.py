@@ -14,12 +14,13 @@ from ...compiler.formulas.instance import Instance
 from ...compiler.formulas.negation import Negation, Reified
 from ...compiler.formulas.priced import CostSum
 from ...compiler.formulas.soft.formula import Hamming, Soft
+from ...compiler.graph.diagram import flattened, hiding, smallest
 from ...compiler.interfaces import Formula
 from ...compiler.ir.unrolled import Unrolled
 from ...modeling.scope import Foreign, Scope
 from ...runtime.core.domain import Domain, union
 from .circuit import Circuit
-from .graph import hiding, on_graph, smallest
+from .graph import on_graph
 from .network import Item, domains_of, run_network
 from .paths import follow
 from .terms import FALSE, TRUE, Term, constant, total
@@ -236,7 +237,7 @@ class _Encoder:
 
     def _graph(self, formula: Formula, items: Sequence[Item]) -> Unrolled:
         """The least deterministic graph, unless its subsets explode."""
-        unrolled = formula.unroll(domains_of(self.circuit, items))
+        unrolled = flattened(formula, domains_of(self.circuit, items))
         graph = hiding(unrolled, {v for v, item in enumerate(items) if isinstance(item, Domain)})
         room = min(limit("graph_size"), _SMALL + _SHRINKS_BY * graph.graph.arc_count)
         with suppress(LimitError), limits(graph_size=room):

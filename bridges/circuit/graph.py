@@ -1,40 +1,13 @@
-"""The unrolled graph as a decision diagram, and as constraints of a circuit."""
+"""The unrolled graph as constraints of a circuit."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 from ...compiler.ir.unrolled import Unrolled
-from ...runtime.core.domain import Domain
-from ...runtime.graph.layered import LayeredGraph
-from ...runtime.graph.minimise import determinised, minimised
 from .circuit import Circuit
 from .paths import TermDiagram, TermLayer, follow
 from .terms import FALSE, TRUE, Term
-
-
-def smallest(unrolled: Unrolled) -> Unrolled:
-    """The least deterministic graph: no dead ends, and one accepting node if there is a path."""
-    graph = unrolled.graph if unrolled.deterministic else determinised(unrolled.graph)
-    return Unrolled(minimised(graph), unrolled.variables, unrolled.classes, True)
-
-
-def hiding(unrolled: Unrolled, hidden: Collection[int]) -> Unrolled:
-    """The graph in which the `hidden` variables read 0, wherever they read anything."""
-    source, graph = minimised(unrolled.graph), LayeredGraph()
-    if not hidden:
-        return replace(unrolled, graph=source)
-    classes = list(unrolled.classes)
-    merged = False
-    for layer, variable in enumerate(unrolled.variables):
-        arcs = source.layer(layer)
-        if variable in hidden:
-            merged |= len(classes[layer]) > 1
-            arcs, classes[layer] = {(tail, 0, head) for tail, _, head in arcs}, [Domain(0)]
-        graph.add_layer(arcs, source.width(layer + 1))
-    graph.accept(source.accepted())
-    return Unrolled(graph, unrolled.variables, classes, unrolled.deterministic and not merged)
 
 
 def on_graph(circuit: Circuit, unrolled: Unrolled, terms: Sequence[Term], sure: bool) -> list[Term]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...compiler.formulas.instance import Instance
-from ...compiler.graph.tables.unrolled import NO_VARIABLE
+from ...compiler.ir.outline import NO_VARIABLE
 from ...runtime.core.domain import Domain, union
 from ...runtime.totals.compact import least_arcs
 from .circuit import Circuit

@@ -15,11 +15,11 @@ from typing import Any
 from ...automata.automaton import Argument
 from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
+from ...compiler.graph.diagram import least_graph
 from ...modeling.answers import named_solution
 from ...modeling.arguments import read_variable
 from ...modeling.scope import Foreign, Scope
 from ...runtime.core.domain import Domain
-from ..circuit.graph import smallest
 from .cycles import FlowLayer, closed_layers
 
 Node = tuple[int, int]  # a column, and a number within it
@@ -153,7 +153,7 @@ class Flow:
 
 def _open_layers(scope: Scope) -> tuple[list[FlowLayer], bool]:
     """The layers of the least deterministic graph, and whether it has a path."""
-    diagram = smallest(scope.formula.unroll(scope.domains()))
+    diagram = least_graph(scope.formula, scope.domains())
     layers = []
     for number, (variable, classes) in enumerate(
         zip(diagram.variables, diagram.classes, strict=True)

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
+from ...compiler.graph.diagram import least_graph
 from ...compiler.ir.unrolled import Unrolled
 from ...modeling.call import Call
 from ...modeling.given_calls import scope_of
 from ...modeling.questions.count import is_unbounded
 from ...modeling.scope import Foreign, Scope
 from ...runtime.core.domain import Domain
-from ..circuit.graph import smallest
 
 # XCSP3's keywords, which cannot be ids.
 _KEYWORDS = re.compile(
@@ -30,7 +30,7 @@ def to_xcsp3(call: Call) -> str:
     if any(isinstance(source, Foreign) for source in scope.sources):
         raise ArgumentError("an export needs domains or treille's variables, not another solver's")
     given = scope.domains()
-    diagram = smallest(scope.formula.unroll(given))
+    diagram = least_graph(scope.formula, given)
     supported = diagram.filtered()
     domains = []
     for variable, (label, domain) in enumerate(zip(scope.labels(), given, strict=True)):

@@ -13,9 +13,8 @@ from ...base.limits import exceeded, limit
 from ...runtime.core.domain import Domain, single
 from ...runtime.costs.paths import Paths
 from ...runtime.graph.layered import LayeredGraph
-from ..graph.tables.unrolled import NO_VARIABLE
+from ..ir.outline import NO_VARIABLE, Legend
 from .cells import Array, Layout, rows_of
-from .reading import Reading
 
 _NO_COLUMN = -1
 
@@ -35,10 +34,10 @@ class Choices:
     `first[slot + 1]`. Each has its slot, its cell, its number of values and one of them.
     """
 
-    def __init__(self, reading: Reading, layout: Layout) -> None:
-        self.reading, self._rows = reading, rows_of(layout)
-        self.layers = len(reading.variables)
-        self.stride = reading.stride
+    def __init__(self, legend: Legend, layout: Layout) -> None:
+        self.legend, self._rows = legend, rows_of(layout)
+        self.layers = len(legend.variables)
+        self.stride = legend.stride
         parts = [np.zeros((4, 0), np.int64)]
         for kind, members in self._kinds().items():
             labels, columns, values, sizes = _choices_of(kind)
@@ -56,14 +55,14 @@ class Choices:
         self._used = np.flatnonzero(np.diff(self.first))
         self._starts = self.first[self._used]
         self._row_starts = np.arange(self.layers) * self.stride
-        variables = np.array(reading.variables, np.int64)
-        self._layer_of = np.argsort(variables)[self.layers - len(reading.domains) :]
+        variables = np.array(legend.variables, np.int64)
+        self._layer_of = np.argsort(variables)[self.layers - len(legend.domains) :]
 
     def _kinds(self) -> dict[_Kind, list[tuple[int, int]]]:
         """The layers of each kind, each with the first cell of its row."""
         found: dict[_Kind, list[tuple[int, int]]] = {}
         known: dict[tuple[int, Domain, int], list[tuple[int, int]]] = {}
-        variables, all_letters, domains = self.reading
+        variables, all_letters, domains = self.legend
         for layer, (variable, letters) in enumerate(zip(variables, all_letters, strict=True)):
             columns, start = self._rows.get(variable, ((), 0))
             domain = single(0) if variable == NO_VARIABLE else domains[variable]
@@ -107,9 +106,9 @@ class Choices:
         if self.sizes[choice] == 1:
             return single(self.values[choice])
         layer, label = divmod(int(self.slots[choice]), self.stride)
-        variable = self.reading.variables[layer]
+        variable = self.legend.variables[layer]
         columns, _ = self._rows.get(variable, ((), 0))
-        some = self.reading.letters[layer][label] & self.reading.domains[variable]
+        some = self.legend.letters[layer][label] & self.legend.domains[variable]
         return some - Domain(columns)
 
 

@@ -5,8 +5,9 @@ Either way a conjunction keeps its parts. They define what it means, and `conjun
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ...automata.automaton import Argument, Automaton, Conjunction, Part
@@ -14,14 +15,16 @@ from ...automata.expressions import Name
 from ...automata.transform.substitute import fresh
 from ...base.errors import LimitError, Overflow
 from ...base.memo import memoised
+from ...base.shares import ANY_PRODUCT, QUICK_PRODUCT, SMALL_GRAPH, Share, first_that_fits, within
 from ...runtime.core.domain import Domain
 from ...runtime.graph.minimise import minimised
-from ..graph.algebra import joined, without_solutions
+from ..graph.algebra import interleaved, joined, joined_outlines, without_solutions
 from ..interfaces import Formula, PostedNetwork
+from ..ir.outline import Outline
 from ..ir.unrolled import Unrolled
 from ..strategy import post
 from .instance import Compiled, Instance
-from .product import SHARE, lowers, product_within, takes_call
+from .product import lowers, product_within, takes_call
 
 if TYPE_CHECKING:
     from ...runtime.engine.engine import Engine
@@ -105,6 +108,13 @@ class Conjoined(Formula):
     def holds(self, values: Sequence[int]) -> bool:
         return all(part.holds(values) for part in self.parts)
 
+    @property
+    def meaning(self) -> Hashable:
+        return tuple([(part.meaning, tuple(variables)) for part, variables in self.parts])
+
+    def implied(self) -> Sequence[tuple[Formula, Sequence[int]]]:
+        return [(part, variables) for _, part, variables in conjuncts(self)]
+
     def _post_parts(self, engine: Engine, variables: Sequence[int]) -> None:
         for _, formula, own in conjuncts(self):
             post(formula, engine, [variables[v] for v in own], "auto")
@@ -137,6 +147,10 @@ class Product(Conjoined, Instance):
             lambda parts: parts.unroll(domains, order),
         )
 
+    def outline(self, domains: Sequence[Domain]) -> Outline:
+        tabled = lowers(self.compiled, self.arguments) and self.tabled(domains)
+        return tabled or _outline_by_parts(self, domains)
+
     def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
         return self._or_by_parts(
             lambda: Instance.filtered(self, domains), lambda parts: parts.filtered(domains)
@@ -163,7 +177,9 @@ class Product(Conjoined, Instance):
         return super().post_network(engine, variables)
 
 
-def _product_instance(parts: Sequence[Placed], size: int, share: int = SHARE) -> Product | None:
+def _product_instance(
+    parts: Sequence[Placed], size: int, share: Share = QUICK_PRODUCT
+) -> Product | None:
     """The call of the product automaton, where both parts are specs that scan in step.
 
     Scans that would only follow one another are better served by the product of their graphs,
@@ -198,7 +214,7 @@ def _product(
     automata: tuple[Automaton, ...],
     arguments: tuple[Argument, ...],
     bindings: tuple[tuple[str, ...], ...],
-    share: int,
+    share: Share,
 ) -> Compiled | None:
     named = zip(automata, bindings, strict=True)
     parts = tuple(Part(automaton.name, tuple(map(Name, names))) for automaton, names in named)
@@ -218,7 +234,7 @@ class SideBySide(Conjoined):
         """The call of the product automaton, which may take the whole of `expression_size`."""
         parts = [Placed(as_one_automaton(formula), own) for formula, own in self.parts]
         size = len({variable for part in parts for variable in part.variables})
-        return _product_instance(parts, size, share=1)
+        return _product_instance(parts, size, ANY_PRODUCT)
 
     def unroll(
         self,
@@ -232,9 +248,37 @@ class SideBySide(Conjoined):
             # Even an overflow may come only from values that a later part rules out.
             return _in_turn(self.parts[::-1], domains, order)
 
+    def outline(self, domains: Sequence[Domain]) -> Outline:
+        try:
+            return _outline_by_parts(self, domains)
+        except Overflow:
+            raise
+        except LimitError:
+            # The product automaton reaches only the states that its parts reach together.
+            if (product := self.product()) and (tabled := product.tabled(domains)):
+                return tabled
+            raise
+
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
         self._post_parts(engine, variables)
         return PostedNetwork()
+
+
+def _outline_by_parts(whole: Conjoined, domains: Sequence[Domain]) -> Outline:
+    """Where the graph is not small, the product of the parts' outlines, with all their totals."""
+
+    def with_totals() -> Outline | None:
+        outlines = []
+        for part, own in whole.implied():
+            try:
+                outlines.append((part.outline([domains[v] for v in own]), own))
+            except LimitError:  # even an overflow may come from values that another part rules out
+                return None
+        has_totals = any(outline.problem.totals for outline, _ in outlines)
+        return joined_outlines(outlines, domains) if has_totals else None
+
+    unrolled = partial(Formula.outline, whole, domains)
+    return first_that_fits(within(SMALL_GRAPH, unrolled), with_totals, last=unrolled)
 
 
 def _in_turn(
@@ -261,16 +305,3 @@ def _in_turn(
             common = [v for v in order if v in present]
         whole = joined(whole, following, common)
     return whole
-
-
-def interleaved(first: Sequence[int], second: Sequence[int]) -> list[int]:
-    """The first order, with each other variable just before the next that both have."""
-    shared = set(first)
-    before: dict[int, list[int]] = {}
-    waiting: list[int] = []
-    for variable in second:
-        if variable in shared:
-            before[variable], waiting = waiting, []
-        else:
-            waiting.append(variable)
-    return [v for leader in first for v in (*before.get(leader, ()), leader)] + waiting

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -24,6 +24,7 @@ from ..graph.unroll import unroll
 from ..interfaces import Formula, PostedNetwork
 from ..ir.binding import Binding
 from ..ir.cache import REMEMBERED, Constants, Lengths, Lowerings
+from ..ir.outline import Outline
 from ..ir.unrolled import Unrolled
 from ..kernel.seq_bin.shape import recognise
 from ..kernel.tally import TallyKernel, counted_sequences
@@ -98,6 +99,12 @@ class Instance(Binding, Formula):
 
     compiled: Compiled  # pyright: ignore[reportIncompatibleVariableOverride]
 
+    graph_path = "unfolding"
+
+    @property
+    def meaning(self) -> Hashable:
+        return self.compiled, tuple(self.arguments.items())
+
     def shortcuts(self) -> Sequence[Shortcut]:
         return self.compiled.shortcuts
 
@@ -124,11 +131,22 @@ class Instance(Binding, Formula):
                 return copied.plain()
         return unroll(self, self.restricted(domains), order, labelled)
 
+    def outline(self, domains: Sequence[Domain]) -> Outline:
+        return self.tabled(domains) or super().outline(domains)
+
+    def tabled(self, domains: Sequence[Domain]) -> Outline | None:
+        """The outline from the spec's table, where the call has one."""
+        with suppress(LimitError):  # even an overflow, as a table has values that the call has not
+            copied = self.compiled.tables.unroll(self, domains)
+            return copied and copied.outline()
+        return None
+
     def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
+        """The table is among the shortcuts, which the strategy has tried by now."""
         if by_sums := summing(self, self.restricted(domains)):
             with suppress(LimitError):  # sparse sums may fit as nodes where their bits do not
                 return by_sums.filtered()
-        return super().filtered(domains)
+        return self.unroll(domains).filtered()
 
     def network(self, domains: Sequence[Domain]) -> Network:
         return reformulate(self, self.restricted(domains))

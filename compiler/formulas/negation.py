@@ -6,7 +6,7 @@ the graph is right where swapping the accepting states of the automaton is not.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import partial
 
 from ...runtime.core.domain import Domain, single
@@ -15,9 +15,8 @@ from ...runtime.graph.minimise import completed, determinised, minimised
 from ..graph.algebra import covering, extended, shortened, with_last_in_place
 from ..interfaces import Formula, PostedNetwork
 from ..ir.unrolled import Unrolled
-from ..network.fallback import Refiltering, modestly
-from ..strategy import filter_formula
-from .primitives import Linear
+from ..network.fallback import Refiltering
+from ..strategy import narrowed
 
 TRUTHS = Domain([0, 1])
 
@@ -51,8 +50,14 @@ def _with_verdict(
 
 
 class Negation(Formula):
+    has_network = False
+
     def __init__(self, inner: Formula) -> None:
         self.inner = inner
+
+    @property
+    def meaning(self) -> Hashable:
+        return Negation, self.inner.meaning
 
     def holds(self, values: Sequence[int]) -> bool:
         return not self.inner.holds(values)
@@ -73,16 +78,6 @@ class Negation(Formula):
         return PostedNetwork()
 
 
-def narrowed(formula: Formula, domains: Sequence[Domain]) -> Sequence[Domain] | None:
-    """What can be removed cheaply."""
-    verdict = formula.verdict(domains)
-    if verdict is not None:
-        return domains if verdict else None
-    if isinstance(formula, Negation):  # whose network would only come back here
-        return modestly(formula.filtered, domains)
-    return modestly(lambda given: filter_formula(formula, given, "auto").domains, domains)
-
-
 class Reified(Formula):
     """`inner` has the first `size` variables. Variable `result`, which is the next one or one of
     those, is 1 where it holds and 0 where it does not."""
@@ -94,8 +89,12 @@ class Reified(Formula):
         self._cases = (negated(inner), inner)
 
     @property
+    def meaning(self) -> Hashable:
+        return Reified, self.inner.meaning, self.size, self.result
+
+    @property
     def wants_graph(self) -> bool:
-        return not isinstance(self.inner, Linear) or self.inner.wants_graph
+        return self.inner.wants_reified_graph
 
     def holds(self, values: Sequence[int]) -> bool:
         truth = values[self.result]

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from functools import cache
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cache, partial
+from itertools import chain, count
+from math import gcd
 from typing import TYPE_CHECKING
 
-from ...base.errors import LimitError, Overflow
+from ...base.shares import RESULT_VALUES, first_that_fits
 from ...runtime.core.domain import EVERYTHING, Domain, single, union
 from ...runtime.costs.offers import Offers, charged
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import minimised
 from ...runtime.propagators.cost_regular import CostRegular
-from ..costs.reading import Reading
+from ...runtime.totals.graph import OPEN
 from ..graph.algebra import extended, with_last_in_place
-from ..graph.tables.unrolled import NO_VARIABLE
 from ..interfaces import Formula, PostedNetwork
+from ..ir import outline as outlines
+from ..ir.outline import NO_VARIABLE, Charges, Legend, Outline
 from ..ir.unrolled import Unrolled
-from ..strategy import post
-from .outline import Restriction, outline, rough_outline
+from ..strategy import best_outline, post
 
 if TYPE_CHECKING:
     from ...runtime.engine.engine import Engine
@@ -29,7 +32,7 @@ Tariff = tuple[tuple[Domain, int], ...]
 _FREE: Tariff = ((EVERYTHING, 0),)
 
 
-class CostSum(Restriction):
+class CostSum(Formula):
     """`inner` has the first `size` variables, some of which have `tariffs`. Their costs add up to
     variable `result`, which is the next one or one of those."""
 
@@ -37,6 +40,13 @@ class CostSum(Restriction):
         self, inner: Formula, tariffs: Mapping[int, Tariff], size: int, result: int
     ) -> None:
         self.inner, self.tariffs, self.size, self.result = inner, tariffs, size, result
+
+    @property
+    def meaning(self) -> Hashable:
+        return CostSum, self.inner.meaning, tuple(self.tariffs.items()), self.size, self.result
+
+    def implied(self) -> Sequence[tuple[Formula, Sequence[int]]]:
+        return [(self.inner, range(self.size))]
 
     def total(self, values: Sequence[int]) -> int | None:
         """The sum of the costs, or None if a value is forbidden."""
@@ -61,7 +71,7 @@ class CostSum(Restriction):
         inner = self.inner.unroll(
             own, None if order is None else [v for v in order if v < self.size]
         )
-        layers = self._offers(Reading(inner.variables, inner.classes, own))
+        layers = self._offers(Legend(inner.variables, inner.classes, own))
         graph, ends = charged(Offers(minimised(inner.graph), layers), totals.low, totals.high)
         classes = list(map(cache(_values_offered), layers))
         sums = sorted({paid for _, paid in ends if paid in totals})
@@ -70,11 +80,35 @@ class CostSum(Restriction):
         body = Unrolled(graph, inner.variables, classes, inner.deterministic)
         return with_last_in_place(extended(body, self.result, list(map(single, sums)), arcs), order)
 
+    def outline(self, domains: Sequence[Domain]) -> Outline:
+        unrolled = partial(Formula.outline, self, domains)
+        return first_that_fits(partial(self._with_a_total, domains), last=unrolled)
+
+    def _with_a_total(self, domains: Sequence[Domain]) -> Outline | None:
+        """The costs are one more total. A last layer takes the result off it, which must leave 0.
+
+        None where the inner formula reads the result, or the sums are too many to list.
+        """
+        if self.result < self.size:
+            return None
+        own = self._allowed(domains)
+        inner = self.inner.outline(own)
+        layers = self._offers(inner.legend)
+        sums = _sums_within(layers, domains[self.result])
+        if sums is None:
+            return None
+        charges = [*map(cache(_charges), layers), (tuple((k, -s) for k, s in enumerate(sums)),)]
+        problem = outlines.charged(outlines.lengthened(inner.problem, 1), charges, (0, 0))
+        letters = [*map(cache(_values_offered), layers), list(map(single, sums))]
+        within = [*inner.legend.domains, domains[self.result]]
+        legend = Legend([*inner.legend.variables, self.result], letters, within)
+        return Outline(problem, legend, inner.unambiguous)
+
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
         own = self._allowed(engine.domains(variables))
-        graph, reading, is_exact = self._graph_without_sums(own)
-        layers = self._offers(reading)
-        read = [NO_VARIABLE if v == NO_VARIABLE else variables[v] for v in reading.variables]
+        graph, legend, is_exact = self._graph_without_sums(own)
+        layers = self._offers(legend)
+        read = [NO_VARIABLE if v == NO_VARIABLE else variables[v] for v in legend.variables]
         for variable, layer in zip(read, layers, strict=True):
             if variable != NO_VARIABLE and not engine.restrict(
                 variable, union(_values_offered(layer))
@@ -85,17 +119,13 @@ class CostSum(Restriction):
         engine.post(CostRegular(Offers(graph, layers), read, variables[self.result]))
         return PostedNetwork()
 
-    def _graph_without_sums(self, domains: Sequence[Domain]) -> tuple[LayeredGraph, Reading, bool]:
+    def _graph_without_sums(self, domains: Sequence[Domain]) -> tuple[LayeredGraph, Legend, bool]:
         """The inner formula's graph and True, or else that of a relaxation and False."""
-        found = None
-        try:
-            found = outline(self.inner, domains)
-            return minimised(found.exact), found.reading, True
-        except Overflow:
-            raise
-        except LimitError:
-            found = found or rough_outline(self.inner, domains)
-            return found.relaxed, found.reading, False
+        found, too_large = best_outline(self.inner, domains)
+        return first_that_fits(
+            lambda: None if too_large else (minimised(found.exact), found.legend, True),
+            last=lambda: (found.relaxed, found.legend, False),
+        )
 
     def _allowed(self, domains: Sequence[Domain]) -> list[Domain]:
         """The domains of the inner formula, without the forbidden values."""
@@ -104,7 +134,7 @@ class CostSum(Restriction):
             kept[variable] &= union([some for some, _ in tariff])
         return kept
 
-    def _offers(self, reading: Reading) -> list[tuple[Tariff, ...]]:
+    def _offers(self, legend: Legend) -> list[tuple[Tariff, ...]]:
         """For each layer and label, its values by cost."""
 
         @cache
@@ -119,10 +149,32 @@ class CostSum(Restriction):
         return [
             (_FREE,)
             if variable == NO_VARIABLE
-            else split(tuple(letters), reading.domains[variable], self.tariffs.get(variable, _FREE))
-            for variable, letters in zip(reading.variables, reading.letters, strict=True)
+            else split(tuple(letters), legend.domains[variable], self.tariffs.get(variable, _FREE))
+            for variable, letters in zip(legend.variables, legend.letters, strict=True)
         ]
 
 
 def _values_offered(layer: tuple[Tariff, ...]) -> list[Domain]:
     return [values for offers in layer for values, _ in offers]
+
+
+def _charges(layer: tuple[Tariff, ...]) -> Charges:
+    """The labels are those of `_values_offered`."""
+    labels = count()
+    return tuple(tuple((next(labels), cost) for _, cost in offers) for offers in layer)
+
+
+def _sums_within(layers: Sequence[tuple[Tariff, ...]], allowed: Domain) -> list[int] | None:
+    """Every allowed sum that a cost from each layer might make. None if they are too many."""
+    low = high = unit = size = 0
+    for layer, times in Counter(layers).items():
+        costs = [cost for offers in layer for _, cost in offers] or [0]
+        low, high = low + times * min(costs), high + times * max(costs)
+        unit = gcd(unit, *(cost - costs[0] for cost in costs))
+        size += times * max(map(abs, costs))
+    if 4 * size >= OPEN:
+        return None
+    unit = unit or 1
+    runs = (allowed & Domain.between(low, high)).intervals
+    sums = [range(first + (low - first) % unit, last + 1, unit) for first, last in runs]
+    return list(chain(*sums)) if sum(map(len, sums)) <= RESULT_VALUES.room() else None

@@ -111,6 +111,10 @@ class Linear(Primitive):
     def wants_graph(self) -> bool:
         return self.consistency == "domain"
 
+    @property
+    def wants_reified_graph(self) -> bool:
+        return self.wants_graph
+
     def _is_offset(self) -> bool:
         if self.consistency != "domain" or self.relation != "==":
             return False

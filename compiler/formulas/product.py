@@ -8,13 +8,9 @@ from typing import Any
 from ...automata.automaton import Automaton, Conjunction
 from ...automata.transform.product.conjoin import conjoin
 from ...base.errors import ArgumentError, LimitError
-from ...base.limits import limit
 from ...base.memo import memoised
+from ...base.shares import QUICK_PRODUCT, Share
 from .instance import Compiled
-
-# A product may take one part in so many of `expression_size`. A larger one takes seconds to build
-# and lower, where the parts' graphs are ready at once.
-SHARE = 10
 
 
 def lowers(product: Compiled, arguments: Mapping[str, Any]) -> bool:
@@ -37,11 +33,11 @@ def _lowers_in_shape(product: Compiled, *shape: Any) -> bool:
 
 
 def product_within(
-    conjunction: Conjunction, parts: Sequence[Automaton], share: int = SHARE
+    conjunction: Conjunction, parts: Sequence[Automaton], share: Share = QUICK_PRODUCT
 ) -> Compiled | None:
     """The product automaton, or None as soon as it passes its share of `expression_size`."""
     try:
-        return Compiled(conjoin(conjunction, parts, limit("expression_size") // share))
+        return Compiled(conjoin(conjunction, parts, share.room()))
     except LimitError:
         return None
 

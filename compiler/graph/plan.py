@@ -12,7 +12,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from ...base.limits import exceeded, limit
+from ...base import shares
+from ...base.limits import exceeded
 from ...runtime.core.domain import Domain, single, union
 from ..ir.binding import Binding
 from ..ir.expressions import WIDEST
@@ -145,7 +146,7 @@ class LayerPlan:
         """One class for each value that a `return` may give the variable."""
         register = next(result.register for result in self.results if result.variable == variable)
         values = self.domains[variable] & Domain.between(*self.ranges.bounds[register])
-        if values.size > limit("graph_size") // 100:
+        if values.size > shares.RESULT_VALUES.room():
             raise exceeded("graph_size", f"the graph that tells the values {values} apart")
         return list(map(single, values))
 

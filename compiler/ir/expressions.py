@@ -10,6 +10,7 @@ from typing import Any
 
 from ...automata import expressions as e
 from ...automata.evaluation import Undefined, evaluate
+from ...base import shares
 from ...base.errors import LimitError
 from ...base.limits import exceeded, limit
 from ...runtime.core.domain import Domain, single
@@ -270,7 +271,7 @@ class Translator:
                 self.used_ranges = True
                 hulls = [(self._range(a)[0], self._range(b)[1]) for a, b in collection.ends]
                 candidates = Domain.from_intervals(hulls)
-            if candidates.size > limit("expression_size") // 10:
+            if candidates.size > shares.CHOSEN_CELLS.room():
                 candidates = None
         if candidates is None:
             raise Unbounded
@@ -371,7 +372,7 @@ def _least_turns(loop: e.Each, names: Names) -> int:
         except (Undefined, LimitError):
             break
         size = members.size if isinstance(members, Domain) else len(members)
-        if size > limit("expression_size") // 10:  # it is left unknown, at no cost
+        if size > shares.CHOSEN_CELLS.room():  # it is left unknown, at no cost
             break
         turns *= size
         bound.add(inner.name)

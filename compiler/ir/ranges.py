@@ -11,8 +11,9 @@ from operator import attrgetter
 from typing import Any
 
 from ...automata.scans import Cursor, cursors
+from ...base import shares
 from ...base.errors import LimitError
-from ...base.limits import exceeded, limit
+from ...base.limits import exceeded
 from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain, union
 from ...runtime.machine.bounds import Bounder
@@ -156,7 +157,7 @@ class Ranges:
         for name in self.lowered.arrays:
             indices = {index for array, index in self.lowered.writes if array == name}
             cells = union(map(self._image, indices))
-            keys[name] = tuple(cells) if cells.size <= limit("expression_size") // 100 else None
+            keys[name] = tuple(cells) if cells.size <= shares.COUNTER_KEYS.room() else None
         return keys
 
     def _image(self, node: Node) -> Domain:
@@ -186,7 +187,7 @@ class Ranges:
     def _classes_of(self, register: int, domain: Domain) -> tuple[Domain, ...]:
         """Kept, since each element of a window passes through all the window's registers."""
         boxes = [self.given] if domain.size <= _FEW_VALUES else self._boxes(register)
-        most = _most_classes()
+        most = shares.INPUT_VALUES.room()
         families = (value_classes(self.lowered, box, [register], domain, most) for box in boxes)
         return tuple(_common_classes(families, domain))
 
@@ -208,15 +209,11 @@ class Ranges:
             yield box
 
 
-def _most_classes() -> int:
-    return max(limit("graph_size") // 200, _FEW_VALUES * 4)
-
-
 def _common_classes(families: Iterable[Sequence[Domain] | None], domain: Domain) -> list[Domain]:
     """The coarsest classes that refine each family. None stands for one with too many."""
     classes = [domain] if domain else []
     for family in families:
-        if family is None or len(classes) > _most_classes():
+        if family is None or len(classes) > shares.INPUT_VALUES.room():
             raise exceeded("graph_size", "the graph that tells so many values apart")
         classes = refined(classes, family)
     return classes

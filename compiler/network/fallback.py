@@ -4,25 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ...base.errors import LimitError, Overflow
-from ...base.limits import limit, limits
 from ...runtime.core.domain import Domain
 from ...runtime.engine.engine import PythonPropagator
 
 Filter = Callable[[Sequence[Domain]], Sequence[Domain] | None]
-
-_MODEST_GRAPH = 200_000  # what is worth building at every node of a search
-
-
-def modestly(narrow: Filter, domains: Sequence[Domain]) -> Sequence[Domain] | None:
-    """What `narrow` leaves within a small budget; past it, everything."""
-    try:
-        with limits(graph_size=min(limit("graph_size"), _MODEST_GRAPH)):
-            return narrow(domains)
-    except Overflow:
-        raise
-    except LimitError:
-        return domains
 
 
 class Refiltering(PythonPropagator):

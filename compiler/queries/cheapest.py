@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...base.errors import LimitError, Overflow
+from ...base.errors import LimitError
 from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
 from ...runtime.costs.viterbi import Viterbi
@@ -19,8 +19,8 @@ from ...runtime.graph.minimise import determinised
 from ...runtime.totals.solving.cheapest import Cheapest
 from ..costs.cells import Array, Block, Costs, Layout
 from ..costs.choices import Choices
-from ..formulas.outline import Outline, outline, rough_outline
 from ..interfaces import Formula
+from ..strategy import best_outline
 from .branching import Found, branch_and_bound
 
 
@@ -30,18 +30,11 @@ class Priceable:
 
     def __init__(self, formula: Formula, domains: Sequence[Domain]) -> None:
         self.formula, self.domains = formula, domains
-        self.too_large: LimitError | None = None
-        try:
-            self.outline: Outline = outline(formula, domains)
-        except Overflow:
-            raise
-        except LimitError as error:
-            self.too_large = copy(error)  # without the traceback, and all that it holds
-            self.outline = rough_outline(formula, domains)
+        self.outline, self.too_large = best_outline(formula, domains)
 
     @memoised_method(4)
     def choices(self, layout: Layout) -> Choices:
-        return Choices(self.outline.reading, layout)
+        return Choices(self.outline.legend, layout)
 
     @property
     def has_graph(self) -> bool:
@@ -84,25 +77,21 @@ class Priceable:
         choices = self.choices(costs.layout)
         paid = costs.cells[choices.cells]
         prices = choices.prices(paid)
-        layers = self.outline.problem.graph.layers
-        beside = prices[layers:, 0].sum() if layers < len(prices) else 0
-        if beside == inf:
-            return Found(None, inf, cutoff, True)
         bound, optimal = inf, True
         if costs.is_huge:
             labels = self._by_integers(prices)
         elif isinstance(self._native, Viterbi):
-            labels = self._native.solve(prices[:layers])
+            labels = self._native.solve(prices)
         else:
-            found = self._native.solve(prices[:layers], deadline, cutoff - beside, quick)
+            found = self._native.solve(prices, deadline, cutoff, quick)
             labels, _, bound, optimal = found
         if labels is None:
-            return Found(None, inf, cutoff if optimal else float(bound + beside), optimal)
-        chosen = choices.cheapest(labels + [0] * (len(prices) - len(labels)), paid)
+            return Found(None, inf, cutoff if optimal else float(bound), optimal)
+        chosen = choices.cheapest(labels, paid)
         cost = costs.number(paid[chosen].sum())
         if cost >= cutoff:
             return Found(None, inf, cutoff, optimal) if optimal else Found(None, inf, -inf, False)
-        bound = cost if optimal else min(cost, float(bound + beside))
+        bound = cost if optimal else min(cost, float(bound))
         return Found(choices.by_variable(choices.values[chosen]), cost, bound, optimal)
 
     def _by_integers(self, prices: Array) -> list[int] | None:

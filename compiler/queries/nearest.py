@@ -15,10 +15,8 @@ from ...runtime.graph.nearest import NearestSearch
 from ...runtime.graph.paths import cheapest_path
 from ...runtime.totals.solving.cheapest import Cheapest
 from ..formulas.conjunction import Placed
-from ..formulas.outline import Outline, outline
-from ..graph.prices import free_endings
-from ..graph.tables.unrolled import NO_VARIABLE
 from ..interfaces import Formula
+from ..ir.outline import NO_VARIABLE, Outline
 from ..ir.unrolled import Unrolled
 from .walkers import Classes, parts_of, walk
 
@@ -42,7 +40,7 @@ def nearest_solution(
     with suppress(LimitError):
         return _by_search(formula, reach, prices, limit("graph_size") // _SHARE_FOR_FEW)
     with suppress(LimitError):
-        return _by_outline(outline(formula, reach), prices)
+        return _by_outline(formula.outline(reach), prices)
     return _by_search(formula, reach, prices, limit("graph_size"))
 
 
@@ -62,8 +60,8 @@ def _by_search(
 
 def _by_outline(found: Outline, prices: _Prices) -> list[int] | None:
     """Its totals stay out of the nodes, so the work does not grow with the changes."""
-    variables, letters, reach = found.reading
-    layers, stride = found.problem.graph.layers, found.reading.stride
+    variables, letters, reach = found.legend
+    layers, stride = found.problem.graph.layers, found.legend.stride
     read = {v: layer for layer, v in enumerate(variables[:layers]) if v != NO_VARIABLE}
     costs = array("d", [0]) * (layers * stride)
     for variable, layer in read.items():
@@ -120,7 +118,7 @@ class _Prices:
         """Each variable's class on a cheapest path."""
         layers = list(zip(unrolled.variables, unrolled.classes, strict=True))
         prices = [[self.choice(some, self.domains[v])[0] for some in row] for v, row in layers]
-        path = cheapest_path(unrolled.graph, prices, free_endings(unrolled.graph))
+        path = cheapest_path(unrolled.graph, prices)
         if path is None:
             return None
         chosen = {v: classes[label] for (v, classes), label in zip(layers, path, strict=True)}

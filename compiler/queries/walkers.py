@@ -12,8 +12,9 @@ from ...runtime.core.ints import Ints
 from ...runtime.core.partition import partition
 from ...runtime.graph.minimise import minimised
 from ...runtime.graph.nearest import GraphWalker, SpecWalker, Walker
-from ..formulas.conjunction import Placed, conjuncts, interleaved
+from ..formulas.conjunction import Placed, conjuncts
 from ..formulas.instance import Instance
+from ..graph.algebra import interleaved
 from ..graph.unroll import unrolling_of
 from ..interfaces import Formula
 

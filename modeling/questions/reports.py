@@ -162,6 +162,5 @@ class Best:
 def restrictions_of(
     scope: Scope, given: Sequence[Domain], variables: Iterable[int]
 ) -> tuple[Restriction, ...]:
-    places = {v: (name, position) for name, position, v in reversed(list(scope.occurrences()))}
-    enums = scope.variable_enums()
+    places, enums = scope.places(), scope.variable_enums()
     return tuple(Restriction(*places[v], v, given[v], enums[v]) for v in variables)

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 
 import cython
 
+from ...base import shares
 from ...base.errors import LimitError
-from ...base.limits import exceeded, limit
+from ...base.limits import exceeded
 from .layered import too_wide
 
 if not cython.compiled:
@@ -31,8 +32,6 @@ if not cython.compiled:
     from .layered import LayeredGraph
     from .minimise import arc_starts
     from .unfold import Unfolder
-
-_SHARE_FOR_TIES = 20  # once a path is found, 1/20 of graph_size goes to finding its equals
 
 
 class Walker:
@@ -230,7 +229,7 @@ class NearestSearch:
             if not walker.accepts(last.rows.data[node * self.parts + part]):
                 return True
         if not self.accepted.size:
-            self.room = limit("graph_size") // _SHARE_FOR_TIES
+            self.room = shares.EQUAL_REPAIRS.room()
         self.accepted.push(node)
         return True
 

@@ -49,7 +49,7 @@ def count_forward(
     return reached, through
 
 
-def _cheapest_ends(graph: LayeredGraph, prices: list, endings: list) -> Ints:
+def _cheapest_ends(graph: LayeredGraph, prices: list) -> Ints:
     """The slides' `after`: for each node, numbered across columns, the least price of a way on."""
     never: i64 = NEVER
     first = graph.first_node.data
@@ -57,7 +57,7 @@ def _cheapest_ends(graph: LayeredGraph, prices: list, endings: list) -> Ints:
     for node in range(first[graph.layers]):
         least.data[node] = never
     for node in range(graph.accepting.size):
-        least.data[first[graph.layers] + node] = endings[node]
+        least.data[first[graph.layers] + node] = 0 if graph.accepting.data[node] else never
     arcs = graph.arcs.data
     for layer in range(graph.layers - 1, -1, -1):
         price: Ints = Ints(prices[layer])
@@ -70,9 +70,9 @@ def _cheapest_ends(graph: LayeredGraph, prices: list, endings: list) -> Ints:
     return least
 
 
-def cheapest_path(graph: LayeredGraph, prices: list, endings: list) -> list[int] | None:
-    """The labels of a path of least price. `endings` has the price of stopping at each node."""
-    least: Ints = _cheapest_ends(graph, prices, endings)
+def cheapest_path(graph: LayeredGraph, prices: list) -> list[int] | None:
+    """The labels of a path of least price."""
+    least: Ints = _cheapest_ends(graph, prices)
     if least.data[0] >= NEVER:
         return None
     labels = []
@@ -93,11 +93,11 @@ def cheapest_path(graph: LayeredGraph, prices: list, endings: list) -> list[int]
     return labels
 
 
-def cheapest_around(graph: LayeredGraph, prices: list, endings: list) -> tuple[int, list]:
+def cheapest_around(graph: LayeredGraph, prices: list) -> tuple[int, list]:
     """The least price of a path, and for each layer and label that of a path through the label,
     less the label's own price: before[a] + after[b], at its least over the arcs a -> b."""
     never: i64 = NEVER
-    after: Ints = _cheapest_ends(graph, prices, endings)
+    after: Ints = _cheapest_ends(graph, prices)
     before: Ints = zeros(1)
     arcs = graph.arcs.data
     found = []
@@ -128,9 +128,7 @@ def _greatest(prices: Ints) -> i64:
     return greatest
 
 
-def budgeted(
-    graph: LayeredGraph, offers: list, endings: list, most: i64
-) -> tuple[LayeredGraph, list[int]]:
+def budgeted(graph: LayeredGraph, offers: list, most: i64) -> tuple[LayeredGraph, list[int]]:
     """The graph whose nodes also carry the price paid so far, up to `most` in the end.
 
     `offers[layer][label]` lists the (new label, price) pairs that stand for a label. The second
@@ -139,7 +137,7 @@ def budgeted(
     prices = [
         [min([price for _, price in pairs], default=NEVER) for pairs in layer] for layer in offers
     ]
-    after: Ints = _cheapest_ends(graph, prices, endings)
+    after: Ints = _cheapest_ends(graph, prices)
     result: LayeredGraph = LayeredGraph()
     nodes: Ints = zeros(1)
     spent: Ints = zeros(1)
@@ -183,7 +181,8 @@ def budgeted(
                 raise exceeded("graph_size", "the graph of the soft constraint")
         result.close_layer(next_nodes.size)
         nodes, spent = next_nodes, next_spent
-    return result, [spent.data[k] + endings[nodes.data[k]] for k in range(nodes.size)]
+    last = after.data + graph.first_node.data[graph.layers]
+    return result, [spent.data[k] + last[nodes.data[k]] for k in range(nodes.size)]
 
 
 def blocking_layers(graph: LayeredGraph, prices: list) -> list[int] | None:
@@ -192,8 +191,7 @@ def blocking_layers(graph: LayeredGraph, prices: list) -> list[int] | None:
     One sweep lifts the prices of each layer in turn, unless that opens a free path. None where
     there is a free path from the start.
     """
-    endings = [0 if graph.accepting.data[node] else NEVER for node in range(graph.accepting.size)]
-    after: Ints = _cheapest_ends(graph, prices, endings)
+    after: Ints = _cheapest_ends(graph, prices)
     if after.data[0] == 0:
         return None
     reached: Ints = Ints([1])

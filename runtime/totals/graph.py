@@ -54,3 +54,7 @@ class TotalsGraph:
     @property
     def bounds(self) -> list[tuple[int, int]]:
         return [(self.lows.data[t], self.highs.data[t]) for t in range(self.totals)]
+
+    def gains_of(self, effect: i64) -> tuple[int, ...]:
+        """What the arcs with this effect add to each total."""
+        return tuple([self.gains[effect * self.totals + t] for t in range(self.totals)])

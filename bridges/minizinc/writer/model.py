@@ -10,6 +10,7 @@ from ....automata.transform.tabulate import asked_about, tabulate
 from ....base.errors import ArgumentError, LimitError
 from ....base.limits import exceeded, limit
 from ....compiler.formulas.instance import Instance
+from ....compiler.graph.diagram import least_graph
 from ....compiler.ir.unrolled import Unrolled
 from ....compiler.strategy import filter_formula
 from ....modeling.call import Call
@@ -18,7 +19,6 @@ from ....modeling.given_calls import scope_of
 from ....modeling.questions.count import is_unbounded
 from ....modeling.scope import Scope
 from ....runtime.core.domain import EVERYTHING, Domain, union
-from ...circuit.graph import smallest
 from .layout import fitted
 from .predicate import Predicate
 from .text import Names, domain_literal, number, quoted
@@ -50,7 +50,7 @@ def to_minizinc_model(call: Call) -> str:
         opening = predicate.text()
         lines.append(f"constraint {predicate.name}({', '.join(operands)});")
     else:
-        diagram = smallest(formula.unroll(domains))
+        diagram = least_graph(formula, domains)
         lines, _, cells = _variables(scope, _bounded(scope, domains, diagram))
         opening = '% Exported by treille, for these lengths and domains.\n\ninclude "mdd.mzn";\n'
         lines += _mdd(diagram, cells)

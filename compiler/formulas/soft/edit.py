@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
+from ....base import shares
 from ....base.errors import LimitError
-from ....base.limits import exceeded, limit
+from ....base.limits import exceeded
 from ....base.memo import memoised_method
-from ....runtime.core.domain import Domain, union
+from ....runtime.core.domain import EVERYTHING, Domain, union
 from ....runtime.graph.layered import LayeredGraph
 from ....runtime.graph.paths import NEVER
-from ...graph.prices import LeastPrices, MendingGraph, Offers
+from ...ir.outline import NO_VARIABLE, without_totals
 from ..instance import Instance
 from .edit_targets import Targets, by_length, finite
 from .formula import Distance
+from .mendings import LeastPrices, Mendings, Offers
 
 # The values that an arc takes (None for any), its price, and where it leads.
 Option = tuple[Domain | None, int, int]
@@ -48,17 +50,18 @@ class EditDistance(Distance):
         # With one accepted sequence in hand, any other can be overwritten with it.
         bound = 1
         while bound < most:
-            least, _ = self._priced(domains, bound).least()
+            least, _ = self._mendings(domains, bound).least(range(NEVER))
             if least < NEVER:
                 return length + least
             bound *= 2
         return NEVER
 
-    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[LeastPrices]]:
+    def least(self, domains: Sequence[Domain], prices: range) -> tuple[int, list[LeastPrices]]:
         """A small bound makes a small graph, so it doubles until every value has its answer."""
+        most = prices.stop - 1
         bound = min(most, 2)
         while True:
-            least, tables = self._priced(domains, bound).least()
+            least, tables = self._mendings(domains, bound).least(range(NEVER))
             answered = [union([v for v, price in table if price <= bound]) for table in tables]
             if bound >= most or (least <= bound and answered == list(domains)):
                 return least, tables
@@ -66,25 +69,25 @@ class EditDistance(Distance):
                 return least, tables
             bound = min(most, 2 * bound)
 
-    def priced(
+    def mendings(
         self, domains: Sequence[Domain], most: int, order: Sequence[int] | None
-    ) -> MendingGraph:
+    ) -> Mendings:
         ceiling = self._ceiling(domains, most) if most > len(self._sequence) else NEVER
-        priced = self._priced(domains, min(most, ceiling))
-        if order is not None and list(order) != priced.variables:
+        found = self._mendings(domains, min(most, ceiling))
+        if order is not None and list(order) != found.variables[:-1]:
             raise LimitError(
                 "an edit distance reads its sequence in order, and the other part of this "
                 "conjunction does not. Add the parts to a model one by one",
                 "graph_size",
             )
-        return priced
+        return found
 
-    def _priced(self, domains: Sequence[Domain], most: int) -> MendingGraph:
+    def _mendings(self, domains: Sequence[Domain], most: int) -> Mendings:
         alphabet = self._alphabet(domains)
         targets = self._finite(alphabet) or by_length(
             self._instance, self._name, domains, alphabet, most
         )
-        return _Editing(targets, self._values, most).priced(self._sequence, domains)
+        return _Editing(targets, self._values, most).mendings(self._sequence, domains)
 
 
 class _Editing:
@@ -93,12 +96,12 @@ class _Editing:
     def __init__(self, targets: Targets, values: Domain, most: int) -> None:
         self.targets = targets
         self.most = most
-        self.room = limit("graph_size") // 8
+        self.room = shares.EDITS.room()
         self.writable = cache(lambda some: bool(some & values))
         self.insertions = cache(self._insertions)
         self.edits = cache(self._edits)
 
-    def priced(self, sequence: Sequence[int], domains: Sequence[Domain]) -> MendingGraph:
+    def mendings(self, sequence: Sequence[int], domains: Sequence[Domain]) -> Mendings:
         targets = self.targets
         variables = [*targets.leading, *sequence, *targets.trailing]
         graph, offers = LayeredGraph(), []
@@ -122,11 +125,18 @@ class _Editing:
             layer_offers: list[Offers] = [((allowed(some), price),) for some, price in labels]
             offers.append(tuple(layer_offers))
             column = reached
-        endings = [NEVER] * graph.width(graph.layers)
-        for node, (number, _) in column.items():
-            prices = [price for end, price in self.insertions(node) if end in targets.accepting]
-            endings[number] = min([endings[number], *prices])
-        return MendingGraph(graph, variables, offers, endings)
+        # A last layer charges for the insertions after the sequence.
+        ends = [
+            (number, price)
+            for node, (number, _) in column.items()
+            for end, price in self.insertions(node)
+            if end in targets.accepting
+        ]
+        last = {price: k for k, price in enumerate(sorted({price for _, price in ends}))}
+        graph.add_layer({(number, last[price], 0) for number, price in ends}, min(1, len(ends)))
+        graph.accept([0] if ends else [])
+        offers.append(tuple(((EVERYTHING, price),) for price in last))
+        return Mendings(without_totals(graph), [*variables, NO_VARIABLE], offers)
 
     def _spend(self, work: int) -> None:
         self.room -= work

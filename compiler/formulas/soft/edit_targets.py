@@ -18,8 +18,9 @@ from ....automata.automaton import (
 )
 from ....automata.checker import Configuration
 from ....automata.transform.substitute import fresh, names_in
+from ....base import shares
 from ....base.errors import ArgumentError
-from ....base.limits import exceeded, limit
+from ....base.limits import exceeded
 from ....runtime.core.domain import Domain, union
 from ....runtime.core.partition import partition
 from ....runtime.graph.minimise import minimised
@@ -72,7 +73,7 @@ def by_length(
 
     lefts = targets.left
     targets.accepting.add(node(-len(returned), []))
-    room = limit("graph_size") // 10
+    room = shares.EDIT_TARGETS.room()
     lengths = range(max(0, len(sequence) - most), len(sequence) + most + 1)
     # Setting up a layer costs about as much as twenty arcs.
     room -= 10 * (lengths.stop - lengths.start) * (lengths.start + lengths.stop)

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence, Set
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from ....base.errors import LimitError, Overflow
 from ....base.limits import limits_in_force
 from ....base.memo import memoised_method
 from ....runtime.core.domain import EVERYTHING, Domain, single, union
-from ....runtime.graph.minimise import minimised
 from ....runtime.graph.paths import NEVER
 from ...graph.algebra import with_last_in_place
-from ...graph.prices import LeastPrices, MendingGraph, Offers, free_endings
 from ...interfaces import Formula, PostedNetwork
+from ...ir.outline import NO_VARIABLE, Outline
 from ...ir.unrolled import Unrolled
-from ...network.fallback import Refiltering, modestly
-from ..negation import narrowed
+from ...network.fallback import Refiltering
+from ...strategy import modestly, narrowed, soundly
+from .mendings import LeastPrices, Mendings, Offers
 
 if TYPE_CHECKING:
     from ....runtime.engine.engine import Engine
@@ -32,14 +32,23 @@ class Distance(ABC):
     formula: Formula
 
     @abstractmethod
-    def priced(
+    def mendings(
         self, domains: Sequence[Domain], most: int, order: Sequence[int] | None
-    ) -> MendingGraph:
+    ) -> Mendings:
         """The ways to mend what lies within `domains`. Those dearer than `most` may be missing."""
 
-    def least(self, domains: Sequence[Domain], most: int) -> tuple[int, list[LeastPrices]]:
-        """The least distance of all, and under each value; right where it is at most `most`."""
-        return self.priced(domains, most, None).least()
+    def least(self, domains: Sequence[Domain], prices: range) -> tuple[int, list[LeastPrices]]:
+        """The least distance of all, and under each value, as `Mendings.least` tells them."""
+        return self.mendings(domains, prices.stop - 1, None).least(prices)
+
+
+def solutions_within(
+    formula: Formula, domains: Sequence[Domain], order: Sequence[int] | None
+) -> Outline:
+    """The formula's outline; or its graph, where another formula dictates the `order`."""
+    if order is None:
+        return formula.outline(domains).folded_if_small()
+    return Outline.of(formula.unroll(domains, order), domains).folded_if_small()
 
 
 class Hamming(Distance):
@@ -50,26 +59,25 @@ class Hamming(Distance):
         self.changeable = changeable
         self.values = values
 
-    def _solutions(self, domains: Sequence[Domain], order: Sequence[int] | None) -> Unrolled:
-        """The graph of the solutions within reach."""
+    def _solutions(self, domains: Sequence[Domain], order: Sequence[int] | None) -> Outline:
+        """The outline of the solutions within reach."""
         widened = cache(self.values.__or__)
         reach = [widened(d) if v in self.changeable else d for v, d in enumerate(domains)]
         return self._within(tuple(reach), None if order is None else tuple(order))
 
     @memoised_method(1)  # a search mostly asks for the same one again
-    def _within(self, reach: tuple[Domain, ...], order: tuple[int, ...] | None) -> Unrolled:
+    def _within(self, reach: tuple[Domain, ...], order: tuple[int, ...] | None) -> Outline:
         try:
-            found = self.formula.unroll(reach, order)
+            return solutions_within(self.formula, reach, order)
         except LimitError as error:
             if self.values != EVERYTHING:
                 raise
             hint = "Here a variable may change to any integer: values= narrows that"
             raise type(error)(f"{error}. {hint}", error.limit) from None
-        return Unrolled(minimised(found.graph), found.variables, found.classes, False)
 
-    def priced(
+    def mendings(
         self, domains: Sequence[Domain], most: int, order: Sequence[int] | None
-    ) -> MendingGraph:
+    ) -> Mendings:
         @cache
         def offers(classes: tuple[Domain, ...], domain: Domain, free: bool) -> tuple[Offers, ...]:
             return tuple(
@@ -79,11 +87,12 @@ class Hamming(Distance):
             )
 
         found = self._solutions(domains, order)
+        variables = found.legend.variables
         layers = [
-            offers(tuple(classes), domains[variable], variable in self.changeable)
-            for variable, classes in zip(found.variables, found.classes, strict=True)
+            offers(classes, EVERYTHING if v == NO_VARIABLE else domains[v], v in self.changeable)
+            for v, classes in zip(variables, found.legend.classes(), strict=True)
         ]
-        return MendingGraph(found.graph, found.variables, layers, free_endings(found.graph))
+        return Mendings(found.problem, variables, layers)
 
 
 class Soft(Formula):
@@ -103,11 +112,10 @@ class Soft(Formula):
         if self.distance.formula.holds(own):
             return True
         most = min(cost, NEVER - 1)
-        return cost > 0 and self.distance.least(list(map(single, own)), most)[0] <= most
+        return cost > 0 and self.distance.least(list(map(single, own)), _only(most))[0] <= most
 
     def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
-        """Two passes of shortest paths, whatever the cost: a value stays if its least distance
-        is within the greatest cost."""
+        """A value stays if its least distance is within the greatest cost."""
         if self.result < self.size:
             return self.unroll(domains).filtered()
         costs = domains[self.result] & COSTS
@@ -115,7 +123,7 @@ class Soft(Formula):
             return None
         most = min(costs.high, NEVER - 1)
         try:
-            least, tables = self.distance.least(domains[: self.size], most)
+            least, tables = self.distance.least(domains[: self.size], _only(most))
         except LimitError as error:
             self._too_large = error.limit and (list(domains), limits_in_force())
             raise
@@ -133,19 +141,18 @@ class Soft(Formula):
         costs = domains[self.result] & COSTS
         inner_order = None if order is None else [v for v in order if v < self.size]
         most = min(max(costs.high, 0), NEVER - 1)
-        priced = self.distance.priced(domains[: self.size], most, inner_order)
-        return with_last_in_place(priced.unrolled(self.result, costs), order)
+        mendings = self.distance.mendings(domains[: self.size], most, inner_order)
+        return with_last_in_place(mendings.unrolled(self.result, costs), order)
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
         if engine.restrict(variables[self.result], COSTS):
             fits = self._fits([engine.domain(variable) for variable in variables])
-            engine.post(
-                Refiltering(self.holds, variables, self.filtered if fits else self._roughly)
-            )
+            narrow = partial(soundly, self.filtered) if fits else self._roughly
+            engine.post(Refiltering(self.holds, variables, narrow))
         return PostedNetwork()
 
     def _fits(self, domains: list[Domain]) -> bool:
-        """The passes need a much smaller graph than `unroll` makes. If it fits now, it will."""
+        """The passes need a much smaller graph than `unroll` makes."""
         if self._too_large == (domains, limits_in_force()):
             return False
         try:
@@ -166,3 +173,8 @@ class Soft(Formula):
             elif domains[self.result].high == 0:
                 kept[: self.size] = hard
         return modestly(self.filtered, kept) if all(kept) else None
+
+
+def _only(most: int) -> range:
+    """The prices to tell apart, where all that matters is whether one is above `most`."""
+    return range(most, most + 1)

@@ -15,11 +15,11 @@ from ....automata.transform.substitute import all_of, fresh, names_in
 from ....base.errors import ArgumentError
 from ....base.memo import memoised
 from ....runtime.core.domain import EVERYTHING, Domain
-from ....runtime.graph.minimise import minimised
-from ...graph.prices import HIDDEN, MendingGraph, free_endings
+from ...ir.outline import NO_VARIABLE
 from ...ir.schedule import actions
 from ..instance import Compiled, Instance
-from .formula import Distance
+from .formula import Distance, solutions_within
+from .mendings import Mendings
 
 
 class LetterDistance(Distance):
@@ -38,21 +38,20 @@ class LetterDistance(Distance):
             size = flags.stop
         self._flagged = Instance(compiled, arguments, size)
 
-    def priced(
+    def mendings(
         self, domains: Sequence[Domain], most: int, order: Sequence[int] | None
-    ) -> MendingGraph:
+    ) -> Mendings:
         size = len(domains)
         flags = [Domain([0, 1])] * (self._flagged.size - size)
-        found = self._flagged.unroll(
-            [*domains, *flags], None if order is None else self._with_flags(order)
-        )
-        graph = minimised(found.graph)
+        with_flags = None if order is None else self._with_flags(order)
+        found = solutions_within(self._flagged, [*domains, *flags], with_flags)
+        legend = found.legend
         offers = [
-            tuple(((some, some.low if variable >= size else 0),) for some in classes)
-            for variable, classes in zip(found.variables, found.classes, strict=True)
+            tuple(((some, some.low * (variable >= size)),) * bool(some) for some in classes)
+            for variable, classes in zip(legend.variables, legend.classes(), strict=True)
         ]
-        variables = [variable if variable < size else HIDDEN for variable in found.variables]
-        return MendingGraph(graph, variables, offers, free_endings(graph))
+        variables = [variable if variable < size else NO_VARIABLE for variable in legend.variables]
+        return Mendings(found.problem, variables, offers)
 
     def _with_flags(self, order: Sequence[int]) -> list[int]:
         """Each step's own variable follows all those that it and the steps before it read."""

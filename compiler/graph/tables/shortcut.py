@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ....automata.analysis.shape import reads_each_once
+from ....base import shares
 from ....base.errors import LimitError
-from ....base.limits import limit
 from ....base.memo import memoised_method
 from ....runtime.core.domain import EVERYTHING, Domain
 from ....runtime.core.ints import Ints
@@ -22,9 +22,6 @@ from .build import Budget
 from .passes import Passes, Shape
 from .unrolled import UnrolledTotals, unrolled_totals
 
-# Shares of graph_size. Past the first the general unfolding, which sees each domain, does better,
-# unless the domains are open and the table grows slowly enough to fit the second.
-_TRIAL_SHARE, _SHARE = 16, 3
 _LEAST_WORK = 20_000  # is all that a table gets where the unfolding is sure to be small
 
 
@@ -106,8 +103,9 @@ class Tables(Shortcut):
         except LimitError:
             return None
         arguments = self.spec.stand_ins(constants, lengths)
-        share = _SHARE if all(one.looks_open for one in known.values()) else _TRIAL_SHARE
-        budget = Budget(limit("graph_size") // _TRIAL_SHARE, limit("graph_size") // share)
+        is_open = all(one.looks_open for one in known.values())
+        share = shares.OPEN_TABLE if is_open else shares.TABLE_TRIAL
+        budget = Budget(shares.TABLE_TRIAL.room(), share.room())
         if few:
             budget = Budget(*(min(work, _LEAST_WORK) for work in budget))
         return Shape(ranges, arguments, values, budget) if ranges.lowered.complete else None

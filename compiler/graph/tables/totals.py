@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ....base.limits import exceeded, limit
+from ....base import shares
+from ....base.limits import exceeded
 from ....runtime.core.domain import Domain
 from ....runtime.core.ints import Ints
 from ....runtime.table.endings import Endings
@@ -145,5 +146,5 @@ class Copy:
 
 
 def _check_size(arcs: int) -> None:
-    if arcs > limit("graph_size") // 100:
+    if arcs > shares.RESULT_VALUES.room():
         raise exceeded("graph_size", "the graph that tells the results' values apart")

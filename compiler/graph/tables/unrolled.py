@@ -13,13 +13,12 @@ from ....runtime.graph.layered import LayeredGraph
 from ....runtime.totals.fold import estimate, folded
 from ....runtime.totals.graph import TotalsGraph
 from ...ir.binding import Binding
+from ...ir.outline import NO_VARIABLE, Legend, Outline
 from ...ir.unrolled import Unrolled
 from ..algebra import within
 from ..size import too_large
 from .passes import Passes
 from .totals import Copy
-
-NO_VARIABLE = -1
 
 
 @dataclass(frozen=True)
@@ -56,6 +55,10 @@ class UnrolledTotals:
                 letters = known[id(letters), domain]
             found.append(letters)
         return found
+
+    def outline(self) -> Outline:
+        legend = Legend(self.variables, self.letters, self.domains)
+        return Outline(self.problem, legend, self.deterministic)
 
     def exact_graph(self) -> LayeredGraph:
         """The graph with the totals in its nodes, or a LimitError."""

@@ -27,14 +27,20 @@ class Cheapest:
         self.graph = reduced(problem)
 
     def solve(
-        self, prices: Any, deadline: float = inf, cutoff: float = inf, quick: bool = False
+        self,
+        prices: Any,
+        deadline: float = inf,
+        cutoff: float = inf,
+        quick: bool = False,
+        work: float = inf,
     ) -> tuple[list[int] | None, float, float, bool]:
         """The labels of the cheapest solution, its cost, a lower bound, and whether it is proved.
 
         `prices` is a C-contiguous buffer of float64, layers by labels, in which inf forbids.
         Solutions that cost `cutoff` or more are ignored: if there is no other, the answer is
-        (None, inf, cutoff, True). After `deadline`, a value of time.monotonic(), it is the best so
-        far. `quick` stops at the first good solution, or under a cutoff after a short try.
+        (None, inf, cutoff, True). After `deadline`, a value of time.monotonic(), or so much
+        `work`, it is the best so far. `quick` stops at the first good solution, or under a cutoff
+        after a short try.
         """
         graph: Compact = self.graph
         view = memoryview(prices)
@@ -49,7 +55,7 @@ class Cheapest:
             raise ValueError("the cutoff is nan")
         if graph.empty or cutoff == -inf:
             return None, inf, cutoff, True
-        best: Incumbent = Incumbent(graph, deadline, INFINITY)
+        best: Incumbent = Incumbent(graph, deadline, work)
         starts: Ints = zeros(graph.layers)
         for layer in range(graph.layers):
             starts.data[layer] = layer * stride

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import cython
 
-from ....base.limits import limit
+from ....base import shares
 
 if not cython.compiled:
     from ...core.ints import Ints, zeros
@@ -52,7 +52,7 @@ class CheapestSearch:
 
     def __init__(self, best: Incumbent, graph: Compact, outer: CheapestSearch | None) -> None:
         self.graph, self.best = graph, best
-        self.room, self.width, self.gap = limit("graph_size") // 2, _NARROWEST, INFINITY
+        self.room, self.width, self.gap = shares.COSTS_TO_GO.room(), _NARROWEST, INFINITY
         self.blame, self.watched = zeros(graph.totals), []
         self._adopt(Boxes(graph, [], 0), None if outer is None else outer.plain, 0)
         self.guide = self.ascent if outer is None else outer.guide

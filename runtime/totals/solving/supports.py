@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import cython
 
+from ....base import shares
 from ....base.limits import limit
 
 if not cython.compiled:
@@ -26,7 +27,6 @@ if not cython.compiled:
     from .incumbent import Incumbent
     from .search import CheapestSearch
 
-_PATIENCE = 25  # the work allowed to searches, and to bit sets, for each unit of graph_size
 _CHEAP = 150  # bit sets are used at once if they take no more work than this for each arc
 _MANY = 24  # with more totals multipliers are slow to find, so sweeps without them come first
 
@@ -64,7 +64,7 @@ class Settling:
 
     def __init__(self, graph: Compact) -> None:
         self.graph, self.room = graph, limit("graph_size")
-        self.budget = self.allowance = _PATIENCE * limit("graph_size")
+        self.budget = self.allowance = shares.SEARCH_WORK.room()
         self.verdicts, self.prices = graph.marked_labels(None), zeros(0)  # all in doubt
         self.tracked, self.blame = [], zeros(graph.totals)
 

@@ -93,7 +93,6 @@ def test_prices_and_blocking_layers():
         rng = random.Random(seed)
         graph = random_graph(rng, 4)
         prices = [[rng.choice([0, 1, 3]) for _ in range(LABELS)] for _ in range(4)]
-        endings = [0 if node in graph.accepted() else NEVER for node in range(graph.width(4))]
 
         def price(word, layers, prices=prices):
             return sum(prices[layer][word[layer]] for layer in layers)
@@ -102,12 +101,12 @@ def test_prices_and_blocking_layers():
             return min((price(word, layers) for word in among), default=NEVER)
 
         accepted = words(graph)
-        cheapest, around = cheapest_around(graph, prices, endings)
+        cheapest, around = cheapest_around(graph, prices)
         assert cheapest == least(range(4), accepted)
         for layer, label in itertools.product(range(4), range(LABELS)):
             through = [word for word in accepted if word[layer] == label]
             assert around[layer][label] == least({0, 1, 2, 3} - {layer}, through)
-        path = cheapest_path(graph, prices, endings)
+        path = cheapest_path(graph, prices)
         assert (price(path, range(4)) if accepted else NEVER) == cheapest
         blocking = blocking_layers(graph, prices)
         assert (blocking is None) == (cheapest == 0)

@@ -1,0 +1,98 @@
+"""Every part of a limit that one attempt may take, so that something is left for the next."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from .errors import LimitError, Overflow
+from .limits import limit, limits
+
+Answer = TypeVar("Answer")
+
+
+class Share(NamedTuple):
+    """`times` parts in `parts` of the limit `of`, but from `least` up to `most`."""
+
+    of: str
+    parts: int
+    least: int = 0
+    most: int = 2**62 - 1
+    times: int = 1
+
+    def room(self) -> int:
+        return min(max(limit(self.of) * self.times // self.parts, self.least), self.most)
+
+    def held(self) -> AbstractContextManager[object]:
+        """A `with` block in which the limit is this share of it."""
+        return limits(**{self.of: self.room()})
+
+
+_of_graph = partial(Share, "graph_size")
+
+# Tables. Past the trial, the general unfolding does better, as it sees each domain; unless the
+# domains are open and the table grows slowly enough to fit the larger share.
+TABLE_TRIAL = _of_graph(16)
+OPEN_TABLE = _of_graph(3)
+
+# Values that are told apart one by one cost Python's time, not only an arc.
+INPUT_VALUES = _of_graph(200, least=1024)
+RESULT_VALUES = _of_graph(100)
+
+# Totals. A graph this small is quicker with them in its nodes than any search beside it.
+SMALL_GRAPH = _of_graph(64)
+SEARCH_WORK = _of_graph(1, times=25)  # in visits of an arc, where no time limit is in charge
+COSTS_TO_GO = _of_graph(2)
+
+# What is worth building at every node of a search, and for each trial of an explanation.
+EACH_NODE = _of_graph(1, most=200_000)
+EACH_TRIAL = _of_graph(20)
+
+# The edit distance is built in Python.
+EDITS = _of_graph(8)
+EDIT_TARGETS = _of_graph(10)
+
+# Explanations and repairs try wide domains first, and narrower ones after.
+WIDE_DOMAINS = _of_graph(8)
+ALL_INTEGERS = _of_graph(400)  # for steps that read several variables, which seldom manage them
+FEW_CHANGES = _of_graph(20)
+EQUAL_REPAIRS = _of_graph(20)  # once one is found
+EACH_LONE_CHANGE = _of_graph(32)
+PROOF_GRAPH = _of_graph(100)  # the repair is in hand by then
+PROOF_PROPAGATIONS = Share("propagations", 100)
+
+# A larger product automaton takes seconds to build and lower, where the parts' graphs are ready.
+QUICK_PRODUCT = Share("expression_size", 10)
+ANY_PRODUCT = Share("expression_size", 1)
+
+# Lowering writes out a choice among so many cells, or keeps so many keys of a counter array.
+CHOSEN_CELLS = Share("expression_size", 10)
+COUNTER_KEYS = Share("expression_size", 100)
+
+
+def first_that_fits(*attempts: Callable[[], Answer | None], last: Callable[[], Answer]) -> Answer:
+    """The first answer that is not None and meets no limit; or whatever the `last` does.
+
+    An overflow is no want of room: a run has it, so no other attempt would avoid it.
+    """
+    for attempt in attempts:
+        try:
+            if (answer := attempt()) is not None:
+                return answer
+        except Overflow:
+            raise
+        except LimitError:
+            continue
+    return last()
+
+
+def within(share: Share, attempt: Callable[[], Answer]) -> Callable[[], Answer]:
+    """The attempt, held to a share."""
+
+    def held() -> Answer:
+        with share.held():
+            return attempt()
+
+    return held
