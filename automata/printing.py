@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from ..runtime.core.domain import Domain
 from . import expressions as e
 from .automaton import Argument, Enum, Reading, Scan, Update
-from .spelling import spelled
+from .spelling import literal
 
 _CHOICE, _OR, _AND, _NOT, _COMPARE, _SPAN, _SUM, _PRODUCT, _SIGN, _ATOM = range(10)
 _SCANS = {
@@ -108,7 +108,7 @@ def show_value(value: int, enum: Enum | None = None) -> str:
 def show_literal(value: int, enum: Enum | None = None) -> str:
     """A value among other text: a name that is not one word gets quotes."""
     if enum and 0 <= value < len(enum.members):
-        return spelled(enum.members[value])
+        return literal(value, enum.members[value])
     return repr(value) if isinstance(value, int) else str(value)  # an answer may know its name
 
 

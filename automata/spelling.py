@@ -25,6 +25,11 @@ def spelled(name: str) -> str:
     return name if is_word(name) else in_quotes(name)
 
 
+def literal(value: int, name: str) -> str:
+    """A named value as a literal. A name that is its own number needs no quotes."""
+    return name if name == str(value) else spelled(name)
+
+
 def in_quotes(name: str) -> str:
     """The name as a string of the language, on one line and safe to print."""
     text = "".join(_escaped(c) if c in _SHORT_FOR or not c.isprintable() else c for c in name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..automata.automaton import Enum
-from ..automata.printing import show_domain, show_value
+from ..automata.printing import show_domain, show_literal
 from ..base.errors import ArgumentError, LimitError, SpecError
 from ..runtime.core.domain import EVERYTHING, Domain
 
@@ -19,6 +20,20 @@ _MOST_LISTED = 1000  # values of a domain that JSON lists one by one
 def note(text: str) -> None:
     """Say something that is not the answer."""
     print(text, file=sys.stderr)
+
+
+def print_document(text: str) -> None:
+    """Write a sheet or a spec, which may be piped into a file, so no letter becomes an escape.
+
+    Where the output's encoding lacks one, it is all UTF-8, with the mark that says so.
+    """
+    out = sys.stdout
+    try:
+        text.encode(out.encoding or "utf-8")
+    except UnicodeError:
+        if isinstance(out, io.TextIOWrapper) and not out.isatty():
+            out.reconfigure(encoding="utf-8-sig", errors=out.errors)
+    out.write(text)
 
 
 @contextmanager
@@ -73,7 +88,7 @@ def json_domain(domain: Domain, enum: Enum | None) -> list[int | str] | str:
 def domain_text(domain: Domain, enum: Enum | None) -> str:
     """As a literal, but one value stands bare, and none is blank."""
     if domain.size <= 1:
-        return show_value(domain.min, enum) if domain else ""
+        return show_literal(domain.min, enum) if domain else ""
     if EVERYTHING.min in domain and EVERYTHING.max in domain:
         missing = EVERYTHING - domain
         return f"all but {domain_text(missing, enum)}" if missing else "any"

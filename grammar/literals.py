@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeGuard
 
 from ..automata import expressions as e
-from ..automata.automaton import Enum
-from ..automata.spelling import spelled
+from ..automata.automaton import Argument, Enum
+from ..automata.spelling import is_word, spelled
 from ..base.errors import SpecError
 from ..base.files import normalised
 from ..base.limits import exceeded, limit
@@ -22,26 +22,31 @@ from .syntax.tree import Text
 _SMALL_INTEGER = re.compile(r"-?[0-9]{1,18}")
 
 
-def parse_literal(text: str, enums: Iterable[Enum] = (), file: str = "<value>") -> Any:
+def parse_literal(
+    text: str, enums: Iterable[Enum] = (), file: str = "<value>", argument: Argument | None = None
+) -> Any:
     """An int, a Domain (`1..3`, `{1, 3..5}`), an operator (`"<="`), or a list of such values.
 
-    Lists can be repeated and joined: `[0..2] * 28 + [off]`. A shell strips quotes, so an operator
-    needs none. Raises SpecError, which calls the text `file`, or LimitError.
+    Lists can be repeated and joined: `[0..2] * 28 + [off]`. A shell strips quotes, so an operator,
+    one name, and the characters of a whole sequence need none. `argument` is what the text is for,
+    if it is not just a part. Raises SpecError, which calls the text `file`, or LimitError.
     """
     check_size(text, file)
+    names = {name: value for enum in enums for name, value in enum.numbers.items()}
+    reader = _Literal({"any": EVERYTHING} | names, argument)
+    if text[:1] not in ("[", '"') and reader.spells(text) and set(text) <= reader.own.keys():
+        return [reader.own[character] for character in text]
     text = normalised(text)
-    members: dict[str, Any] = {"any": EVERYTHING}
-    members |= {name: value for enum in enums for value, name in enumerate(enum.members)}
     word = text.strip()
-    if _SMALL_INTEGER.fullmatch(word):
+    if _SMALL_INTEGER.fullmatch(word) and word not in reader.own:
         return int(word)
-    if word in members or word in e.COMPARISONS:
-        return members.get(word, word)
-    return value_of(parse_tree(Source(text, file), "literal").children[0], members)
+    if word in reader.members or word in e.COMPARISONS:
+        return reader.members.get(word, word)
+    return reader.whole(parse_tree(Source(text, file), "literal").children[0])
 
 
-def value_of(node: e.Expression, members: Mapping[str, int]) -> Any:
-    return _Literal(members).value(node, 0)
+def value_of(node: e.Expression, members: Mapping[str, int], argument: Argument) -> Any:
+    return _Literal(members, argument).whole(node)
 
 
 def operator(node: Text) -> str:
@@ -53,17 +58,27 @@ def operator(node: Text) -> str:
 
 
 class _Literal:
-    def __init__(self, members: Mapping[str, int]) -> None:
-        self.members = members
+    """`own` has the names of the argument's own enum, which win over the other `members`."""
+
+    def __init__(self, members: Mapping[str, Any], argument: Argument | None) -> None:
+        self.kind, self.enum = (argument.kind, argument.enum) if argument else (None, None)
+        self.own = self.enum.numbers if self.enum else {}
+        self.members = {} if self.kind == "op" else {**members, **self.own}
         self.size = 0  # the items so far, counting each repetition of a list within a list
+
+    def spells(self, text: str) -> bool:
+        return self.kind == "var[]" and self.enum is not None and self.enum.spells(text)
+
+    def whole(self, node: e.Expression) -> Any:
+        if isinstance(node, Text) and self.spells(node.text):
+            return [self._named(character, node) for character in node.text]
+        return self.value(node, 0)
 
     def value(self, node: e.Expression, depth: int) -> Any:
         check_depth(depth, node.place)
         match node:
             case e.Number(value):
-                if value >= 2**63:
-                    raise too_large(str(value), node.place)
-                return value
+                return self._number(value, node)
             case e.Name(name):
                 return self._named(name, node)
             case Text():
@@ -80,7 +95,19 @@ class _Literal:
             case e.Binary("*"):
                 return self._repeated(node, depth)
         hint = "Write an integer, a span 1..3, a set {1, 3} or a list [1, 2]."
+        if not all(map(is_word, self.members)):
+            hint += ' A name that is not one word needs quotes, as in "B-PER".'
         raise SpecError("this is not a plain value", node.place, hint)
+
+    def _number(self, value: int, node: e.Expression) -> int:
+        if value >= 2**63:
+            raise too_large(str(value), node.place)
+        if self.own.get(str(value), value) != value:
+            message = (
+                f"{value} is ambiguous, as it is also the name of value {self.own[str(value)]}"
+            )
+            raise SpecError(message, node.place, f'Write names in quotes, as in "{value}".')
+        return value
 
     def _quoted(self, node: Text) -> int | str:
         has_names = any(member != "any" for member in self.members)
@@ -123,7 +150,10 @@ class _Literal:
 
     def _repeated(self, node: e.Binary, depth: int) -> list[Any]:
         before = self.size
-        items, times = self.value(node.left, depth + 1), self.value(node.right, depth + 1)
+        items, times = (
+            side.value if _is_count(side) else self.value(side, depth + 1)
+            for side in (node.left, node.right)
+        )
         if isinstance(items, int):
             items, times = times, items
         if not isinstance(items, list) or not isinstance(times, int) or times < 0:
@@ -131,3 +161,7 @@ class _Literal:
             raise SpecError(message, node.place, "Write [0..2] * 28.")
         self._grow((self.size - before) * max(times - 1, 0), node)
         return items * times
+
+
+def _is_count(node: e.Expression) -> TypeGuard[e.Number]:
+    return isinstance(node, e.Number) and node.value < 2**63

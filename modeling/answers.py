@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Self
 
 from ..automata.automaton import Enum
-from ..automata.spelling import spelled
+from ..automata.spelling import literal
 from ..automata.trace import show_ground
 from ..base.errors import ArgumentError
 from ..base.limits import exceeded, limit
@@ -28,7 +28,7 @@ class EnumValue(int):
         return member
 
     def __repr__(self) -> str:
-        return spelled(self.name)
+        return literal(int(self), self.name)
 
     def __str__(self) -> str:
         return self.name

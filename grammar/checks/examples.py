@@ -6,13 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...automata.automaton import Argument, Example
-from ...automata.expressions import Expression, ListOf
-from ...automata.spelling import in_quotes
 from ...base.errors import SpecError
 from ...base.wording import choices, quoted
 from ...runtime.core.domain import Domain
 from ..literals import value_of
-from ..syntax.tree import Text
 from .expressions import Context
 
 _WANTED = {
@@ -40,7 +37,7 @@ def read_example(
         if name.text in values:
             raise SpecError(f"{quoted(name.text)} is given twice", name.place)
         kind = kinds[name.text]
-        values[name.text] = _value(node, by_name[name.text], members)
+        values[name.text] = value_of(node, members, by_name[name.text])
         if kind in _WANTED and not _fits(values[name.text], kind):
             context.mistakes.add(f"in an example, {name.text} takes {_WANTED[kind]}", node.place)
         elif kind == "set":
@@ -49,17 +46,6 @@ def read_example(
         message = f"this example has no value for {', '.join(missing)}"
         raise SpecError(message, word.place, "An example gives every argument, results included.")
     return Example(word.text == "holds", values, place=word.place)
-
-
-def _value(node: Expression, argument: Argument, members: Mapping[str, int]) -> Any:
-    if argument.kind == "op":
-        return value_of(node, {})
-    if enum := argument.enum:
-        members = {**members, **enum.numbers}
-        if argument.kind == "var[]" and isinstance(node, Text) and enum.spells(node.text):
-            characters = (Text(in_quotes(each), place=node.place) for each in node.text)
-            node = ListOf(tuple(characters), place=node.place)
-    return value_of(node, members)
 
 
 def _fits(value: Any, kind: str) -> bool:
