@@ -202,7 +202,7 @@ COMMANDS = {
         ["increasing 'x=[1,3,2,4]' --values 1..4", "rules.aut:roster --data ward.csv"],
     ),
     "render": Command(
-        "write",
+        "render",
         "draw the automaton, or with arguments the unrolled graph",
         [
             _call,
@@ -271,13 +271,13 @@ COMMANDS = {
     ),
     "show": Command("author", "print a spec", [_spec, _JSON], ["inflexion", "among --json"]),
     "generate": Command(
-        "write",
+        "generate",
         "write a standalone propagator module",
         [_spec, _OUTPUT, _JSON],
         ["inflexion -o inflexion_propagator.py"],
     ),
     "export": Command(
-        "write",
+        "export",
         "write the constraint for another solver",
         [_call, _option("--to", choices=["minizinc", "xcsp3"], required=True), _OUTPUT, _JSON],
         ["inflexion --to minizinc -o inflexion.mzn", "inflexion count=2 'x=[1..3] * 5' --to xcsp3"],

@@ -49,7 +49,7 @@ LAZY = {
     "bridges.imported": "bridges.minizinc bridges.xcsp3",
     "bridges.xcsp3": "modeling.solver.model",
     "cli.commands.author": "render.lexer",
-    "cli.commands.write": "bridges.minizinc bridges.xcsp3",
+    "cli.commands.export": "bridges.minizinc bridges.xcsp3",
     "cli.data.rows": "bridges.dzn",
     "cli.specs": "modeling.makers.python_files",
     "covering": "covering.search",

@@ -1,22 +1,20 @@
-"""The commands that write a file: a picture, a module, or a model for another solver."""
+"""The command that draws a picture."""
 
 from __future__ import annotations
 
 import os
 import re
-import sys
 from argparse import Namespace
 from typing import Any
 
 from ...base.errors import ArgumentError
-from ...base.files import write_atomically
 from ...modeling.constraint import Constraint
 from ...render.graphviz import check_format
 from ..data.rows import Row, read_call, read_row
 from ..data.values import Signature
-from ..output import print_json
-from ..specs import find, split
+from ..specs import find
 from .ask import asked_value
+from .delivery import deliver
 
 _VIEWS = {
     "positions": ("graph", "map", "network"),
@@ -60,7 +58,7 @@ def run_render(options: Namespace) -> bool:
             chosen["highlight"] = row.call.explain(*asked_value(constraint, options))
         shape = {"fold": options.fold, "pruned": not options.hide_pruned, "map": view == "map"}
         picture = row.call.graph().view(**shape, **chosen)
-    return _deliver(options, picture.to_bytes(format), format)
+    return deliver(options, picture.to_bytes(format), format)
 
 
 def _headings(row: Row, typed: str | None) -> list[str] | None:
@@ -98,40 +96,3 @@ def _positions(text: str) -> range:
     if not ends:
         raise ArgumentError(f"--positions takes a span such as 0..9, not {text!r}")
     return range(int(ends[1]), int(ends[2] or ends[1]) + 1)
-
-
-def run_generate(options: Namespace) -> bool:
-    return _deliver(options, find(options.spec, options.variables).generate().encode(), "python")
-
-
-def run_export(options: Namespace) -> bool:
-    constraint = find(options.spec, options.variables)
-    if options.to == "xcsp3":
-        from ...bridges.xcsp3 import to_xcsp3
-
-        text = to_xcsp3(read_call(constraint, options))
-    else:
-        from ...bridges.minizinc import to_minizinc, to_minizinc_model
-
-        if options.arguments or options.data:
-            text = to_minizinc_model(read_call(constraint, options))
-        else:
-            text = to_minizinc(constraint)
-    return _deliver(options, text.encode(), options.to)
-
-
-def _deliver(options: Namespace, content: bytes, format: str) -> bool:
-    path = None if options.output == "-" else options.output
-    if path is not None:
-        for source in filter(None, [split(options.spec)[0], *getattr(options, "data", ())]):
-            if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
-                raise ArgumentError(f"-o {path} would overwrite this command's own input")
-        write_atomically(path, content)
-    elif format in ("png", "pdf") and (options.json or sys.stdout.isatty()):
-        raise ArgumentError(f"a {format.upper()} is not text: name a file for it with -o")
-    if options.json:
-        print_json({"format": format, "file": path, "text": None if path else content.decode()})
-    elif path is None:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(content)
-    return True
