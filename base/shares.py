@@ -25,6 +25,10 @@ class Share(NamedTuple):
     def room(self) -> int:
         return min(max(limit(self.of) * self.times // self.parts, self.least), self.most)
 
+    def among(self, attempts: int) -> Share:
+        """The share of each of so many attempts, which together keep to the limit."""
+        return self._replace(parts=max(self.parts, attempts))
+
     def held(self) -> AbstractContextManager[object]:
         """A `with` block in which the limit is this share of it."""
         return limits(**{self.of: self.room()})
@@ -49,6 +53,8 @@ COSTS_TO_GO = _of_graph(2)
 # What is worth building at every node of a search, and for each trial of an explanation.
 EACH_NODE = _of_graph(1, most=200_000)
 EACH_TRIAL = _of_graph(20)
+TRIAL_WORK = _of_graph(1, times=5)
+CONFLICT_GRAPH = _of_graph(1, most=2_500_000)  # two passes over it replace all the trials
 
 # The edit distance is built in Python.
 EDITS = _of_graph(8)
@@ -59,7 +65,8 @@ WIDE_DOMAINS = _of_graph(8)
 ALL_INTEGERS = _of_graph(400)  # for steps that read several variables, which seldom manage them
 FEW_CHANGES = _of_graph(20)
 EQUAL_REPAIRS = _of_graph(20)  # once one is found
-EACH_LONE_CHANGE = _of_graph(32)
+EACH_LONE_CHANGE = _of_graph(4)
+PREFERENCE_WORK = _of_graph(1)  # of the search among equally short repairs
 PROOF_GRAPH = _of_graph(100)  # the repair is in hand by then
 PROOF_PROPAGATIONS = Share("propagations", 100)
 

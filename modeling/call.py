@@ -121,17 +121,26 @@ class Call(Scoped):
 
         return CostQuestions(self.scope)
 
-    def explain(self, *removed: Any) -> Explanation:
-        """Why the call fails; with ("x", 2, 3) or ("count", 3), why that value is removed."""
+    def explain(self, *removed: Any, within: Any = None) -> Explanation:
+        """Why the call fails; with ("x", 2, 3) or ("count", 3), why that value is removed.
+
+        `within` names the domains that restrictions are measured from, such as those at the root of
+        a search: a call on them, or a dict by argument name.
+        """
         from .questions.explain import explain
 
-        return explain(self.scope, *removed)
+        return explain(self.scope, *removed, within=within)
 
-    def repair(self, values: Iterable[int] | None = None) -> Repair | None:
-        """A solution that leaves the given domains at the fewest positions, using `values`."""
+    def repair(
+        self, values: Iterable[int] | None = None, *, time_limit: float | None = None
+    ) -> Repair | None:
+        """A solution that leaves the given domains at the fewest positions, using `values`.
+
+        After `time_limit` seconds the answer is the best so far, and is not `minimal`.
+        """
         from .questions.repair import repair
 
-        return repair(self.scope, values)
+        return repair(self.scope, values, time_limit)
 
     def diagram(self) -> Diagram:
         """The solutions as data: the paths of the least deterministic graph, or a LimitError."""

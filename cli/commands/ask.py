@@ -14,6 +14,7 @@ from ...base.wording import plural
 from ...modeling.answers import plain
 from ...modeling.call import Call
 from ...modeling.constraint import Constraint
+from ...modeling.questions.explain import why_it_fails
 from ...modeling.result import Result
 from ...modeling.solver.solution import TimeLimitError
 from ...runtime.core.domain import Domain
@@ -118,7 +119,7 @@ def _check(call: Call, may_be_open: bool) -> Answer:
     why = None
     if holds is False:
         try:
-            why = str(call.explain())
+            why = why_it_fails(scope)
         except LimitError as error:
             why = f"It is too large to explain: {error}"
     return Answer(

@@ -87,11 +87,11 @@ class Outline:
         """The graph whose paths are the solutions, or a LimitError."""
         return folded(self.problem) if self.problem.totals else self.relaxed
 
-    def folded_if_small(self) -> Outline:
-        """The same solutions with equal nodes merged, and with no totals if that stays small."""
+    def folded_within(self, share: shares.Share) -> Outline:
+        """The same solutions with equal nodes merged, and with no totals if that fits the share."""
         graph = self.problem.graph
         if self.problem.totals:
-            fold = shares.within(shares.SMALL_GRAPH, partial(folded, self.problem))
+            fold = shares.within(share, partial(folded, self.problem))
             graph = shares.first_that_fits(fold, last=lambda: None)
         if graph is None:
             return self

@@ -4,50 +4,75 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence, Set
-from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from math import inf
+from time import monotonic
+from typing import NamedTuple
 
 from ...base.errors import LimitError
-from ...base.limits import limit
+from ...base.limits import exceeded, limit
+from ...base.shares import FEW_CHANGES, PREFERENCE_WORK, SEARCH_WORK
 from ...runtime.core.domain import Domain, single, union
 from ...runtime.graph.nearest import NearestSearch
 from ...runtime.graph.paths import cheapest_path
 from ...runtime.totals.solving.cheapest import Cheapest
 from ..formulas.conjunction import Placed
 from ..interfaces import Formula
-from ..ir.outline import NO_VARIABLE, Outline
+from ..ir.outline import NO_VARIABLE
 from ..ir.unrolled import Unrolled
 from .walkers import Classes, parts_of, walk
 
 _FAR = 64
-_SHARE_FOR_FEW = 20  # the first search gets 1/20 of graph_size
+
+
+class Nearest(NamedTuple):
+    """`values` has one for each variable, or is None. Unless `proved`, the search was cut short,
+    and there may be a solution with fewer changes."""
+
+    values: list[int] | None
+    proved: bool
 
 
 def nearest_solution(
-    formula: Formula, domains: Sequence[Domain], changeable: Set[int], values: Domain
-) -> list[int] | None:
+    formula: Formula,
+    domains: Sequence[Domain],
+    changeable: Set[int],
+    values: Domain,
+    deadline: float = inf,
+) -> Nearest:
     """Only `changeable` variables change, and to `values`. Between equally few changes, it prefers
-    values that some changeable variable was given, and then those near the old value."""
+    values that some changeable variable was given, and then those near the old value.
+
+    Only at the `deadline`, a value of time.monotonic(), is there neither a solution nor a proof.
+    """
     if all(domain.size == 1 for domain in domains):
         solution = [domain.low for domain in domains]
         if formula.holds(solution):
-            return solution
+            return Nearest(solution, True)
     prices = _Prices(domains, changeable, values)
     widened = cache(values.__or__)
     reach = [widened(d) if v in changeable else d for v, d in enumerate(domains)]
     # A few changes are soon found. Many need the outline, or where none fits, a patient search.
-    with suppress(LimitError):
-        return _by_search(formula, reach, prices, limit("graph_size") // _SHARE_FOR_FEW)
-    with suppress(LimitError):
-        return _by_outline(formula.outline(reach), prices)
-    return _by_search(formula, reach, prices, limit("graph_size"))
+    attempts = [
+        partial(_by_search, formula, reach, prices, FEW_CHANGES.room(), deadline),
+        partial(_by_outline, formula, reach, prices, deadline),
+        partial(_by_search, formula, reach, prices, limit("graph_size"), deadline),
+    ]
+    for attempt in attempts:
+        try:
+            return attempt()
+        except LimitError:  # even an overflow, which the other way may never reach
+            if monotonic() >= deadline:
+                break
+            if attempt is attempts[-1]:
+                raise
+    return Nearest(None, False)
 
 
 def _by_search(
-    formula: Formula, reach: Sequence[Domain], prices: _Prices, room: int
-) -> list[int] | None:
-    explored, returned = _explored(parts_of(formula, len(reach)), reach, prices, room)
+    formula: Formula, reach: Sequence[Domain], prices: _Prices, room: int, deadline: float
+) -> Nearest:
+    explored, returned = _explored(parts_of(formula, len(reach)), reach, prices, room, deadline)
     chosen = prices.cheapest(explored)
     if chosen is not None and returned:
         fixed = [
@@ -55,29 +80,40 @@ def _by_search(
             for v, some in enumerate(chosen)
         ]
         chosen = prices.cheapest(formula.unroll(fixed))
-    return None if chosen is None else [prices.value(v, some) for v, some in enumerate(chosen)]
+    values = None if chosen is None else [prices.value(v, some) for v, some in enumerate(chosen)]
+    return Nearest(values, True)
 
 
-def _by_outline(found: Outline, prices: _Prices) -> list[int] | None:
-    """Its totals stay out of the nodes, so the work does not grow with the changes."""
-    variables, letters, reach = found.legend
-    layers, stride = found.problem.graph.layers, found.legend.stride
-    read = {v: layer for layer, v in enumerate(variables[:layers]) if v != NO_VARIABLE}
-    costs = array("d", [0]) * (layers * stride)
-    for variable, layer in read.items():
-        for label, letter in enumerate(letters[layer]):
-            some = letter & reach[variable]
+def _by_outline(
+    formula: Formula, reach: Sequence[Domain], prices: _Prices, deadline: float
+) -> Nearest:
+    """Its totals stay out of the nodes, so the work does not grow with the changes.
+
+    The fewest changes are proved first, since the preferences are far harder to prove.
+    """
+    outline = formula.outline(reach)
+    variables, classes = outline.legend.variables, outline.legend.classes()
+    stride, search = outline.legend.stride, Cheapest(outline.problem)
+    preferences = array("d", [0]) * (len(variables) * stride)
+    for layer, variable in enumerate(variables):
+        for label, some in enumerate(classes[layer] if variable != NO_VARIABLE else ()):
             price = prices.choice(some, prices.domains[variable])[0] if some else inf
-            costs[layer * stride + label] = price
-    labels = Cheapest(found.problem).solve(costs)[0]
+            preferences[layer * stride + label] = price
+    changes = array("d", [price if price == inf else price > 0 for price in preferences])
+    labels, fewest, _, proved = search.solve(changes, deadline, work=SEARCH_WORK.room())
+    if labels is None and not proved:
+        raise exceeded("graph_size", "the search for the nearest repair")
     if labels is None or not all(reach):
-        return None
-    chosen = {variable: letters[layer][labels[layer]] for variable, layer in read.items()}
-    return [prices.value(v, chosen.get(v, some) & some) for v, some in enumerate(reach)]
+        return Nearest(None, True)
+    if fewest:
+        paid = sum(preferences[layer * stride + label] for layer, label in enumerate(labels))
+        labels = search.solve(preferences, deadline, paid, work=PREFERENCE_WORK.room())[0] or labels
+    chosen = {v: own[label] for v, own, label in zip(variables, classes, labels, strict=True)}
+    return Nearest([prices.value(v, chosen[v]) for v in range(len(reach))], proved)
 
 
 def _explored(
-    parts: Sequence[Placed], reach: Sequence[Domain], prices: _Prices, room: int
+    parts: Sequence[Placed], reach: Sequence[Domain], prices: _Prices, room: int, deadline: float
 ) -> tuple[Unrolled, set[int]]:
     """As much of the graph as shows a nearest solution, and the variables that it leaves open."""
     found = walk(parts, reach, prices.domains)
@@ -91,7 +127,7 @@ def _explored(
     layers = zip(found.variables, found.classes, strict=True)
     split = [labels(classes, prices.domains[variable]) for variable, classes in layers]
     kept, changed = [pair[0] for pair in split], [pair[1] for pair in split]
-    graph = NearestSearch(found.walkers, found.readers, kept, changed, room).run()
+    graph = NearestSearch(found.walkers, found.readers, kept, changed, room, deadline).run()
     return Unrolled(graph, found.variables, found.classes, False), found.returned
 
 

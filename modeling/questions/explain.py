@@ -3,23 +3,17 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
 from ...automata.automaton import Argument
-from ...automata.expressions import free_names
-from ...automata.trace import why_rejected
 from ...base.errors import ArgumentError, LimitError
-from ...compiler.formulas.conjunction import Conjoined, conjuncts
-from ...compiler.formulas.instance import Instance
-from ...compiler.formulas.negation import Negation, Reified
-from ...compiler.formulas.priced import CostSum
-from ...compiler.formulas.soft.formula import Soft
+from ...compiler.formulas.conjunction import conjuncts
 from ...compiler.interfaces import Formula
-from ...compiler.queries.conflicts import conflict, conflict_by_trial
+from ...compiler.queries.conflicts import Conflict, conflict, conflict_by_trial
 from ...compiler.queries.nearest import nearest_solution
 from ...compiler.strategy import filter_formula
 from ...runtime.core.domain import EMPTY, EVERYTHING, Domain
@@ -27,34 +21,53 @@ from ..answers import named_solution, show_solution
 from ..arguments import read_variable
 from ..distances import changeable
 from ..scope import Handle, Scope
-from .relaxation import Relaxation, relaxations, widest
+from .rejection import rejection
+from .relaxation import Named, Relaxation, named_domains, relaxations, widest
 from .reports import Explanation, Restriction, restrictions_of
 
 _USAGE = 'explain takes nothing, ("x", position, value), ("count", value) or (variable, value)'
 
 
-def explain(scope: Scope, *removed: Any) -> Explanation:
+def explain(scope: Scope, *removed: Any, within: Any = None) -> Explanation:
     given = scope.domains()
+    named = named_domains(scope, given, within)
     if removed:
-        return _explain_value(scope, given, _asked(scope, removed))
+        return _explain_value(scope, given, _asked(scope, removed), named)
+    if rejected := rejection(scope.formula, given):
+        return _with_restrictions(rejected, scope, given, named)
     if all(domain.size == 1 for domain in given):
         values = [domain.min for domain in given]
         if scope.formula.holds(values):
             return Explanation("feasible", "it holds", solution=named_solution(scope)(values))
-        if rejection := _rejection(scope.formula, values):
-            return rejection
-    elif rejection := _rejection_whatever_the_results(scope.formula, given):
-        return rejection
     feasible, solution = _some_solution(scope, given)
     if feasible:
         text = "nothing fails: there is a solution" + _such_as(solution)
         return Explanation("feasible", text, solution=solution)
-    reasons, restrictions, minimal = _conflict(scope, given, None)
-    reasons += _part_to_blame(scope.formula, given)
-    return Explanation("infeasible", f"there is no solution{reasons}", restrictions, minimal)
+    found = _blamed(scope, given, None, named)
+    text = f"there is no solution{found.text}{_part_to_blame(scope.formula, given)}"
+    return replace(found, text=text)
 
 
-def _explain_value(scope: Scope, given: list[Domain], asked: Restriction) -> Explanation:
+def why_it_fails(scope: Scope) -> str:
+    """The text of `explain`, which for a rejected run needs no search for restrictions."""
+    return str(rejection(scope.formula, scope.domains()) or explain(scope))
+
+
+def _with_restrictions(
+    rejected: Explanation, scope: Scope, given: list[Domain], named: Named
+) -> Explanation:
+    """The run alone proves the failure, so where nothing can be relaxed, all is to blame."""
+    try:
+        found = _blamed(scope, given, None, named)
+    except Exception:  # a limit, an overflow, or a user's relation on values it never expected
+        everything = restrictions_of(scope, given, range(len(given)))
+        return replace(rejected, restrictions=everything, minimal=False)
+    return replace(found, kind="rejected", text=rejected.text, step=rejected.step)
+
+
+def _explain_value(
+    scope: Scope, given: list[Domain], asked: Restriction, named: Named
+) -> Explanation:
     if asked.domain.isdisjoint(given[asked.variable]):
         (domain,) = restrictions_of(scope, given, [asked.variable])
         text = f"{asked} was never possible: the call has {domain}"
@@ -65,9 +78,9 @@ def _explain_value(scope: Scope, given: list[Domain], asked: Restriction) -> Exp
     if feasible:
         text = f"{asked} is not removed: it is part of a solution{_such_as(solution)}"
         return Explanation("supported", text, asked=asked, solution=solution)
-    reasons, restrictions, minimal = _conflict(scope, given, asked)
-    reasons += _part_to_blame(scope.formula, supposed)
-    return Explanation("removed", f"no solution has {asked}{reasons}", restrictions, minimal, asked)
+    found = _blamed(scope, given, asked, named)
+    text = f"no solution has {asked}{found.text}{_part_to_blame(scope.formula, supposed)}"
+    return replace(found, kind="removed", text=text, asked=asked)
 
 
 def _asked(scope: Scope, removed: Sequence[Any]) -> Restriction:
@@ -96,75 +109,6 @@ def _asked(scope: Scope, removed: Sequence[Any]) -> Restriction:
     return Restriction(key, position, where, value, enum)
 
 
-def _rejection(formula: Formula, values: Sequence[int]) -> Explanation | None:
-    """Why the values fail, where the formula has words for it."""
-    match formula:
-        case Conjoined():
-            return _rejection_by_part(formula, values, lambda part, own: not part.holds(own))
-        case Instance():
-            arguments = formula.with_items(values)
-            steps = enumerate(formula.compiled.checker.run(arguments))
-            died = next((number for number, step in steps if not step.after), None)
-            return Explanation("rejected", why_rejected(formula.automaton, arguments), step=died)
-        case Negation():
-            return Explanation("rejected", "the constraint holds, so its negation does not")
-        case Reified() if values[formula.result] == 1:
-            found = _rejection(formula.inner, values[: formula.size])
-            return found and Explanation("rejected", f"holds = 1, but {found.text}")
-        case Reified() if values[formula.result] == 0:
-            return Explanation("rejected", "holds = 0, but the constraint holds")
-        case CostSum():
-            return _rejection_by_cost(formula, values)
-        case Soft():
-            return Explanation("rejected", f"no solution is within cost = {values[formula.result]}")
-    return None
-
-
-def _rejection_by_cost(formula: CostSum, values: Sequence[int]) -> Explanation | None:
-    if not formula.inner.holds(values[: formula.size]):
-        return _rejection(formula.inner, values[: formula.size])
-    paid, total = formula.total(values), values[formula.result]
-    if paid is None:
-        return Explanation("rejected", "a value has the cost inf, which forbids it")
-    return Explanation("rejected", f"the costs add up to {paid}, but total = {total}")
-
-
-def _rejection_by_part(
-    formula: Formula, values: Sequence[int], fails: Callable[[Formula, list[int]], bool]
-) -> Explanation | None:
-    """The words of the first part that `fails`, after its name."""
-    for name, part, variables in conjuncts(formula):
-        own = [values[v] for v in variables]
-        if fails(part, own) and (found := _rejection(part, own)):
-            return replace(found, text=f"{name}: {found.text}") if name else found
-    return None
-
-
-def _never_accepts(formula: Formula, values: Sequence[int]) -> bool:
-    """Whether no run accepts, whatever the results are."""
-    if not isinstance(formula, Instance):
-        return False
-    return next(formula.compiled.checker.outcomes(formula.with_items(values)), None) is None
-
-
-def _rejection_whatever_the_results(formula: Formula, given: list[Domain]) -> Explanation | None:
-    """Where only results are open, a run that dies is still the best explanation."""
-    if not isinstance(formula, Instance) or formula.has_repeats or not all(given):
-        return None
-    automaton = formula.automaton
-    read = set().union(*map(free_names, automaton.expressions()))
-    results = {formula.arguments[r.argument] for r in automaton.returns if r.argument not in read}
-    if any(domain.size > 1 and v not in results for v, domain in enumerate(given)):
-        return None
-    values = [domain.min for domain in given]
-    steps = formula.compiled.checker.run(formula.with_items(values))
-    if all(step.after for step in steps):
-        return None
-    if isinstance(formula, Conjoined):
-        return _rejection_by_part(formula, values, _never_accepts)
-    return _rejection(formula, values)
-
-
 def _part_to_blame(formula: Formula, domains: Sequence[Domain]) -> str:
     """A further line, where one part of a conjunction has no solution even without the others."""
     for name, part, variables in conjuncts(formula) if all(domains) else ():
@@ -181,7 +125,7 @@ def _some_solution(scope: Scope, domains: Sequence[Domain]) -> tuple[bool, dict[
     if filtered.domains is None:
         return False, None
     try:
-        values = nearest_solution(scope.formula, filtered.domains, set(), EMPTY)
+        values = nearest_solution(scope.formula, filtered.domains, set(), EMPTY).values
     except LimitError:
         if not filtered.exact:
             raise
@@ -193,50 +137,46 @@ def _such_as(solution: Mapping[str, Any] | None) -> str:
     return f", such as {show_solution(solution)}" if solution else ""
 
 
-def _conflict(
-    scope: Scope, given: Sequence[Domain], asked: Restriction | None
-) -> tuple[str, tuple[Restriction, ...], bool]:
-    """The end of the sentence "there is no solution", the domains to blame, and if minimal."""
+def _blamed(
+    scope: Scope, given: Sequence[Domain], asked: Restriction | None, named: Named
+) -> Explanation:
+    """The domains to blame, with the end of the sentence "there is no solution" as its text."""
+    supposed = {asked.variable: asked.domain} if asked else {}
 
-    def supposing(domains: Sequence[Domain]) -> list[Domain]:
-        return [asked.domain if asked and v == asked.variable else d for v, d in enumerate(domains)]
+    def attempt(relaxation: Relaxation) -> Conflict:
+        return conflict(scope.formula, given, relaxation.domains(scope, given, named), supposed)
 
-    def attempt(relaxation: Relaxation) -> list[int]:
-        return conflict(
-            scope.formula, supposing(given), supposing(relaxation.domains(scope, given))
-        )
-
-    options, minimal = relaxations(scope, given), True
+    options = relaxations(scope, given, named)
     try:
-        relaxation, variables = widest(scope, options, attempt)
+        relaxation, (variables, minimal) = widest(scope, options, attempt)
+        relaxed = relaxation.domains(scope, given, named)
     except LimitError:
         relaxation = options[-1]
-        relaxed = supposing(relaxation.domains(scope, given))
-        variables, minimal = conflict_by_trial(scope.formula, supposing(given), relaxed)
+        relaxed = relaxation.domains(scope, given, named)
+        variables, minimal = conflict_by_trial(scope.formula, given, relaxed, supposed)
     restrictions = restrictions_of(scope, given, variables)
-    freedom = _freedom(scope, relaxation)
-    if not restrictions:
-        return (
-            f", even if {'the other' if asked else 'all'} variables may be {freedom}",
-            (),
-            minimal,
-        )
-    lines = [", because of", *(f"  {restriction}" for restriction in restrictions)]
-    lines.append(f"That is so even if the other variables may be {freedom}.")
-    if not minimal:
-        lines.append("The call is too large to be sure that each of these is needed.")
-    elif len(restrictions) > 1:
-        lines.append("Each of these is needed.")
-    return "\n".join(lines), restrictions, minimal
+    freedom = _freedom(scope, relaxation, named)
+    lines = [f", even if {'the other' if asked else 'all'} variables may be {freedom}"]
+    if restrictions:
+        lines = [", because of", *(f"  {restriction}" for restriction in restrictions)]
+        lines.append(f"That is so even if the other variables may be {freedom}.")
+        if not minimal:
+            lines.append("The call is too large to be sure that each of these is needed.")
+        elif len(restrictions) > 1:
+            lines.append("Each of these is needed.")
+    text = "\n".join(lines)
+    return Explanation("infeasible", text, restrictions, minimal, within=scope.by_name(relaxed))
 
 
-def _freedom(scope: Scope, relaxation: Relaxation) -> str:
+def _freedom(scope: Scope, relaxation: Relaxation, named: Named) -> str:
     """What relaxed variables range over, in words."""
     moving = changeable(scope)
-    groups: dict[Domain, dict[str, None]] = {}
+    groups: dict[Domain | str, dict[str, None]] = {}
     for name, _, variable in scope.occurrences():
         values = relaxation.positions if variable in moving else relaxation.others
-        if name not in scope.enums and values != EVERYTHING:
+        if variable in named:
+            groups.setdefault("the domains that were named", {})[name] = None
+        elif name not in scope.enums and values != EVERYTHING:
             groups.setdefault(values, {})[name] = None
     bounds = [f"{', '.join(names)} within {values}" for values, names in groups.items()]
     return "anything" + (f" ({'; '.join(bounds)})" if bounds else "")

@@ -51,8 +51,10 @@ class Explanation:
     for a value without one, and "feasible", "supported" or "absent" where there is nothing to
     explain: there is a solution, there is one with the value, or the value was never given.
 
-    `restrictions` cause the failure even if all other variables are relaxed, and are `minimal` if
-    none can be left out. `asked` is the value in question, as a restriction. `step` counts from 0
+    `restrictions` cause the failure even if all other variables are relaxed to their domains in
+    `within`, and are `minimal` if none can be left out.
+
+    `asked` is the value in question, as a restriction. `step` counts from 0
     the step at which a rejected run died; it is None if the run reached the end. In a conjunction,
     the run is that of the part which `text` names. `solution` shows that there is nothing to
     explain.
@@ -65,6 +67,7 @@ class Explanation:
     asked: Restriction | None = None
     step: int | None = None
     solution: Mapping[str, Any] | None = None
+    within: Mapping[str, Any] | None = None
 
     def __repr__(self) -> str:
         return self.text
@@ -78,7 +81,12 @@ class Explanation:
             "asked": self.asked and self.asked.to_json(),
             "step": self.step,
             "solution": plain(self.solution),
+            "within": self.within and {name: _texts(own) for name, own in self.within.items()},
         }
+
+
+def _texts(domains: Domain | list[Domain]) -> str | list[str]:
+    return str(domains) if isinstance(domains, Domain) else list(map(str, domains))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,7 +110,7 @@ class Change(Restriction):
 class Repair:
     """A solution, by argument name, and the fewest changes that lead to one.
 
-    Unless `minimal`, values farther off than were tried might need fewer.
+    Unless `minimal`, a longer search, or values farther off than were tried, might need fewer.
     """
 
     solution: Mapping[str, Any]

@@ -28,6 +28,7 @@ cdef class SpecWalker(Walker):
 cdef class NearestSearch:
     cdef list walkers, readers, kept, changed, columns, arcs
     cdef i64 layers, parts, room, first, last
+    cdef double deadline
     cdef Ints older, pending, rows, found, accepted
 
     cdef flag _level(self, Ints expanded) except -1

@@ -7,6 +7,7 @@ no fewer do. The levels are explored in turn, so the first accepting node has th
 from __future__ import annotations
 
 from collections.abc import Sequence
+from time import monotonic
 
 import cython
 
@@ -105,12 +106,14 @@ class SpecWalker(Walker):
 class NearestSearch:
     """`readers[layer][label]` has (part, its layer, its label) for each part that reads the layer,
     in one flat Ints. The labels in `kept[layer]` are free, and those in `changed[layer]` cost 1.
-    `room` is the work that it may spend before it has a path.
+    `room` is the work that it may spend before it has a path, and it gives up at `deadline`.
 
     A column numbers its nodes as they are met, so those of earlier levels are its first `older`.
     """
 
-    def __init__(self, walkers: list, readers: list, kept: list, changed: list, room: i64) -> None:
+    def __init__(
+        self, walkers: list, readers: list, kept: list, changed: list, room: i64, deadline: float
+    ) -> None:
         self.walkers, self.readers = walkers, readers
         self.kept = [Ints(labels) for labels in kept]
         self.changed = [Ints(labels) for labels in changed]
@@ -120,7 +123,7 @@ class NearestSearch:
         self.older = zeros(self.layers + 1)
         self.pending, self.rows, self.found = zeros(0), zeros(self.parts), zeros(0)
         self.accepted = zeros(0)
-        self.room = room
+        self.room, self.deadline = room, deadline
         self.first = self.last = 0  # the columns between which the newest level lies
 
     def run(self) -> LayeredGraph:
@@ -236,6 +239,7 @@ class NearestSearch:
     def _spend(self, amount: i64) -> flag:
         if (self.room >> 16) != ((self.room - amount) >> 16):
             check_signals()
+            self.room = 0 if monotonic() >= self.deadline else self.room
         self.room -= amount
         if self.room < 0:
             raise exceeded("graph_size", "the graph of the nearest repairs")

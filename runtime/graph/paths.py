@@ -188,8 +188,8 @@ def budgeted(graph: LayeredGraph, offers: list, most: i64) -> tuple[LayeredGraph
 def blocking_layers(graph: LayeredGraph, prices: list) -> list[int] | None:
     """Where no accepting path is free of charge, a minimal set of layers whose prices see to it.
 
-    One sweep lifts the prices of each layer in turn, unless that opens a free path. None where
-    there is a free path from the start.
+    One sweep lifts the prices of each layer in turn, unless that opens a free path. A price of
+    NEVER is never lifted. None where there is a free path from the start.
     """
     after: Ints = _cheapest_ends(graph, prices)
     if after.data[0] == 0:
@@ -197,18 +197,23 @@ def blocking_layers(graph: LayeredGraph, prices: list) -> list[int] | None:
     reached: Ints = Ints([1])
     arcs = graph.arcs.data
     blocking = []
+    never: i64 = NEVER
     for layer in range(graph.layers):
         price: Ints = Ints(prices[layer])
         targets = after.data + graph.first_node.data[layer + 1]
-        needed: flag = False
-        for k in range(graph.first_arc.data[layer], graph.first_arc.data[layer + 1]):
-            if reached.data[source_of(arcs[k])] and targets[target_of(arcs[k])] == 0:
-                needed = True
-        if needed:
-            blocking.append(layer)
-        following: Ints = zeros(graph.width(layer + 1))
-        for k in range(graph.first_arc.data[layer], graph.first_arc.data[layer + 1]):
-            if not needed or price.data[label_of(arcs[k])] == 0:
-                following.data[target_of(arcs[k])] |= reached.data[source_of(arcs[k])]
-        reached = following
+        begin: i64 = graph.first_arc.data[layer]
+        end: i64 = graph.first_arc.data[layer + 1]
+        lifted: Ints = zeros(graph.width(layer + 1))
+        kept: Ints = zeros(lifted.size)
+        for k in range(begin, end):
+            if reached.data[source_of(arcs[k])]:
+                paid: i64 = price.data[label_of(arcs[k])]
+                lifted.data[target_of(arcs[k])] |= paid < never
+                kept.data[target_of(arcs[k])] |= paid == 0
+        reached = lifted
+        for node in range(lifted.size):
+            if lifted.data[node] and targets[node] == 0:
+                blocking.append(layer)
+                reached = kept
+                break
     return blocking

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence, Set
+from collections.abc import Hashable, Sequence, Set
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from ....base.errors import LimitError, Overflow
 from ....base.limits import limits_in_force
 from ....base.memo import memoised_method
+from ....base.shares import SMALL_GRAPH
 from ....runtime.core.domain import EVERYTHING, Domain, single, union
 from ....runtime.graph.paths import NEVER
 from ...graph.algebra import with_last_in_place
@@ -31,6 +32,10 @@ class Distance(ABC):
 
     formula: Formula
 
+    @property
+    def meaning(self) -> Hashable:
+        return self
+
     @abstractmethod
     def mendings(
         self, domains: Sequence[Domain], most: int, order: Sequence[int] | None
@@ -47,8 +52,8 @@ def solutions_within(
 ) -> Outline:
     """The formula's outline; or its graph, where another formula dictates the `order`."""
     if order is None:
-        return formula.outline(domains).folded_if_small()
-    return Outline.of(formula.unroll(domains, order), domains).folded_if_small()
+        return formula.outline(domains).folded_within(SMALL_GRAPH)
+    return Outline.of(formula.unroll(domains, order), domains).folded_within(SMALL_GRAPH)
 
 
 class Hamming(Distance):
@@ -58,6 +63,10 @@ class Hamming(Distance):
         self.formula = formula
         self.changeable = changeable
         self.values = values
+
+    @property
+    def meaning(self) -> Hashable:
+        return Hamming, self.formula.meaning, frozenset(self.changeable), self.values
 
     def _solutions(self, domains: Sequence[Domain], order: Sequence[int] | None) -> Outline:
         """The outline of the solutions within reach."""
@@ -104,6 +113,10 @@ class Soft(Formula):
         self.size = size
         self.result = result
         self._too_large: object = None  # the last domains and limits that met a limit
+
+    @property
+    def meaning(self) -> Hashable:
+        return Soft, self.distance.meaning, self.size, self.result
 
     def holds(self, values: Sequence[int]) -> bool:
         cost, own = values[self.result], values[: self.size]

@@ -30,9 +30,9 @@ def test_a_conflict_suffices_and_none_of_it_can_be_spared(seed):
     wrong = [row for row in product(*relaxed) if row not in solutions]
     for row in rng.sample(wrong, min(3, len(wrong))):
         fixed = list(map(treille.Domain, row))
-        by_trial, minimal = conflict_by_trial(scope.formula, fixed, relaxed)
+        by_trial, minimal = conflict_by_trial(scope.formula, fixed, relaxed, {})
         assert minimal
-        for blamed in (set(conflict(scope.formula, fixed, relaxed)), set(by_trial)):
+        for blamed in (set(conflict(scope.formula, fixed, relaxed, {}).variables), set(by_trial)):
             agreeing = [{v for v in blamed if one[v] == row[v]} for one in solutions]
             assert blamed not in agreeing
             assert all(blamed - {spared} in agreeing for spared in blamed)
@@ -185,3 +185,46 @@ def test_a_run_that_dies_is_told_with_the_result_left_out():
     why = DRAWDOWN(price=[3, 0, 1]).explain()
     assert (why.kind, why.step) == ("rejected", 1)
     assert DRAWDOWN({0, 1}, [3, 1]).explain().kind == "infeasible"
+
+
+def test_a_rejected_call_blames_the_values_that_matter():
+    why = treille.regex("0* 1*")([0, 0, 1, 1, 0]).explain()
+    assert (why.kind, why.step, why.minimal) == ("rejected", 4, True)
+    assert [str(restriction) for restriction in why.restrictions] == ["x[3] = 1", "x[4] = 0"]
+    impossible = treille.regex("0 0")([0]).explain()
+    assert (impossible.kind, impossible.restrictions, impossible.minimal) == ("rejected", (), True)
+
+
+def test_a_rejection_that_cannot_be_relaxed_blames_everything():
+    def rising(a, b):
+        return {(1, 2): True, (2, 1): False}[a, b]
+
+    why = treille.slide(rising, 2)([1, 2, 1]).explain()
+    assert (why.kind, len(why.restrictions), why.minimal) == ("rejected", 3, False)
+
+
+def test_restrictions_are_measured_from_the_domains_that_are_named():
+    rule = treille.catalog["strictly_increasing"]
+    call = rule([range(4), range(4), range(4), 2])
+    assert [str(r) for r in call.explain().restrictions] == ["x[0] in 0..3", "x[3] = 2"]
+    for within in (rule([range(4)] * 4), {"x": [range(4)] * 4}):
+        why = call.explain(within=within)
+        assert [str(r) for r in why.restrictions] == ["x[3] = 2"]
+        assert why.within == {"x": [set(range(4))] * 4}
+    assert call.explain(within=call).restrictions == ()
+    removed = rule([range(5), 2, range(5)]).explain("x", 2, 1, within={"x": [range(5)] * 3})
+    assert (removed.kind, removed.restrictions) == ("removed", ())
+
+
+@pytest.mark.parametrize(
+    ("within", "message"),
+    [
+        ([ANY] * 2, "takes a call, or a dict"),
+        ({"y": [ANY] * 2}, "no variable named 'y'"),
+        ({"x": [ANY] * 3}, "x has 2 positions, not 3"),
+        ({"x": [ANY, {0, 2}]}, r"x\[1\] is in .* which is not within"),
+    ],
+)
+def test_domains_that_do_not_fit_the_call_are_refused(within, message):
+    with pytest.raises(treille.ArgumentError, match=message):
+        NIGHTS(["night", "day"]).explain(within=within)

@@ -33,9 +33,9 @@ def assert_nearest(call, holds, values):
         return holds(dict(zip(scope.sources, row, strict=True)))
 
     best = next(filter(solves, sorted(product(*reach), key=price)), None)
-    found = nearest_solution(scope.formula, domains, moving, Domain(values))
+    found = nearest_solution(scope.formula, domains, moving, Domain(values)).values
     with patch("treille.compiler.queries.nearest._by_search", side_effect=treille.LimitError("")):
-        by_outline = nearest_solution(scope.formula, domains, moving, Domain(values))
+        by_outline = nearest_solution(scope.formula, domains, moving, Domain(values)).values
     repair = call.repair(values)
     assert (found is None) == (by_outline is None) == (repair is None) == (best is None)
     if best is not None:
@@ -186,3 +186,23 @@ def test_a_contract_bounds_the_new_values_itself(contract):
     call = contract(**legal | {"days_off": {worked[0], worked[-1]}})
     repair = call.repair()
     assert repair.minimal and repair.cost == call.repair(range(5)).cost >= 2
+
+
+QUOTAS = treille.parse("""constraint quotas(x: var[], most: int[]) {
+  scan a in x
+  counter times[] = 0
+  on any if times[a] < most[a] { times[a] += 1 }
+}""")
+
+
+def test_a_blank_row_under_quotas_has_many_equally_short_repairs():
+    repair = QUOTAS([3] * 240, [40] * 6).repair(range(6))
+    assert (repair.cost, repair.minimal) == (200, True)
+    assert QUOTAS(repair["x"], [40] * 6).check()
+
+
+def test_a_time_limit_is_not_taken_for_an_answer():
+    with pytest.raises(treille.TimeLimitError, match="time_limit of 0 s"):
+        QUOTAS([3] * 240, [40] * 6).repair(range(6), time_limit=0)
+    with pytest.raises(treille.ArgumentError, match="time_limit"):
+        QUOTAS([3], [1] * 6).repair(time_limit=-1)
