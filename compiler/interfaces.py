@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..base.errors import LimitError, Overflow
 from ..runtime.core.domain import Domain
@@ -26,11 +26,24 @@ class Unsettled(LimitError):
         return LimitError, (str(self), self.limit)
 
 
+class Rejection(NamedTuple):
+    """Why values fail, in words. `step` counts from 0 the step at which the run died, if it did."""
+
+    text: str
+    step: int | None = None
+
+
 class Formula(ABC):
     """A spec with its constants (`Instance`), or a combination of other formulas."""
 
     graph_path = "outline"  # the name of what `filtered` runs
     has_network = True  # or else its "network" only runs `filtered` again
+    refilters = False  # whether a model runs `filtered` at each change, where no graph fits
+
+    @property
+    def title(self) -> str:
+        """What goes before its arguments' names, where another part has the same."""
+        return type(self).__name__.lower()
 
     @property
     def meaning(self) -> Hashable:
@@ -59,6 +72,14 @@ class Formula(ABC):
     @abstractmethod
     def holds(self, values: Sequence[int]) -> bool:
         """The verdict on one value per variable."""
+
+    def why_rejected(self, values: Sequence[int]) -> Rejection | None:
+        """For values on which it does not hold: why, if it has words for that."""
+        return None
+
+    def dead_run(self, domains: Sequence[Domain]) -> Rejection | None:
+        """Where only results are open, and the run dies before it reads them: why."""
+        return None
 
     @abstractmethod
     def unroll(

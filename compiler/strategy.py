@@ -180,7 +180,21 @@ def post(
                 return posting
             if method == "graph" or (isinstance(error, Overflow) and not formula.has_wide_sums):
                 raise
+    if formula.refilters and _filters(formula, engine.domains(variables)):
+        engine.post(Refiltering(formula.holds, variables, partial(soundly, formula.filtered)))
+        return Posting("network", PostedNetwork())
     return Posting("network", formula.post_network(engine, variables))
+
+
+def _filters(formula: Formula, domains: Sequence[Domain]) -> bool:
+    """Whether `filtered` answers within the limits."""
+    try:
+        formula.filtered(domains)
+    except Overflow:
+        raise
+    except LimitError:
+        return False
+    return True
 
 
 def _offered(formula: Formula) -> Sequence[Shortcut]:

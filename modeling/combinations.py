@@ -10,8 +10,7 @@ from ..automata.automaton import Argument
 from ..automata.transform.substitute import fresh
 from ..base.errors import ArgumentError
 from ..base.scalars import plain
-from ..compiler.formulas.conjunction import Conjoined, Placed, conjoined
-from ..compiler.formulas.instance import Instance
+from ..compiler.formulas.conjunction import Placed, conjoined
 from ..compiler.formulas.negation import TRUTHS, Reified, negated
 from ..compiler.formulas.priced import CostSum, Tariff
 from ..compiler.formulas.soft.formula import COSTS, Soft
@@ -113,11 +112,7 @@ def _with_source(scope: Scope, source: Domain | Handle) -> tuple[list[Domain | H
 def _named(scope: Scope) -> Sequence[_Named]:
     if isinstance(scope, _Combined):
         return scope.named
-    formula = scope.formula
-    if isinstance(formula, Instance):
-        part = formula.automaton.name
-    else:
-        part = formula.name if isinstance(formula, Conjoined) else type(formula).__name__.lower()
+    part = scope.formula.title
     tables = {"enum": scope.enums, "columns": scope.columns}
     return [
         _Named(

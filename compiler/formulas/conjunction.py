@@ -19,7 +19,7 @@ from ...base.shares import ANY_PRODUCT, QUICK_PRODUCT, SMALL_GRAPH, Share, first
 from ...runtime.core.domain import Domain
 from ...runtime.graph.minimise import minimised
 from ..graph.algebra import interleaved, joined, joined_outlines, without_solutions
-from ..interfaces import Formula, PostedNetwork
+from ..interfaces import Formula, PostedNetwork, Rejection
 from ..ir.outline import Outline
 from ..ir.unrolled import Unrolled
 from ..strategy import post
@@ -108,6 +108,27 @@ class Conjoined(Formula):
     def holds(self, values: Sequence[int]) -> bool:
         return all(part.holds(values) for part in self.parts)
 
+    def why_rejected(self, values: Sequence[int]) -> Rejection | None:
+        return self._first_words(
+            values, lambda part, own: None if part.holds(own) else part.why_rejected(own)
+        )
+
+    def dead_run(self, domains: Sequence[Domain]) -> Rejection | None:
+        return self._first_words(domains, lambda part, own: part.dead_run(own))
+
+    def _first_words(
+        self, items: Sequence[Any], ask: Callable[[Formula, list[Any]], Rejection | None]
+    ) -> Rejection | None:
+        """Those of the first part that has any, after its name."""
+        for name, part, variables in conjuncts(self):
+            if found := ask(part, [items[v] for v in variables]):
+                return found._replace(text=f"{name}: {found.text}") if name else found
+        return None
+
+    @property
+    def title(self) -> str:
+        return self.name
+
     @property
     def meaning(self) -> Hashable:
         return tuple([(part.meaning, tuple(variables)) for part, variables in self.parts])
@@ -133,6 +154,10 @@ class Product(Conjoined, Instance):
     ) -> None:
         Instance.__init__(self, compiled, arguments, size)
         self.parts, self.name = parts, name
+
+    @property
+    def title(self) -> str:
+        return self.automaton.name
 
     def unroll(
         self,

@@ -9,8 +9,9 @@ from typing import Any
 
 from ...automata.analysis.shape import sequences_in_order
 from ...automata.automaton import Automaton
-from ...automata.expressions import Number
+from ...automata.expressions import Number, free_names
 from ...automata.scans import check_call
+from ...automata.trace import why_rejected
 from ...base.errors import LimitError
 from ...base.memo import memoised_method
 from ...runtime.core.domain import Domain
@@ -21,7 +22,7 @@ from ..graph.path_sums import summing
 from ..graph.tables.results import ResultsApart
 from ..graph.tables.shortcut import Tables
 from ..graph.unroll import unroll
-from ..interfaces import Formula, PostedNetwork
+from ..interfaces import Formula, PostedNetwork, Rejection
 from ..ir.binding import Binding
 from ..ir.cache import REMEMBERED, Constants, Lengths, Lowerings
 from ..ir.outline import Outline
@@ -102,6 +103,10 @@ class Instance(Binding, Formula):
     graph_path = "unfolding"
 
     @property
+    def title(self) -> str:
+        return self.automaton.name
+
+    @property
     def meaning(self) -> Hashable:
         return self.compiled, tuple(self.arguments.items())
 
@@ -112,6 +117,23 @@ class Instance(Binding, Formula):
         arguments = self.with_items(list(map(int, values)))
         sequences = {n: read_integers(v) for n, v in arguments.items() if type(v) is list}
         return self.compiled.judge.holds(arguments | sequences)
+
+    def why_rejected(self, values: Sequence[int]) -> Rejection | None:
+        arguments = self.with_items(values)
+        steps = enumerate(self.compiled.checker.run(arguments))
+        died = next((number for number, step in steps if not step.after), None)
+        return Rejection(why_rejected(self.automaton, arguments), died)
+
+    def dead_run(self, domains: Sequence[Domain]) -> Rejection | None:
+        automaton = self.automaton
+        read = set().union(*map(free_names, automaton.expressions()))
+        results = {self.arguments[r.argument] for r in automaton.returns if r.argument not in read}
+        fixed = (d.size == 1 or (d and v in results) for v, d in enumerate(domains))
+        if self.has_repeats or not all(fixed):
+            return None
+        values = [domain.min for domain in domains]
+        steps = self.compiled.checker.run(self.with_items(values))
+        return None if all(step.after for step in steps) else self.why_rejected(values)
 
     def unroll(
         self,

@@ -13,7 +13,7 @@ from ...runtime.core.domain import Domain, single
 from ...runtime.engine.engine import Engine
 from ...runtime.graph.minimise import completed, determinised, minimised
 from ..graph.algebra import covering, extended, shortened, with_last_in_place
-from ..interfaces import Formula, PostedNetwork
+from ..interfaces import Formula, PostedNetwork, Rejection
 from ..ir.unrolled import Unrolled
 from ..network.fallback import Refiltering
 from ..strategy import narrowed
@@ -62,6 +62,9 @@ class Negation(Formula):
     def holds(self, values: Sequence[int]) -> bool:
         return not self.inner.holds(values)
 
+    def why_rejected(self, values: Sequence[int]) -> Rejection:
+        return Rejection("the constraint holds, so its negation does not")
+
     def negated(self) -> Formula:
         return self.inner
 
@@ -99,6 +102,12 @@ class Reified(Formula):
     def holds(self, values: Sequence[int]) -> bool:
         truth = values[self.result]
         return truth in TRUTHS and self.inner.holds(values[: self.size]) == truth
+
+    def why_rejected(self, values: Sequence[int]) -> Rejection | None:
+        if values[self.result] == 0:
+            return Rejection("holds = 0, but the constraint holds")
+        found = values[self.result] == 1 and self.inner.why_rejected(values[: self.size])
+        return Rejection(f"holds = 1, but {found.text}") if found else None
 
     def unroll(
         self,

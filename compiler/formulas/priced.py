@@ -17,7 +17,7 @@ from ...runtime.graph.minimise import minimised
 from ...runtime.propagators.cost_regular import CostRegular
 from ...runtime.totals.graph import OPEN
 from ..graph.algebra import extended, with_last_in_place
-from ..interfaces import Formula, PostedNetwork
+from ..interfaces import Formula, PostedNetwork, Rejection
 from ..ir import outline as outlines
 from ..ir.outline import NO_VARIABLE, Charges, Legend, Outline
 from ..ir.unrolled import Unrolled
@@ -60,6 +60,13 @@ class CostSum(Formula):
 
     def holds(self, values: Sequence[int]) -> bool:
         return self.total(values) == values[self.result] and self.inner.holds(values[: self.size])
+
+    def why_rejected(self, values: Sequence[int]) -> Rejection | None:
+        if not self.inner.holds(values[: self.size]):
+            return self.inner.why_rejected(values[: self.size])
+        if (paid := self.total(values)) is None:
+            return Rejection("a value has the cost inf, which forbids it")
+        return Rejection(f"the costs add up to {paid}, but total = {values[self.result]}")
 
     def unroll(
         self,

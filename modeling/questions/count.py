@@ -10,9 +10,10 @@ from operator import index
 from time import perf_counter
 from typing import Any
 
-from ...base.errors import ArgumentError, LimitError, Overflow
+from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
 from ...base.scalars import plain
+from ...base.shares import first_that_fits
 from ...base.wording import plural
 from ...compiler.ir.unrolled import Unrolled, nth_value
 from ...compiler.strategy import post
@@ -92,12 +93,9 @@ def sample(scope: Scope, size: int, seed: int | None) -> list[dict[str, Any]]:
 
 def solutions(scope: Scope, time_limit: float | None) -> Iterator[dict[str, Any]]:
     seconds = seconds_allowed(time_limit)
-    try:
-        rows = _paths(_bounded(scope, "solutions"))
-    except Overflow:
-        raise
-    except LimitError:
-        rows = _searched(scope, seconds)
+    rows = first_that_fits(
+        lambda: _paths(_bounded(scope, "solutions")), last=lambda: _searched(scope, seconds)
+    )
     found = map(named_solution(scope), rows)
     return found if time_limit is None else Timed(found, seconds)
 

@@ -21,7 +21,6 @@ from ..answers import named_solution, show_solution
 from ..arguments import read_variable
 from ..distances import changeable
 from ..scope import Handle, Scope
-from .rejection import rejection
 from .relaxation import Named, Relaxation, named_domains, relaxations, widest
 from .reports import Explanation, Restriction, restrictions_of
 
@@ -33,7 +32,7 @@ def explain(scope: Scope, *removed: Any, within: Any = None) -> Explanation:
     named = named_domains(scope, given, within)
     if removed:
         return _explain_value(scope, given, _asked(scope, removed), named)
-    if rejected := rejection(scope.formula, given):
+    if rejected := _rejection(scope, given):
         return _with_restrictions(rejected, scope, given, named)
     if all(domain.size == 1 for domain in given):
         values = [domain.min for domain in given]
@@ -50,7 +49,20 @@ def explain(scope: Scope, *removed: Any, within: Any = None) -> Explanation:
 
 def why_it_fails(scope: Scope) -> str:
     """The text of `explain`, which for a rejected run needs no search for restrictions."""
-    return str(rejection(scope.formula, scope.domains()) or explain(scope))
+    return str(_rejection(scope, scope.domains()) or explain(scope))
+
+
+def _rejection(scope: Scope, given: list[Domain]) -> Explanation | None:
+    """The words alone, without restrictions. None unless the domains spell a run that fails."""
+    formula = scope.formula
+    if all(domain.size == 1 for domain in given):
+        values = [domain.min for domain in given]
+        found = None if formula.holds(values) else formula.why_rejected(values)
+    else:
+        sequences = (v for _, position, v in scope.occurrences() if position is not None)
+        is_spelt = all(given[variable].size == 1 for variable in sequences)
+        found = formula.dead_run(given) if is_spelt else None
+    return found and Explanation("rejected", found.text, step=found.step)
 
 
 def _with_restrictions(

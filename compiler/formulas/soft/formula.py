@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence, Set
-from functools import cache, partial
+from functools import cache
 from typing import TYPE_CHECKING
 
-from ....base.errors import LimitError, Overflow
-from ....base.limits import limits_in_force
+from ....base.errors import LimitError
 from ....base.memo import memoised_method
 from ....base.shares import SMALL_GRAPH
 from ....runtime.core.domain import EVERYTHING, Domain, single, union
 from ....runtime.graph.paths import NEVER
 from ...graph.algebra import with_last_in_place
-from ...interfaces import Formula, PostedNetwork
+from ...interfaces import Formula, PostedNetwork, Rejection
 from ...ir.outline import NO_VARIABLE, Outline
 from ...ir.unrolled import Unrolled
 from ...network.fallback import Refiltering
-from ...strategy import modestly, narrowed, soundly
+from ...strategy import modestly, narrowed
 from .mendings import LeastPrices, Mendings, Offers
 
 if TYPE_CHECKING:
@@ -108,11 +107,12 @@ class Soft(Formula):
     """The distance reads the first `size` variables, and is at most variable `result`, which is
     the next one or one of those."""
 
+    refilters = True  # `filtered` needs a much smaller graph than `unroll` makes
+
     def __init__(self, distance: Distance, size: int, result: int) -> None:
         self.distance = distance
         self.size = size
         self.result = result
-        self._too_large: object = None  # the last domains and limits that met a limit
 
     @property
     def meaning(self) -> Hashable:
@@ -127,6 +127,9 @@ class Soft(Formula):
         most = min(cost, NEVER - 1)
         return cost > 0 and self.distance.least(list(map(single, own)), _only(most))[0] <= most
 
+    def why_rejected(self, values: Sequence[int]) -> Rejection:
+        return Rejection(f"no solution is within cost = {values[self.result]}")
+
     def filtered(self, domains: Sequence[Domain]) -> list[Domain] | None:
         """A value stays if its least distance is within the greatest cost."""
         if self.result < self.size:
@@ -135,11 +138,7 @@ class Soft(Formula):
         if not costs or not all(domains):
             return None
         most = min(costs.high, NEVER - 1)
-        try:
-            least, tables = self.distance.least(domains[: self.size], _only(most))
-        except LimitError as error:
-            self._too_large = error.limit and (list(domains), limits_in_force())
-            raise
+        least, tables = self.distance.least(domains[: self.size], _only(most))
         if least > most:
             return None
         kept = [union([values for values, price in table if price <= most]) for table in tables]
@@ -159,22 +158,8 @@ class Soft(Formula):
 
     def post_network(self, engine: Engine, variables: Sequence[int]) -> PostedNetwork:
         if engine.restrict(variables[self.result], COSTS):
-            fits = self._fits([engine.domain(variable) for variable in variables])
-            narrow = partial(soundly, self.filtered) if fits else self._roughly
-            engine.post(Refiltering(self.holds, variables, narrow))
+            engine.post(Refiltering(self.holds, variables, self._roughly))
         return PostedNetwork()
-
-    def _fits(self, domains: list[Domain]) -> bool:
-        """The passes need a much smaller graph than `unroll` makes."""
-        if self._too_large == (domains, limits_in_force()):
-            return False
-        try:
-            self.filtered(domains)
-        except Overflow:
-            raise
-        except LimitError:
-            return False
-        return True
 
     def _roughly(self, domains: Sequence[Domain]) -> Sequence[Domain] | None:
         """A cost of 0 asks for the constraint itself, and is ruled out where that fails."""
