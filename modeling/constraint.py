@@ -103,7 +103,7 @@ class Constraint:
 
         A relation given as a Python function is first tabulated over `values`.
         """
-        from ..compiler.python.module import generate
+        from ..compiler.generation.any_length.module import generate
 
         return generate(self.definition, values)
 

@@ -25,7 +25,8 @@ ORDER = """
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
     modeling.labels
     render.page render.networkx render.trellis render checkers.series checkers
-    compiler.python compiler.python.kit compiler.queries compiler.formulas.soft compiler.formulas
+    compiler.generation.any_length compiler.generation compiler.generation.kit
+    compiler.queries compiler.formulas.soft compiler.formulas
     compiler.costs
     compiler.checking compiler.strategy compiler.network compiler.graph.tables compiler.graph
     compiler.kernel compiler.kernel.seq_bin
@@ -56,7 +57,7 @@ LAZY = {
     "modeling.call": """modeling.combinations modeling.pictures.network modeling.pictures.unrolled
         modeling.questions.count modeling.questions.costs modeling.questions.explain
         modeling.questions.diagram modeling.questions.repair""",
-    "modeling.constraint": "compiler.python.module modeling.pictures.automaton",
+    "modeling.constraint": "compiler.generation.any_length.module modeling.pictures.automaton",
     "modeling.makers.derive": "grammar.python.reading grammar.python.translation",
     "modeling.pictures.unrolled": "modeling.pictures.page render.page.document",
     "modeling.result": "modeling.pictures.results",

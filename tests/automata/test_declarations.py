@@ -15,13 +15,13 @@ COMPUTED = {name for name, it in FUNCTIONS.items() if not (it.verdict or it.pick
 TABLES = {
     "automata.evaluation._FUNCTIONS": set(FUNCTIONS),
     "compiler.ir.expressions._FUNCTIONS": set(FUNCTIONS),
-    "compiler.python.expressions._FUNCTIONS": set(FUNCTIONS),
+    "compiler.generation.any_length.expressions._FUNCTIONS": set(FUNCTIONS),
     "bridges.minizinc.writer.expressions._FUNCTIONS": set(FUNCTIONS),
     "bridges.minizinc.writer.extents._FUNCTIONS": COMPUTED,
     "automata.scans.SCANS": set(get_args(Shape)),
     "automata.printing._SCANS": set(SCANS),
     "grammar.checks.scans._SCANS": set(SCANS) - {"items"},
-    "compiler.python.drivers._SCANS": set(SCANS),
+    "compiler.generation.any_length.drivers._SCANS": set(SCANS),
     "bridges.minizinc.writer.scans._SCANS": set(SCANS),
 }
 

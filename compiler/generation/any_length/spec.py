@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ...automata import expressions as e
-from ...automata.analysis.bounds import known_bounds
-from ...automata.analysis.sorts import sorts_of
-from ...automata.automaton import Automaton, Scan
-from ...automata.transform.rewrite import map_expressions
+from ....automata import expressions as e
+from ....automata.analysis.bounds import known_bounds
+from ....automata.analysis.sorts import sorts_of
+from ....automata.automaton import Automaton, Scan
+from ....automata.transform.rewrite import map_expressions
+from ..names import Naming
 from .expressions import Writer
-from .names import Naming
 
 ANNOTATIONS = {
     "int": "int",

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...automata import expressions as e
-from ...automata.analysis.counters import new_value
-from ...automata.analysis.expressions import folded, is_total
-from ...automata.analysis.labels import label_test
-from ...automata.automaton import Scan, Transition, Update
-from ...runtime.core.domain import Domain
+from ....automata import expressions as e
+from ....automata.analysis.counters import new_value
+from ....automata.analysis.expressions import folded, is_total
+from ....automata.analysis.labels import label_test
+from ....automata.automaton import Scan, Transition, Update
+from ....runtime.core.domain import Domain
+from ..format import indented, quoted, tupled
 from .expressions import ATOM, COMPARE, Text, Writer, joined
-from .format import indented, quoted, tupled
 from .spec import Spec, letter_expressions, step_expressions
 
 # Past this many states, a look-up finds a state's transitions faster than a row of tests.

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from ...automata import expressions as e
-from ...automata.analysis.bounds import LONGEST, magnitude
-from ...automata.analysis.expressions import folded, is_boolean, is_total
-from ...automata.analysis.sorts import Sorts, inside, sort_of
-from .format import tupled
-from .names import Naming
+from ....automata import expressions as e
+from ....automata.analysis.bounds import LONGEST, magnitude
+from ....automata.analysis.expressions import folded, is_boolean, is_total
+from ....automata.analysis.sorts import Sorts, inside, sort_of
+from ..format import tupled
+from ..names import Naming
 
 CHOICE, OR, AND, NOT, COMPARE, SUM, PRODUCT, SIGN, ATOM = range(9)
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ...automata.automaton import Argument
+from ....automata.automaton import Argument
+from ..format import docstring, indented, quoted
 from .automaton import function
 from .drivers import check_body, requirements, unroll_body
-from .format import docstring, indented, quoted
 from .spec import Spec
 
 # For each kind of constant: what a caller passes, and the function that reads it.

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ...automata import expressions as e
-from ...automata.analysis.counters import is_additive
-from ...automata.analysis.expressions import folded, is_total
-from ...automata.analysis.labels import enum_of
-from ...automata.analysis.shape import sequences_in_order
-from ...automata.automaton import Reading, Scan
-from ...automata.printing import show, show_scan
-from ...automata.scans import SCANS
-from ...runtime.core.domain import Domain
-from ...runtime.core.partition import segments
+from ....automata import expressions as e
+from ....automata.analysis.counters import is_additive
+from ....automata.analysis.expressions import folded, is_total
+from ....automata.analysis.labels import enum_of
+from ....automata.analysis.shape import sequences_in_order
+from ....automata.automaton import Reading, Scan
+from ....automata.printing import show, show_scan
+from ....automata.scans import SCANS
+from ....runtime.core.domain import Domain
+from ....runtime.core.partition import segments
+from ..format import indented, quoted, tupled
 from .automaton import function, under
 from .expressions import ATOM, Writer, negated
-from .format import indented, quoted, tupled
 from .spec import Spec, letter_expressions, names_read, step_expressions
 
 # Past this many states, one mask for each group of arcs costs more than a shift for each arc.

@@ -7,19 +7,19 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from ...automata.automaton import Automaton
-from ...automata.printing import show_argument
-from ...automata.transform.tabulate import Tabulated, tabulate
-from ...base.limits import limit
+from ....automata.automaton import Automaton
+from ....automata.printing import show_argument
+from ....automata.transform.tabulate import Tabulated, tabulate
+from ....base.limits import limit
+from ..format import docstring, fitted, quoted, tupled
+from ..link import names_in, needed
 from .automaton import automaton_functions
-from .format import docstring, fitted, quoted, tupled
 from .interface import Interface, enum_constant
-from .link import names_in, needed
 from .noqa import exemptions
 from .spec import ANNOTATIONS, Spec
 
 _LIMITS = ("graph_size", "states", "values")
-_CATALOGUE = Path(__file__).parents[2] / "checkers"
+_CATALOGUE = Path(__file__).parents[3] / "checkers"
 
 
 def generate(automaton: Automaton, values: Iterable[int] | None = None) -> str:

@@ -1,1 +1,0 @@
-"""Writing a spec as a standalone Python module."""
