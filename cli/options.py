@@ -40,6 +40,33 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"expected seconds from 0, not {text!r}")
 
 
+def _price(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= float(text) < 1e15:
+            return int(float(text)) if float(text).is_integer() else float(text)
+    raise argparse.ArgumentTypeError(f"expected a price from 0, not {text!r}")
+
+
+def _ward(parser: Parser) -> None:
+    add = parser.add_argument_group(
+        "demands and prices; a FILE may be ward.xlsx:Sheet"
+    ).add_argument
+    text = "how many should have each shift: days by shifts, or rows of Day, Shift, Who and Wanted"
+    add("--wanted", metavar="FILE", action="append", required=True, help=text)
+    add("--under", metavar="N|FILE", action="append", help="the price of each one too few (inf)")
+    text = "the price of each one too many (0, but inf above a range)"
+    add("--over", metavar="N|FILE", action="append", help=text)
+    add("--costs", metavar="FILE|NAME=N", action="append", help=_COSTS)
+    text = "a sheet like the roster, or rows of Name, Day, Shift and Price"
+    add("--wishes", metavar="FILE", action="append", help=text)
+    add("--wish-price", metavar="N", type=_price, default=1, help="of a wish that names none (1)")
+    add = parser.add_argument_group("planning again").add_argument
+    add("--previous", metavar="FILE", help="the roster given out, to change as little as possible")
+    add("--from", dest="start", metavar="DAY", help="the first day that may change")
+    text = "of each changed cell (just over the dearest wish or soft rule)"
+    add("--change-price", metavar="N", type=_price, help=text)
+
+
 def _call(parser: Parser) -> None:
     _spec(parser)
     _ARGUMENTS(parser)
@@ -52,7 +79,7 @@ def _call(parser: Parser) -> None:
     add("--skip", metavar="N", type=_natural, help="lines above the table")
     add("--header", metavar="N", type=_natural, help="header rows")
     add("--names", metavar="N", type=_natural, help="columns before the values")
-    text = "leave out the column with this heading or letter, or the row with this name"
+    text = "leave out a column by its heading, a row by its name, or a range such as E:G or 7:9"
     add("--ignore", metavar="NAME", action="append", help=text)
     text = "whether each column is a sequence, as when days go down the side"
     add("--transpose", action=argparse.BooleanOptionalAction, help=text)
@@ -84,6 +111,7 @@ _ARGUMENTS = _option(
     default=[],
     help="such as count=2, 'x=[1..2, 2, {1,3}]' or 'x=[0..2] * 28'",
 )
+_COSTS = "a table of days by shifts (CSV, a workbook or .json), or a price on a result: penalty=5"
 _JSON = _option("--json", action="store_true", help="print one JSON object")
 _OUTPUT = _option("-o", "--output", metavar="FILE", help="where to write; else standard output")
 
@@ -142,10 +170,10 @@ COMMANDS = {
             _call,
             _option(
                 "--costs",
-                metavar="[NAME=]FILE",
+                metavar="[NAME=]FILE|NAME=N",
                 action="append",
                 required=True,
-                help="a table of positions by values: CSV, a workbook or .json",
+                help=_COSTS,
             ),
             _option("--time-limit", metavar="SECONDS", type=_seconds, help="the best so far after"),
             _option("-o", "--output", metavar="FILE", help="where to write the filled sheet"),
@@ -161,15 +189,7 @@ COMMANDS = {
         "fill in a sheet so that its rows together meet a demand",
         [
             _call,
-            _option(
-                "--wanted",
-                metavar="FILE",
-                required=True,
-                help="how many rows should have each value at each position",
-            ),
-            _option("--under", metavar="N|FILE", help="the price of each one too few (inf)"),
-            _option("--over", metavar="N|FILE", help="the price of each one too many (0)"),
-            _option("--costs", metavar="FILE", help="what each value costs in each row"),
+            _ward,
             _option(
                 "--time-limit",
                 metavar="SECONDS",
@@ -184,6 +204,8 @@ COMMANDS = {
         [
             "rules.aut:roster --data ward.csv --wanted demand.csv -o roster.csv",
             "rules.aut:roster --data ward.csv --wanted demand.csv --under 100 --over 1",
+            "rules.aut --data ward.xlsx:Staff --wanted ward.xlsx:Demand --costs penalty=5",
+            "rules.aut --data ward.csv --wanted demand.csv --previous roster.csv --from 2027-03-10",
         ],
     ),
     "explain": Command(

@@ -17,7 +17,8 @@ MOST_MODULES = 14
 
 # A module belongs to the longest of these that begins its name, and imports from no earlier one.
 ORDER = """
-    cli cli.commands cli.data cli.data.layout cli.data.grid cli.data.xlsx cli.data.csv
+    cli cli.commands cli.commands.cover cli.data.tables cli.data cli.data.layout
+    cli.data.grid cli.data.xlsx cli.data.csv
     cli.data.cells cli.specs cli.options cli.output
     bridges.xcsp3 bridges.minizinc bridges.minizinc.writer bridges.dzn bridges.cpmpy bridges.cpsat
     bridges.circuit bridges

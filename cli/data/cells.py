@@ -10,7 +10,7 @@ from unicodedata import normalize
 
 from ...automata.automaton import Enum
 from ...base.errors import ArgumentError
-from ...base.wording import meant_or_all
+from ...base.wording import did_you_mean, meant_or_all
 from ...modeling.labels.names import find_name
 from ...runtime.core.domain import EVERYTHING, Domain, union
 
@@ -33,6 +33,16 @@ _SET_PHRASES = re.compile(
     r"|(day|night|morning|afternoon|evening) off|(off|rest|free|long|half|study) day"
     r"|late (night|evening)|early morning",
     re.IGNORECASE,
+)
+# Codes that say why someone is away, and so are never written for a value that was only chosen.
+_ABSENCE = re.compile(
+    r"(sick|ill|absen|annual|leave|holiday|vacation|study|train|course|matern|parent|unavail|krank"
+    r"|urlaub|ferien|malad|cong[eé]|ziek|verlof|baja|vacaci).*|.* leave|[ams]/?l|vac|hol|pto|n/a",
+    re.IGNORECASE,
+)
+NO_RESULT = (
+    "this is a formula with no stored value. Open the file in a spreadsheet, let it calculate, and "
+    "save it again"
 )
 
 
@@ -70,8 +80,15 @@ class Legend:
     def read(self, text: str) -> Domain:
         """The values that a cell allows. Each distinct text is read once."""
         if text not in self._known:
-            self._known[text] = self._read(_plain(text))
+            self._known[text] = self._member(text) or self._read(_plain(text))
         return self._known[text]
+
+    def _member(self, text: str) -> Domain | None:
+        """A name may look like anything else, as 7-15 and N/A do. A code still wins."""
+        if self.enum and self.code(_plain(text)) is None:
+            value = find_name(text, self.enum.members)
+            return None if value is None else Domain([value])
+        return None
 
     def _read(self, text: str) -> Domain:
         if (code := self.code(text)) is not None:
@@ -109,16 +126,30 @@ class Legend:
         """Whether the text gives values by name, itself or through a code."""
         if (code := self.code(_plain(text))) is not None:
             return code in self.named_codes
+        if text and self.enum and text in self.enum.numbers:
+            return True
         return any(map(str.isalpha, text.replace(" or ", " "))) and not self.fault(text)
+
+    def is_near_miss(self, text: str) -> bool:
+        return self.enum is not None and bool(did_you_mean(text, self.enum.members))
 
     def is_rank(self, text: str) -> bool:
         """Whether it has a bare number for an enum's member. `1..2` and `{1}` are deliberate."""
         text = _plain(text)
         if not self.enum or self.code(text) is not None or ".." in text or text[:1] in "{[":
             return False
-        words = _SEPARATORS.split(text)
+        words = [] if text in self.enum.numbers else _SEPARATORS.split(text)
+        words = [word for word in words if word not in self.enum.numbers]
         ranks = any(_INTEGER.fullmatch(word) and self.code(word) is None for word in words)
         return ranks and not self.fault(text)
+
+
+def is_formula(text: str) -> bool:
+    return text.startswith("=") and len(text) > 1
+
+
+def is_absence(text: str) -> bool:
+    return bool(_ABSENCE.fullmatch(text))
 
 
 def code_advice(text: str) -> str:
@@ -132,6 +163,8 @@ def _plain(text: str) -> str:
 
 def read_cell(text: str, enum: Enum | None, codes: Mapping[str, Domain] = {}) -> Domain:
     """The values that a cell allows. An empty one allows them all."""
+    if text and enum and text in enum.numbers:
+        return Domain([enum.numbers[text]])
     text = _plain(text)
     if not text:
         return Domain(range(len(enum.members))) if enum else EVERYTHING
@@ -162,6 +195,8 @@ def read_cell(text: str, enum: Enum | None, codes: Mapping[str, Domain] = {}) ->
 
 def read_value(word: str, enum: Enum | None) -> int:
     """An integer, or an enum's name in any letter case."""
+    if enum and word in enum.numbers:
+        return enum.numbers[word]
     if number := _INTEGER.fullmatch(word):
         value = int(number[1])
         if enum is None or 0 <= value < len(enum.members):

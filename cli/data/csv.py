@@ -21,13 +21,13 @@ _FORMULA = re.compile(r"[=@]|[-+](?![0-9]*([.,][0-9]+)?\Z)")  # a number or a lo
 class Record(NamedTuple):
     """`number` is the row's in a spreadsheet, from 1. It is `line` unless a cell has a line break.
 
-    In a `banner`, all that is filled is one merged cell.
+    Where all that is filled is one merged cell, `banner` is the number of its columns.
     """
 
     line: int
     cells: list[str]
     number: int
-    banner: bool = False
+    banner: int = 0
 
 
 class Dialect(NamedTuple):

@@ -13,11 +13,10 @@ from typing import NamedTuple
 from ...base.errors import ArgumentError
 from ...base.files import decode, read_bytes, write_atomically
 from ...base.limits import exceeded, limit
-from ..output import note
+from ..output import note, print_document
 from . import xlsx
 from .csv import Dialect, Record, csv_text, read_records
-
-Address = tuple[int, int]  # a row and a column of the file, both from 1
+from .xlsx.reading import Address
 
 
 class Source(NamedTuple):
@@ -45,7 +44,13 @@ class Grid:
 
     @property
     def path(self) -> str:
+        """With the name of the sheet, where that was given."""
         return self.source.path
+
+    @property
+    def decimal_point(self) -> bool:
+        """Whether a point in a number is surely a decimal point, and never marks thousands."""
+        return self.dialect.delimiter == ","
 
     def turn(self, records: Sequence[Record]) -> Grid:
         width = max(len(record.cells) for record in records)
@@ -83,16 +88,32 @@ class Grid:
     def address(self, row: Record, column: int) -> Address:
         return (self.turned[column].number, row.number) if self.turned else (row.number, column + 1)
 
-    def write(self, texts: Mapping[Address, str], path: str | None) -> None:
-        """The file with these cells changed: a workbook if `path` ends so, and otherwise CSV."""
+    def check_output(self, path: str) -> None:
+        """Raises ArgumentError where `write` would, so that no work is done in vain."""
+        if path.lower().endswith((".xls", ".xlsb", ".xltx", ".xltm", ".ods", ".numbers")):
+            raise ArgumentError(f"cannot write {path}: a sheet is written as .csv or .xlsx")
+        if xlsx.is_named_workbook(path):
+            width = max(len(record.cells) for record in self.records)
+            xlsx.check_fits(self.source.data, self.records[-1].number, width, path)
+
+    def write(
+        self, texts: Mapping[Address, str], path: str | None, report: Sequence[xlsx.Section] = ()
+    ) -> None:
+        """The file with these cells changed: a workbook if `path` ends so, and otherwise CSV.
+
+        Only a workbook has room for the report.
+        """
         if path is None or path == "-":
-            sys.stdout.write(csv_text(self._cells(texts), self.dialect._replace(newline="\n")))
-        elif not xlsx.is_named_workbook(path):
-            write_atomically(path, self._csv(texts, path))
+            print_document(csv_text(self._cells(texts), self.dialect._replace(newline="\n")))
+            return
+        self.check_output(path)
+        if not xlsx.is_named_workbook(path):
+            content = self._csv(texts, path)
         elif self.source.text is None:
-            write_atomically(path, xlsx.changed(self.source.data, self.source.sheet, texts, path))
+            content = xlsx.changed(self.source.data, self.source.sheet or "", texts, path, report)
         else:
-            write_atomically(path, xlsx.created(self._cells(texts), path))
+            content = xlsx.created(self._cells(texts), path, report)
+        write_atomically(path, content)
 
     def _cells(self, texts: Mapping[Address, str]) -> list[list[str]]:
         by_number = {record.number: list(record.cells) for record in self.records}
@@ -103,8 +124,6 @@ class Grid:
         return [by_number.get(number, []) for number in range(1, max(by_number) + 1)]
 
     def _csv(self, texts: Mapping[Address, str], path: str) -> bytes:
-        if path.lower().endswith((".xls", ".xlsb", ".ods", ".numbers")):
-            raise ArgumentError(f"cannot write {path}: a sheet is written as .csv or .xlsx")
         dialect = self.dialect
         if path.lower().endswith(".tsv"):
             dialect = dialect._replace(delimiter="\t")
@@ -120,11 +139,15 @@ def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
+def file_and_sheet(path: str) -> tuple[str, str | None]:
+    """The two parts of ward.xlsx:March. Any other colon, as in C:\\ward.csv, is the file's."""
+    named = None if os.path.exists(path) else re.fullmatch(r"(?i)(.+\.xl[st][xm]):(.+)", path)
+    return (named[1], named[2]) if named else (path, None)
+
+
 def read_source(path: str, encoding: str | None = None) -> Source:
     """`path` may be - for standard input, or name a sheet, as in ward.xlsx:March."""
-    sheet = None
-    if not os.path.exists(path) and (named := re.fullmatch(r"(?i)(.+\.xls[xm]):(.+)", path)):
-        path, sheet = named.groups()
+    path, sheet = file_and_sheet(path)
     path, data = ("<stdin>", _standard_input()) if path == "-" else (path, read_bytes(path))
     if xlsx.is_workbook(data):
         return Source(path, data, None, sheet=sheet)
@@ -149,7 +172,8 @@ def read_grid(source: Source, delimiter: str | None = None, sheet: str | None = 
         sheet, records = xlsx.read_records(source.data, source.path, sheet)
         plain = all(cell.isascii() for record in records for cell in record.cells)
         dialect = Dialect(encoding="utf-8" if plain else "utf-8-sig")  # Excel needs the mark
-        return Grid(source._replace(sheet=sheet), dialect, records, records)
+        path = f"{source.path}:{sheet}" if source.sheet else source.path
+        return Grid(source._replace(path=path, sheet=sheet), dialect, records, records)
     if sheet is not None:
         raise ArgumentError(f"{source.path} is not a workbook, so it has no sheet {sheet!r}")
     records, dialect = read_records(source.text, source.path, _delimiter(delimiter))

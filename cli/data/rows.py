@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from argparse import Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from ...base.errors import ArgumentError
@@ -24,12 +25,15 @@ class Row(NamedTuple):
     """A call. If it is a row of a sheet, `track` is where `sheet` has it.
 
     `columns` has the sheet's heading of each position, even if all its rows make this one call.
+    `number` counts the tracks of the sheet, and `arguments` are those that made the call.
     """
 
     call: Call
     sheet: Sheet | None = None
     track: Track | None = None
     columns: Sequence[str] = ()
+    number: int = 0
+    arguments: Mapping[str, Any] = {}
 
     @property
     def line(self) -> int | None:
@@ -47,6 +51,10 @@ class Row(NamedTuple):
         return f"{self.name} ({place})" if self.name else place
 
     @property
+    def label(self) -> str:
+        return self.name or self.title
+
+    @property
     def headings(self) -> Mapping[str, str]:
         return self.sheet.headings if self.sheet else {}
 
@@ -59,7 +67,7 @@ def read_rows(constraint: Constraint, options: Namespace) -> list[Row]:
     """The command line wins over the files, and a later file over an earlier one."""
     signature = Signature(constraint, options.spec)
     typed = signature.assignments(options.arguments)
-    shared, source = _read_files(signature, options)
+    shared, source = _read_files(signature, options, typed)
     if source is None:
         for option in _SHEET_OPTIONS.split():
             if getattr(options, option) is not None:
@@ -78,10 +86,12 @@ def read_rows(constraint: Constraint, options: Namespace) -> list[Row]:
         with at(grid.path):
             return [Row(constraint(**shared | together | typed), columns=columns)]
     rows = []
+    numbers = {line: number for number, line in enumerate(given)}
     for track in sheet.chosen(options.row):
+        arguments = shared | given[track.row.line] | typed
         with at(sheet.grid.place(track.row)):
-            call = constraint(**shared | given[track.row.line] | typed)
-        rows.append(Row(call, sheet, track, columns))
+            call = constraint(**arguments)
+        rows.append(Row(call, sheet, track, columns, numbers[track.row.line], arguments))
     return rows
 
 
@@ -97,21 +107,23 @@ def read_row(constraint: Constraint, options: Namespace) -> Row:
     return first
 
 
-def write_filled(rows: Sequence[Row], values: Sequence[Sequence[int]], path: str | None) -> None:
-    """Write the sheet that `rows` came from, with each row's `values` in its cells.
-
-    All else stays as it came. The file is a workbook if its name says so, and is replaced whole
-    or not at all. Without a path, CSV goes to standard output.
-    """
+def sheet_to_fill(rows: Sequence[Row], what: str) -> Sheet:
+    """The sheet that `rows` came from. None of them may be a note that would be given shifts."""
     sheet = rows[0].sheet
     if sheet is None:
-        raise ArgumentError("there is no sheet to fill in: give one with --data")
-    pairs = zip(rows, values, strict=True)
-    sheet.write([(row.track, found) for row, found in pairs if row.track], path)
+        raise ArgumentError(f"{what}, so it needs one, given with --data")
+    if sheet.survey.doubts and len(rows) > 1:
+        raise sheet.survey.doubts[0]
+    return sheet
 
 
-def _read_files(signature: Signature, options: Namespace) -> tuple[dict[str, Any], Source | None]:
-    """The arguments that all rows share, and the file that holds the rows."""
+def _read_files(
+    signature: Signature, options: Namespace, typed: Container[str]
+) -> tuple[dict[str, Any], Source | None]:
+    """The arguments that all rows share, and the file that holds the rows.
+
+    An item of a .dzn file is read only if it wins, so one that is computed can be overridden.
+    """
     shared: dict[str, Any] = {}
     sheets = []
     for path in options.data:
@@ -125,16 +137,22 @@ def _read_files(signature: Signature, options: Namespace) -> tuple[dict[str, Any
             sheets.append(source)
     if len(sheets) > 1:
         raise ArgumentError("--data takes one CSV file or workbook at a time")
-    return shared, sheets[0] if sheets else None
+    winning = {name: value for name, value in shared.items() if name not in typed}
+    values = {name: value() if callable(value) else value for name, value in winning.items()}
+    return values, sheets[0] if sheets else None
 
 
-def _from_dzn(path: str, signature: Signature) -> dict[str, Any]:
+def _from_dzn(path: str, signature: Signature) -> dict[str, Callable[[], Any]]:
     """Such a file holds a whole model's data, so only the constraint's arguments are taken."""
     from ...bridges import dzn
 
     items = dzn.items(path, [enum.members for enum in signature.enums])
     if others := [name for name in items if name not in signature.arguments]:
         note(f"{path}: left out {', '.join(others)}, which {signature.name} does not take")
-    taken = {name: items[name] for name in items if name in signature.arguments}
-    with at(path):
-        return {name: signature.value(name, value) for name, value in taken.items()}
+
+    def read(name: str) -> Any:
+        item = items[name]
+        with at(path):
+            return signature.value(name, item)
+
+    return {name: partial(read, name) for name in items if name in signature.arguments}

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from ...automata.automaton import Argument
 from ...automata.printing import show_value
 from ...base.errors import ArgumentError
-from ...base.wording import did_you_mean, plural
+from ...base.wording import did_you_mean, plural, quoted
 from ...runtime.core.domain import Domain
-from ..output import at
-from .cells import Legend, read_cell
+from ..output import at, note
+from .cells import Legend, is_absence, read_cell
+from .csv import trimmed
 from .grid import Grid
 from .layout import Cell, Hints, Survey, Track, find_layout
 from .layout.advice import refuse_ranks, unreadable
 from .values import Signature
+from .xlsx import Section
 
 
 class Sheet:
@@ -44,7 +46,8 @@ class Sheet:
         if len(self.sequences) > 1 and hints.names is None:
             hints = hints._replace(names=1)
         scalars = [a.name for a in arguments if a.kind in ("var", "int", "set")]
-        self.layout = find_layout(Survey(grid, self.legend, hints, scalars, given))
+        self.survey = Survey(grid, self.legend, hints, scalars, given)
+        self.layout = find_layout(self.survey)
         self.grid = self.layout.grid
         if len(self.sequences) > 1:
             self._check_names()
@@ -124,17 +127,30 @@ class Sheet:
         ]
         return "; ".join([size, *sheet, *self.layout.notes, *choices])
 
-    def write(self, filled: Sequence[tuple[Track, Sequence[int]]], path: str | None) -> None:
-        """A cell that already says its value keeps its text."""
-        spellings = {value: self._spelling(value) for _, row in filled for value in set(row)}
-        texts = {
-            self.grid.address(*cell): cell.text
-            if self._says(cell.text, value)
-            else spellings[value]
-            for track, row in filled
-            for cell, value in zip(track.cells, row, strict=True)
-        }
-        self.grid.write(texts, path)
+    def write(
+        self,
+        filled: Sequence[tuple[Track, Sequence[int]]],
+        path: str | None,
+        report: Sequence[Section] = (),
+        earlier: Mapping[tuple[int, int], str] = {},
+    ) -> None:
+        """A cell that already says its value keeps its text.
+
+        So does one whose text is in `earlier`, by the number of its track and its position.
+        """
+        spellings = {value: self.spelling(value) for _, row in filled for value in set(row)}
+        texts, spelt = {}, set()
+        for number, (track, row) in enumerate(filled):
+            for position, (cell, value) in enumerate(zip(track.cells, row, strict=True)):
+                own = [cell.text, earlier.get((number, position), cell.text)]
+                text = next((text for text in own if self._says(text, value)), None)
+                texts[self.grid.address(*cell)] = spellings[value] if text is None else text
+                spelt |= {value} if text is None else set()
+        for value in sorted(spelt):
+            name = show_value(value, self.legend.enum)
+            if self.legend.code(spellings[value]) and not _abbreviates(spellings[value], name):
+                note(f"{name} is written as {spellings[value]}")
+        self.grid.write(texts, path, report)
 
     def _says(self, text: str, value: int) -> bool:
         if self.legend.fault(text):
@@ -142,10 +158,23 @@ class Sheet:
         values = self.legend.read(text)
         return values.size == 1 and values.min == value
 
-    def _spelling(self, value: int) -> str:
-        """As the sheet or a code has it elsewhere, and always so that it is read back the same."""
+    def spelling(self, value: int) -> str:
+        """As the sheet or a code has it, and always so that it is read back the same.
+
+        A code may say more than its value, as SICK does. Among several, the plainest is taken.
+        """
         by_rank = any(map(self.legend.is_rank, self._texts))
         plain = str(value) if by_rank else show_value(value, self.legend.enum)
         codes = [code for code in self.legend.codes if not (by_rank and self.legend.is_name(code))]
-        known = (text for text in (*self._texts, *codes, plain) if text and self._says(text, value))
-        return next(known, f"{{{plain}}}")
+        known = [text for text in (*self._texts, *codes) if text and self._says(text, value)]
+        known = [text for text in known if not is_absence(text) or self.legend.code(text) is None]
+        if len({text.casefold() for text in known}) > 1:
+            known = [text for text in known if _abbreviates(text, plain)]
+        for text in (*known, plain, f"{{{plain}}}"):
+            if text == trimmed(text) != "" and self._says(text, value):
+                return text
+        raise ArgumentError(f"no cell can say {quoted(plain)}: give it a code, with --code")
+
+
+def _abbreviates(text: str, name: str) -> bool:
+    return name.casefold().startswith(text.casefold())

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from ...automata.automaton import Argument, Enum
+from ...automata.automaton import Argument, Enum, Kind
 from ...base.errors import ArgumentError, SpecError
 from ...base.files import read_text
 from ...base.wording import did_you_mean
@@ -32,8 +32,10 @@ class Signature:
     def enums(self) -> Sequence[Enum]:
         """Those of the spec's file. Their names serve for arguments of plain kinds too."""
         if not self._source:
-            return ()
-        text = read_text(self._path) if self._path and os.path.isfile(self._path) else self._source
+            return list(dict.fromkeys(a.enum for a in self.arguments.values() if a.enum))
+        path = self._path or ""
+        is_spec_file = os.path.isfile(path) and not path.lower().endswith(".py")
+        text = read_text(path) if is_spec_file else self._source
         return parse_enums(text) if "enum" in text else ()
 
     def argument(self, name: str) -> Argument:
@@ -77,10 +79,10 @@ class Signature:
             raise ArgumentError(f"{name} is a sequence, so it needs a list, as in [{value}] * 5")
         return _domain(value, argument, name) if argument.kind in ("var", "set") else value
 
-    def literal(self, text: str, where: str, enum: Enum | None = None) -> Any:
-        enums = [enum] if enum else self.enums if any(map(str.isalpha, text)) else ()
+    def literal(self, text: str, where: str, enum: Enum | None = None, kind: Kind = "var") -> Any:
+        enums = [enum] if enum else self.enums
         try:
-            return parse_literal(text, enums, where)
+            return parse_literal(text, enums, where, Argument(where, kind, enum))
         except SpecError:
             if enum and text.strip().casefold() in map(str.casefold, enum.members):
                 return read_cell(text, enum)
@@ -95,11 +97,12 @@ class Signature:
     def _parsed(self, given: Any, argument: Argument, where: str, depth: int) -> Any:
         """From a .dzn file, a tuple is a set of names and `...` is an open cell."""
         if isinstance(given, str):
-            if argument.enum and given in argument.enum.members:
-                return argument.enum.members.index(given)
-            return self.literal(given, where, argument.enum)
+            kind = "var" if depth and argument.is_variable else argument.kind
+            if argument.enum and kind == "var" and given in argument.enum.numbers:
+                return argument.enum.numbers[given]
+            return self.literal(given, where, argument.enum, kind)
         if isinstance(given, tuple):
-            members = [self._parsed(member, argument, where, depth) for member in given]
+            members = [self._parsed(member, argument, where, depth + 1) for member in given]
             return _domain(members, argument, where)
         if given is ... and argument.is_variable:
             return None

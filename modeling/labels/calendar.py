@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...base.errors import ArgumentError
 from ...base.wording import plural, quoted
-from .days import Day, date_orders, read_days
+from .days import Day, date_orders, in_month, months_in, read_days
 from .names import folded
 from .spans import read_spans
 
@@ -27,13 +27,22 @@ class Match(NamedTuple):
 
 
 class Calendar:
-    """The headings of the positions. They are empty where the sequence has none."""
+    """The headings of the positions. They are empty where the sequence has none.
 
-    def __init__(self, headings: Sequence[str]) -> None:
+    One of the `titles` above them may say of which month they are the days.
+    """
+
+    def __init__(self, headings: Sequence[str], titles: Sequence[str] = ()) -> None:
         self.headings = list(headings)
         orders = date_orders(headings)
         self._day_first = min(orders, key=self._stretch) if orders else None
         self.days = read_days(headings, self._day_first is not False)
+        months = {month for title in titles for month in months_in(title)}
+        dated = in_month(self.days, *months.pop()) if len(months) == 1 else self.days
+        self._how = "by their labels" + " and the month in the roster's title" * (
+            dated != self.days
+        )
+        self.days = dated
         if all(day.weekday is not None and day.week is None for day in self.days):
             self.days = [day._replace(week=k // 7 + 1) for k, day in enumerate(self.days)]
         self._facts = {name for day in self.days for name in day.facts}
@@ -153,7 +162,7 @@ class Calendar:
             orders = [min(orders, key=Calendar(labels)._stretch)]
         first = orders[0] if orders else True
         said = f", {'day' if first else 'month'} first" if orders else ""
-        return readings[first], f"by their labels{said}"
+        return readings[first], self._how + said
 
     def _counts(self, spans: Sequence[Sequence[Day]], where: Where, whole: bool) -> bool:
         """Whether the labels count the positions, rather than name days of a month."""

@@ -111,6 +111,28 @@ def month_of(word: str) -> int | None:
     return found[0] if len(found) == 1 and len(plain) > 2 else None
 
 
+def months_in(title: str) -> list[tuple[int | None, int]]:
+    """The year, if it is given, and each month that a title such as "Ward 3, May 2027" names."""
+    years = re.findall(r"\b20[0-9]{2}\b", title)
+    months = filter(None, map(month_of, re.findall(r"[^\W\d]+", title)))
+    return [(int(years[0]) if years else None, month) for month in months]
+
+
+def in_month(days: list[Day], year: int | None, month: int) -> list[Day]:
+    """The days as dates, if they can all be of that month, and else as they are."""
+    dated = [day._replace(year=year, month=month) for day in days]
+    dates = [day.date for day in dated if day.date]
+    if any(day.month or day.counted for day in days) or len(dates) < len(days):
+        return days
+    weekdays = [
+        date.weekday() if year else day.weekday for day, date in zip(days, dates, strict=True)
+    ]
+    agree = all(day.weekday in (None, one) for day, one in zip(days, weekdays, strict=True))
+    if not agree or dates != sorted(set(dates)):
+        return days
+    return [day._replace(weekday=one) for day, one in zip(dated, weekdays, strict=True)]
+
+
 @lru_cache(maxsize=1000)
 def weekdays_of(label: str) -> set[tuple[int, int]]:
     """The languages and the weekdays that it may stand for, as Tu and Tue 3 do."""

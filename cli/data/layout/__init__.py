@@ -10,9 +10,10 @@ from ..csv import Record
 from ..grid import Grid
 from .blocks import Block, aligned, name_of, refuse_stacked, split_blocks
 from .columns import Columns, find_columns, refuse_days_down, table_width
+from .strays import without_strays
 from .survey import Hints, Survey
 from .top import below_titles, labels_of, take_headers
-from .words import ASIDE, NAME, TOTALS, is_word
+from .words import ASIDE, NAME, is_word
 
 __all__ = ["Cell", "Hints", "Layout", "Survey", "Track", "find_layout"]
 
@@ -38,6 +39,7 @@ class Track(NamedTuple):
 class Layout(NamedTuple):
     """`labels` head the columns of `grid`, and `headings` the positions of every track.
 
+    `traits` are the columns that hold no position, and so may tell which groups a row is in.
     `notes` say what the other rows and columns were taken for.
     """
 
@@ -45,6 +47,7 @@ class Layout(NamedTuple):
     labels: list[str]
     headings: list[str]
     tracks: list[Track]
+    traits: list[int]
     notes: list[str]
 
 
@@ -57,15 +60,17 @@ def find_layout(survey: Survey) -> Layout:
         rows = [row for row in survey.grid.rows if any(row.cells)]
     headers = take_headers(survey, rows)
     blocks = split_blocks(survey, headers, _without_ignored(survey, rows)) if rows else []
-    for block in blocks:
-        _drop_totals(survey, block.rows)
+    blocks = [block._replace(rows=without_strays(survey, block.rows)) for block in blocks]
+    blocks = [block for block in blocks if block.rows]
     if not blocks:
         raise _no_values(survey, headers)
-    width = table_width(survey, headers, [row for block in blocks for row in block.rows])
+    width = max(table_width(survey, block.headers or headers, block.rows) for block in blocks)
     for block in blocks:
         block.rows[:] = [r._replace(cells=(r.cells + [""] * width)[:width]) for r in block.rows]
     rows = [row for block in blocks for row in block.rows]
-    labels = labels_of(blocks[0].headers or headers, width)
+    # A later month may be longer than the first.
+    own = [labels_of(block.headers or headers, width) for block in blocks]
+    labels = [next(filter(None, column), "") for column in zip(*own, strict=True)]
     refuse_days_down(survey, labels, rows)
     columns = find_columns(survey, labels, rows)
     for name in survey.hints.ignore or ():
@@ -94,12 +99,13 @@ def _assemble(survey: Survey, labels: list[str], blocks: list[Block], columns: C
             for k in columns.positions
             if own[k] or not labels[k] or any(row.cells[k] for row in block.rows)
         ]
-        part = f"block {number} " if len(blocks) > 1 else ""
-        headings += [f"{block.label + ' ' if block.label else part}{own[k]}".strip() for k in used]
+        part = (block.label or f"block {number}") if len(blocks) > 1 else ""
+        headings += [f"{part} {own[k]}".strip() for k in used]
         for track, row in zip(tracks, block.rows, strict=True):
             track.cells.extend(Cell(row, k) for k in used)
             _refuse_second_value(survey, track, row)
-    return Layout(survey.grid, labels, headings, tracks, survey.notes)
+    traits = sorted({*range(len(labels))} - {*columns.positions})
+    return Layout(survey.grid, labels, headings, tracks, traits, survey.notes)
 
 
 def _refuse_second_value(survey: Survey, track: Track, row: Record) -> None:
@@ -122,17 +128,11 @@ def _without_ignored(survey: Survey, rows: Sequence[Record]) -> list[Record]:
         letter = survey.grid.row_key(row)
         by_letter = survey.grid.turned and letter.casefold() not in spelt
         ignored = is_name and survey.ignores(name) or by_letter and survey.ignores(letter)
-        if ignored or survey.grid.turned and ASIDE.fullmatch(name):
+        if ignored or survey.ignores_range(letter) or survey.grid.turned and ASIDE.fullmatch(name):
             survey.note(row, "is left out")
         else:
             kept.append(row)
     return kept
-
-
-def _drop_totals(survey: Survey, rows: list[Record]) -> None:
-    last = next(filter(None, rows[-1].cells), "")
-    if len(rows) > 1 and TOTALS.fullmatch(last) and survey.is_text(last):
-        survey.note(rows.pop(), "holds totals")
 
 
 def _no_values(survey: Survey, headers: Sequence[Record]) -> ArgumentError:

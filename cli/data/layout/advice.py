@@ -8,19 +8,16 @@ from __future__ import annotations
 import shlex
 
 from ....base.errors import ArgumentError
-from ..cells import Legend, code_advice
+from ..cells import NO_RESULT, Legend, code_advice, is_formula
 from . import Cell, Layout, Track
 from .survey import ignore_option
-from .words import is_word, series_among
+from .words import is_word, positions_among
 
 
 def unreadable(layout: Layout, legend: Legend, track: Track, cell: Cell) -> ArgumentError:
     place = layout.grid.cell_place(cell.row, cell.column, layout.labels[cell.column])
-    if cell.text.startswith("=") and len(cell.text) > 1:
-        return ArgumentError(
-            f"{place}: this is a formula with no stored value. Open the file in a spreadsheet "
-            "and save it again"
-        )
+    if is_formula(cell.text):
+        return ArgumentError(f"{place}: {NO_RESULT}")
     lines = [f"{place}: {legend.fault(cell.text)}"]
     texts = [other.text for other in track.cells if legend.fault(other.text)]
     is_first = track is layout.tracks[0] and len(layout.tracks) > 1
@@ -37,7 +34,7 @@ def _column_option(layout: Layout, legend: Legend, column: int) -> str:
     filled = [text for text in _column(layout, column) if text]
     texts = {text for text in filled if legend.fault(text)}
     name = layout.grid.column_name(column)
-    if _is_position(layout, column):
+    if column in positions_among(layout.labels):
         return ""
     leads = column == layout.tracks[0].cells[0].column
     if leads and 2 * len(texts) > max(2, len(filled)) and any(map(is_word, texts)):
@@ -63,7 +60,7 @@ def refuse_ranks(layout: Layout, legend: Legend) -> None:
         name = shlex.quote(next(filter(None, track.row.cells)))
         lines.append(f"If {track.name!r} is a row of totals or the like, pass --ignore {name}")
     numbers = not any(map(legend.is_name, _column(layout, cell.column)))
-    if numbers and layout.labels[cell.column] and not _is_position(layout, cell.column):
+    if numbers and layout.labels[cell.column] and cell.column not in positions_among(layout.labels):
         option = ignore_option(layout.grid, layout.labels, cell.column)
         lines.append(f"If {layout.grid.column_name(cell.column)} is no position, pass {option}")
     raise ArgumentError("\n".join(lines))
@@ -71,10 +68,3 @@ def refuse_ranks(layout: Layout, legend: Legend) -> None:
 
 def _column(layout: Layout, column: int) -> list[str]:
     return [cell.text for track in layout.tracks for cell in track.cells if cell.column == column]
-
-
-def _is_position(layout: Layout, column: int) -> bool:
-    """Whether its heading is one of a series: a day, a time, a letter or something numbered."""
-    label = layout.labels[column]
-    numbered = any(map(str.isdigit, label))
-    return numbered or column in series_among(layout.labels)

@@ -10,7 +10,7 @@ from ....base.errors import ArgumentError
 from ..csv import Record
 from .survey import Survey
 from .top import repeats_header
-from .words import PERIOD
+from .words import PERIOD, TALLY, is_period
 
 
 class Block(NamedTuple):
@@ -26,16 +26,18 @@ def split_blocks(survey: Survey, headers: list[Record], rows: Sequence[Record]) 
     firsts = [next(filter(None, row.cells), "") for row in rows]
     times = Counter(firsts)
     lone = {row.line for row in rows if sum(map(bool, row.cells)) == 1}
-    pairs = list(zip(rows, firsts, strict=True))
-    all_repeat = all(times[first] > 1 for row, first in pairs if row.line not in lone)
+    heads = [repeats_header(survey, row, headers) for row in rows]
+    people = [k for k, row in enumerate(rows) if row.line not in lone and not heads[k]]
+    all_repeat = all(times[firsts[k]] > 1 for k in people if not TALLY.search(firsts[k]))
     seen: set[str] = set()
-    blocks = [Block("", headers, [])]
-    for (row, first), following in zip(pairs, [*firsts[1:], ""], strict=False):
+    blocks = [Block(next(filter(is_period, reversed(survey.titles)), ""), headers, [])]
+    for k, (row, first) in enumerate(zip(rows, firsts, strict=True)):
+        following = next((firsts[j] for j in range(k + 1, len(rows)) if not heads[j]), "")
         # A lone name is a person whose cells are open, unless the same people follow it again.
         again = all_repeat and times[first] == 1 and following in seen and survey.is_text(following)
         week = PERIOD.fullmatch(first) and following and not PERIOD.fullmatch(following)
         is_label = row.line in lone and survey.is_text(first) and (week or again)
-        if not is_label and not repeats_header(survey, row, headers):
+        if not is_label and not heads[k]:
             blocks[-1].rows.append(row)
             seen.add(first)
             continue
@@ -46,7 +48,13 @@ def split_blocks(survey: Survey, headers: list[Record], rows: Sequence[Record]) 
             blocks[-1] = blocks[-1]._replace(label=first)
         else:
             blocks[-1] = blocks[-1]._replace(headers=[*blocks[-1].headers, row])
-    return [block for block in blocks if block.rows]
+    return [_with_corner(block) for block in blocks if block.rows]
+
+
+def _with_corner(block: Block) -> Block:
+    """The month may stand in the corner of the header, in place of a label."""
+    corners = (header.cells[0] for header in block.headers)
+    return block._replace(label=block.label or next(filter(is_period, corners), ""))
 
 
 def name_of(row: Record, names: Sequence[int]) -> str:

@@ -6,10 +6,24 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ....base.errors import ArgumentError
-from ....base.wording import plural
+from ....base.wording import did_you_mean, plural
 from ..csv import Record
 from .survey import Survey, ignore_option
-from .words import ASIDE, DAY, NAME, TIME, WEEK, counts_up, days_among, is_word, series_among
+from .words import (
+    ASIDE,
+    DAY,
+    GROUP,
+    NAME,
+    NO,
+    TIME,
+    WEEK,
+    YES,
+    counts_up,
+    days_among,
+    is_word,
+    positions_among,
+    series_among,
+)
 
 
 class Columns(NamedTuple):
@@ -69,6 +83,8 @@ def find_columns(survey: Survey, labels: Sequence[str], rows: Sequence[Record]) 
         first = _before_values(survey, labels, rows, series | {*scalars})
     names = [k for k in range(min(first, len(labels))) if any(row.cells[k] for row in rows)]
     found = Columns(names, {}, [])
+    known = positions_among(labels)
+    days = range(min(known), max(known) + 1) if len(known) > 1 else range(len(labels))
     for column in _filled(survey, labels, first, rows):
         label = "" if column in scalars else labels[column]
         ignored = _is_ignored(survey, labels, column)
@@ -77,6 +93,8 @@ def find_columns(survey: Survey, labels: Sequence[str], rows: Sequence[Record]) 
         elif ignored or ASIDE.fullmatch(label) or WEEK.fullmatch(label):
             heading = labels[column] and f" ({labels[column]})"
             survey.notes.append(f"{survey.grid.column_name(column)}{heading} is left out")
+        elif column not in days and _describes(survey, label, [row.cells[column] for row in rows]):
+            survey.notes.append(f"{survey.grid.column_name(column)} ({label}) describes the rows")
         elif column not in scalars:
             found.positions.append(column)
         elif found.scalars.setdefault(scalars[column], column) != column:
@@ -87,10 +105,21 @@ def find_columns(survey: Survey, labels: Sequence[str], rows: Sequence[Record]) 
     return found
 
 
+def _describes(survey: Survey, label: str, cells: Sequence[str]) -> bool:
+    """Whether a column beside the days holds a skill, a team or the like."""
+    if not label or did_you_mean(label, survey.scalars):
+        return False
+    texts = {cell for cell in cells if survey.is_text(cell)}
+    if GROUP.fullmatch(label):
+        return bool(texts) or not any(map(survey.legend.is_name, cells))
+    marks = all(YES.fullmatch(cell) or NO.fullmatch(cell) for cell in cells)
+    return bool(texts) and (marks or texts >= {*filter(None, cells)})
+
+
 def _is_ignored(survey: Survey, labels: Sequence[str], column: int) -> bool:
-    """F is a heading or a row's name if there is one so spelt, and F:F is always the letter."""
+    """F is a heading or a row's name if there is one so spelt, and F:H are always letters."""
     key = survey.grid.column_key(column)
-    if survey.ignores(labels[column], f"{key}:{key}"):
+    if survey.ignores(labels[column]) | survey.ignores_range(key):
         return True
     if not survey.hints.ignore or key.casefold() in survey.ignored:
         return False
@@ -137,7 +166,7 @@ def _before_values(
     if any(map(NAME.fullmatch, later if WEEK.fullmatch(label) else later[1:])):
         return 0
     if filled and all(survey.is_text(cell) for cell in filled) and _are_labels(filled):
-        if all(map(survey.near_miss, filled)):
+        if all(map(survey.legend.is_near_miss, filled)):
             raise survey.ambiguous(rows[0], f"{doubt}, and not a misspelt {filled[0]!r}", *options)
         if len(set(filled)) == 1 < len(filled) and not survey.hints.join:
             raise survey.ambiguous(rows[0], f"{doubt}, such as {filled[0]!r}", *options)

@@ -7,7 +7,7 @@ from functools import partial
 
 from ..csv import Record
 from .survey import Survey
-from .words import ASIDE, DAY, NAME, PERIOD, are_consecutive, counts_up, days_among, is_word
+from .words import ASIDE, DAY, NAME, are_consecutive, counts_up, days_among, is_period, is_word
 
 _HEADER = ("--header 1", "--header 0")
 _MOST = 20  # titles, or headers
@@ -18,7 +18,8 @@ def below_titles(survey: Survey) -> list[Record]:
     rows = [row for row in survey.grid.rows if row.line > (survey.hints.skip or 0)]
     rows = [_unmerged(survey, row) for row in rows if any(row.cells)] or rows[:1]
     if survey.hints.skip is None:
-        _take(survey, rows, _is_title, "a title")
+        titles = _take(survey, rows, _is_title, "a title")
+        survey.titles = [next(filter(None, row.cells)) for row in titles]
     return rows
 
 
@@ -70,7 +71,9 @@ def _is_title(survey: Survey, rows: list[Record]) -> bool:
     if len(filled) == 1:
         if survey.hints.transpose and rows[0].cells == ["", *filled] and len(rows[-1].cells) == 2:
             return False  # the name of the only sequence
-        return any(len(row.cells) > 1 for row in rows[1:]) and not survey.near_miss(filled[0])
+        return any(len(row.cells) > 1 for row in rows[1:]) and not survey.legend.is_near_miss(
+            filled[0]
+        )
     width = len(rows[-1].cells)
     used = max(k for k, cell in enumerate(rows[0].cells) if cell) + 1
     return filled[0].startswith("#") or used < width - 1 and _is_header(survey, rows[1:], False)
@@ -93,7 +96,7 @@ def _is_header(survey: Survey, rows: list[Record], ask: bool = True) -> bool:
             raise survey.ambiguous(first, "this row may be a header", *_HEADER)
         return False
     if not rest:
-        return bool(others) and survey.is_text(corner) and not survey.near_miss(corner)
+        return bool(others) and survey.is_text(corner) and not survey.legend.is_near_miss(corner)
     if labels and all(map(survey.is_text, labels)):
         # A row of one unknown shift throughout is a mistake in the data.
         return len(set(labels)) > 1 or survey.is_text(corner) and len(labels) == 1
@@ -140,7 +143,7 @@ def repeats_header(survey: Survey, row: Record, headers: Sequence[Record]) -> bo
     like_header = any(corner == header.cells[0] for header in headers)
     if like_header and NAME.fullmatch(corner) and all(map(survey.is_text, labels)):
         return True
-    starts_week = bool(PERIOD.fullmatch(corner)) and any(map(survey.is_text, labels))
+    starts_week = is_period(corner) and any(map(survey.is_text, labels))
     return are_consecutive(labels) and (like_header or starts_week)
 
 

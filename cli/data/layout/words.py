@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from string import ascii_lowercase, ascii_uppercase
 
-from ....modeling.labels.days import DAY_WORDS, WEEK_WORDS, first_of_run
+from ....modeling.labels.days import DAY_WORDS, WEEK_WORDS, first_of_run, month_of
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -26,6 +26,21 @@ NAME = _words(
 )
 ASIDE = _words(r"(total|sum|count|hour|remark|note|comment)s?(\W.*)?")
 TOTALS = _words(r"(grand )?(totals?|sum):?")
+TALLY = _words(
+    r"\b((sub)?totals?|count|headcount|cover(age)?|required|needed|demand|short(fall)?|on duty"
+    r"|staffing|difference)\b"
+)
+GROUP = _words(
+    r"(.*\W)?(skills?|roles?|groups?|teams?|grades?|bands?|qualifications?|category|contract"
+    r"|position|job|title|rank|level|department|unit|ward)"
+)
+YES, NO = _words(r"x|y|yes|true|1|✓|✔"), _words(r"n|no|false|0|-|")
+KEY = _words(r"(keys?|legend|codes|abbreviations):?")
+SECTION = re.compile(r".* (team|staff|shifts?|nurses|assistants|ward|unit)|[A-Z -]* (TEAM|STAFF)")
+_NOTE = _words(
+    r"(notes?|n\.?b|printed|prepared|approved|signed|updated|last updated|revised|version"
+    r"|page [0-9]+|please)\b.*|[*†].*|.*(:( .*)?|=.+)|(\S+ ){3,}\S*[^\W\d]{3}[.!?]"
+)
 DAY = _words(DAY_WORDS)
 WEEK = _words(WEEK_WORDS)
 PERIOD = _words(rf"{WEEK_WORDS}(\W*[0-9].*|\W+\w.*)|{_MONTH} [0-9]{{4}}")
@@ -40,6 +55,18 @@ DATE = _words(
 
 def is_word(cell: str) -> bool:
     return any(map(str.isalpha, cell))
+
+
+def is_note(cell: str) -> bool:
+    """Whether it reads as a remark. What stands in brackets may be a remark on a name."""
+    text = " ".join(re.sub(r"(?<=.)\(.*\)", "", cell[:500]).split())
+    return bool(_NOTE.fullmatch(text)) and text[0] != "="
+
+
+def is_period(cell: str) -> bool:
+    """A week or a month. Beware that April may be a person."""
+    month = re.fullmatch(r"([^\W\d]+\.?)([ -][0-9]{2,4})?", cell)
+    return bool(PERIOD.fullmatch(cell) or month and month_of(month[1]))
 
 
 def are_consecutive(cells: Sequence[str]) -> bool:
@@ -72,6 +99,11 @@ def series_among(cells: Sequence[str]) -> set[int]:
         if all(len(cell) == 1 for cell in run) and "".join(run) in _ALPHABETS:
             found.update(range(k, k + 3))
     return found
+
+
+def positions_among(labels: Sequence[str]) -> set[int]:
+    """Which headings are one of a series: a day, a time, a letter or something numbered."""
+    return series_among(labels) | {k for k, one in enumerate(labels) if any(map(str.isdigit, one))}
 
 
 def _are_weekdays(run: Sequence[str]) -> bool:

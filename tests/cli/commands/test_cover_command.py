@@ -47,10 +47,10 @@ def test_what_is_under_and_over_cover_is_listed(folder):
     (folder / "demand.csv").write_text("day,night\n1,0\n1,1\n0,2\n")
     ran = treille(f"{COVER} -o roster.csv")
     assert ran.status == 1 and not (folder / "roster.csv").exists()
-    assert ran.out.splitlines()[1:] == ["  x[2] (Wed): night has 1 of 2, under cover"]
+    assert ran.out.splitlines()[1:] == ["  Wed: night has 1 of 2"]
     assert treille(f"{COVER} --under 10 --over 1 -o roster.csv").out.splitlines() == [
-        "x[0] (Mon): night has 1 of 0, over cover",
-        "x[2] (Wed): night has 1 of 2, under cover",
+        "Mon: night has 1 of 0, over cover",
+        "Wed: night has 1 of 2, under cover",
         "2 rows, 1 under cover and 1 over: cost 11, optimal",
     ]
     (folder / "under.csv").write_text("night\n1\n1\n7\n")
@@ -86,9 +86,9 @@ def test_ctrl_c_still_writes_the_best_sheet(folder, monkeypatch):
 @pytest.mark.parametrize(
     ("more", "demand", "message"),
     [
-        ("", "day\n1\n1.5\n1\n", "--wanted for day at x[1] (Tue) is 1.5"),
+        ("", "day\n1\n1.5\n1\n", "demand.csv:3: column A: 1.5 is no number of people"),
         ("", "day\n1\n1\n", "needs one for each of 3 positions"),
-        ("--under -1", None, "--under for off at x[0] (Mon) is -1"),
+        ("--under -1", None, "--under: -1 is no price"),
         ("--over lots", None, "--over takes a number, inf or a file"),
         ("--row Bo", None, "all the rows together"),
         ("--time-limit 0", None, "before it found a plan"),

@@ -195,8 +195,8 @@ def test_faulty_json_is_refused_with_the_cause(content, cause):
     ("content", "option"),
     [
         ("Name,Mon,Tue,Wed,Nights\nAnn,day,night,off,1\n", "--ignore Nights"),
-        ("Name,Grade,Mon,Tue,Wed\nAnn,5,day,night,off\n", "--ignore Grade"),
-        ("Name,Mon,Tue,Wed\nAnn,day,night,off\nOn duty,1,1,0\n", "--ignore 'On duty'"),
+        ("Name,Floor,Mon,Tue,Wed\nAnn,2,day,night,off\n", "--ignore Floor"),
+        ("Name,Mon,Tue,Wed\nAnn,day,night,off\nAt work,1,1,0\n", "--ignore 'At work'"),
     ],
 )
 def test_numbers_among_names_are_not_read_as_shifts(content, option):

@@ -181,9 +181,9 @@ def test_stray_cells_earn_no_advice_that_drops_others(sheet):
 
 
 def test_a_whole_column_of_text_does():
-    sheet = "Name,Team,Mon,Tue|Ann,red,day,off|Bo,blue,off,off"
+    sheet = "Ann,red,day,off|Bo,blue,off,off|Cy,green,off,off"
     assert "--names 2" in refused(sheet)
-    assert read(sheet, "--names 2") == ["Ann red: day off", "Bo blue: off off"]
+    assert read(sheet, "--names 2") == ["Ann red: day off", "Bo blue: off off", "Cy green: off off"]
 
 
 @pytest.mark.parametrize("header", ["Name,Mon,Tue,", "Name,Mon,Tue"])
@@ -202,3 +202,63 @@ def test_a_heading_is_ignored_rather_than_the_column_of_that_letter():
     assert "--ignore D:D" in refused(sheet)
     assert read(sheet, "--ignore D:D") == ["Ann: day night"]
     assert read("Name,C,X,Y|Ann,day,night,off", "--ignore C") == ["Ann: night off"]
+
+
+@pytest.mark.parametrize(
+    "labels", [("March", "April"), ("März", "April 2027"), ("Mar-27", "Apr-27")]
+)
+def test_blocks_under_the_names_of_months(labels):
+    sheet = "{},,,|Name,30,31,|Ann,off,night,|Bo,,,|{},,,|Name,1,2,3|Bo,,,|Ann,day,,".format(
+        *labels
+    )
+    anything = " off/day/night"
+    assert read(sheet, "--join") == ["Ann: off night day" + anything * 2, "Bo:" + anything * 5]
+    ran = treille("check rules.aut:rest --data d.csv --join")
+    assert f"({labels[0]} 31) = night" in ran.out and f"({labels[1]} 1) = day" in ran.out
+
+
+def test_a_month_in_the_corner_and_a_person_called_april():
+    sheet = "March,1,2,3|Ann,off,off,day|April,1,2,3|Ann,day,day,off"
+    assert read(sheet, "--join") == ["Ann: off off day day day off"]
+    assert len(read("Name,Mon,Tue|Ann,,|April,,|Name,Mon,Tue|May,,|Bo,,")) == 4
+
+
+def test_ranges_of_columns_and_lines_are_ignored():
+    sheet = "Name,Mon,Tue,a,b,c|Ann,day,off,0,1,2|Bo,0,0,,,|Cy,1,1,,,"
+    assert read(sheet, "--ignore D:F --ignore 3:4") == ["Ann: day off"]
+    assert "'G:H'" in refused(sheet, "--ignore d:f --ignore 3:4 --ignore G:H")
+    turned = "Day,Ann,Bo,Cy|Mon,day,0,1|Tue,off,0,1|Wed,1,1,1"
+    assert read(turned, "--transpose --ignore C:D --ignore 4:4") == ["Ann: day off"]
+
+
+def test_columns_beside_the_days_describe_the_people():
+    sheet = "Name,Band,Phone,Mon,Tue,ICU|Ann,1,555 01,day,off,y|Bo,2,,off,off,N"
+    assert read(sheet, "--code N=night") == ["Ann: day off", "Bo: off off"]
+    assert "column B (Band) describes" in treille("check s.aut:shifts --data d.csv").err
+
+
+@pytest.mark.parametrize(
+    "stray",
+    [
+        "Note: ask before you swap,,",
+        "Shifts are swapped only by agreement.",
+        ",,|Printed 2027-02-26,,Page 1 of 1",
+        ",* on call,",
+        "E = early,,",
+        ",,|Key,,|D,day,|N,night,",
+        ",,|day,0,0|night,0,0",
+        "On duty,0,0|Required,2,2",
+        "Night cover,=COUNTIF(B2:B3;1),=COUNTIF(C2:C3;1)",
+        "Total,0,0|Signed:,,",
+    ],
+)
+def test_a_note_or_a_tally_is_no_person(stray):
+    people = "Name,Mon,Tue|Dr. A. de la Cruz Jr.,,|Nurse B (on leave until March: ask),,"
+    assert read(f"{people}|{stray}") == read(people) and len(read(people)) == 2
+    treille(command(f"{people}|{stray}", "shifts", ""))
+    assert f"line {4 + stray.count('|')} " in treille("check s.aut:shifts --data d.csv").err
+
+
+def test_people_who_look_like_strays():
+    assert len(read("Name,Mon,Tue|RN: Ann,,|RN: Bo,,")) == 2
+    assert len(read("Name,Mon,Tue|B,0,1|A,1,1|N,0,0", spec="letters")) == 3

@@ -1,7 +1,7 @@
-"""Workbooks, sheets written back, and tables of numbers."""
+"""Workbooks, and sheets written back."""
 
 import datetime
-import math
+import re
 import shlex
 import sys
 import zipfile
@@ -11,13 +11,10 @@ import openpyxl
 import pytest
 from running import refusal, treille
 from treille import ArgumentError
-from treille.automata.automaton import Enum
-from treille.cli.data.numbers import read_numbers
-from treille.cli.data.rows import read_rows, write_filled
+from treille.cli.data.rows import read_rows
 from treille.cli.options import parse
 from treille.cli.specs import find
 
-SHIFT = Enum("shift", ("off", "day", "night"))
 WARD = [["Ward 3"], ["Name", "Mon", "Tue"], ["Zoë", "night", "Day"], [], ["Bo", None, "off"]]
 CHECK = "check rules.aut:rest --data w.xlsx"
 
@@ -41,7 +38,8 @@ def domains(options=""):
 
 def fill(data, values, output, options="", spec="rules.aut:rest"):
     parsed = parse(shlex.split(f"check {spec} --data {data} {options}"))[1]
-    write_filled(read_rows(find(spec), parsed), values, output)
+    sheet = read_rows(find(spec), parsed)[0].sheet
+    sheet.write(list(zip(sheet.layout.tracks, values, strict=True)), output)
 
 
 def cells(path, title="Sheet"):
@@ -174,54 +172,134 @@ def test_a_sheet_that_cannot_be_written_leaves_nothing():
     assert sorted(path.name for path in Path().iterdir()) == ["rules.aut", "w.xlsx"]
 
 
-def numbers(text, enum=SHIFT, **settings):
-    Path("n.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
-    return read_numbers("n.csv", 2, enum, **settings)
+def parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def rewrite(*changes, **added):
+    """Put into w.xlsx what openpyxl cannot write."""
+    found = parts("w.xlsx") | added
+    for old, new in changes:
+        assert any(re.search(old, data) for data in found.values()), old
+        found = {name: re.sub(old, new, data) for name, data in found.items()}
+    with zipfile.ZipFile("w.xlsx", "w") as archive:
+        for name, data in found.items():
+            archive.writestr(name, data)
+
+
+SHEET = "xl/worksheets/sheet1.xml"
+BLANK = [["Name", "Mon", "Tue"], ["Ann"]]
+UNCALCULATED = (rb' fullCalcOnLoad="1"', b"")
+
+
+def stored(formula, result):
+    """The change that gives a formula its result."""
+    return rb"(<f>%s</f>)<v ?(/|></v)>" % re.escape(formula), rb"\1<v>%s</v>" % result
+
+
+def test_all_that_is_not_a_changed_cell_is_kept():
+    save([*BLANK, ["Bo", "night"]], Lists=[["day"], ["night"]])
+    drop_down = (
+        b'<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}" xmlns:x14="urn:x14">'
+        b'<x14:dataValidations count="1"/></ext></extLst>'
+    )
+    rich = b"<r><rPr><b/></rPr><t>ni</t></r><r><t>ght</t></r>"
+    others = {"xl/media/image1.emf": b"\1\2", "xl/drawings/drawing1.xml": b"<shape  />"}
+    rewrite((b"</worksheet>", drop_down + b"</worksheet>"), (b"<t>night</t>", rich), **others)
+    before = parts("w.xlsx")
+    fill("w.xlsx:Sheet", [[1, 0], [2, 0]], "w.xlsx")
+    after = parts("w.xlsx")
+    assert after.keys() == before.keys() and b'<x14:dataValidations count="1"/>' in after[SHEET]
+    assert sum(data.count(rich) for data in after.values()) == sum(
+        data.count(rich) for data in before.values()
+    )
+    for name in (*others, "xl/worksheets/sheet2.xml", "xl/styles.xml"):
+        assert after[name] == before[name]
+    assert domains("--sheet 1") == {"Ann": ["day", "off"], "Bo": ["night", "off"]}
+
+
+def test_only_the_results_that_a_change_makes_wrong_are_dropped():
+    tally = ["Total", "=COUNTA(B2:B2)", "=Other!A1"]
+    save([["Name", 1, "=B1+1"], ["Ann"], tally], Other=[["=Sheet!B3*2", '=INDIRECT("A1")']])
+    formulas = b"B1+1", b"COUNTA(B2:B2)", b"Other!A1", b"Sheet!B3*2", b'INDIRECT("A1")'
+    rewrite(UNCALCULATED, *(stored(formula, b"2") for formula in formulas))
+    fill("w.xlsx:Sheet", [[1, 0]], "out.xlsx")
+    results = openpyxl.load_workbook("out.xlsx", data_only=True)
+    assert list(results["Sheet"].values)[::2] == [("Name", 1, 2), ("Total", None, None)]
+    assert list(results["Other"].values) == [(None, None)]
+    assert cells("out.xlsx")[2] == tally
+    assert b'fullCalcOnLoad="1"' in parts("out.xlsx")["xl/workbook.xml"]
+
+
+def test_a_formula_that_is_shared_outlives_the_cell_that_held_it():
+    save([["Name", "Mon", "Tue", "Notes"], ["Ann", "=A9", "day", "=C9"]])
+    first = b't="str"><f t="shared" si="0" ref="B2:D2">A9</f><v></v>'
+    rewrite((rb"><f>A9</f><v ?(/|></v)>", b" " + first), (b"<f>C9</f>", b'<f t="shared" si="0"/>'))
+    fill("w.xlsx", [[0, 1]], "out.xlsx")
+    assert cells("out.xlsx")[1] == ["Ann", "off", "day", "=C9"]
+
+
+def test_a_result_that_only_holds_a_place_is_not_read():
+    save([["Name", "Mon", "Tue"], ["Ann", "=1-1", 1]])
+    rewrite(stored(b"1-1", b"0"))
+    assert "column B (Mon): this is a formula with no stored value" in refusal(CHECK)
+    rewrite(UNCALCULATED)
+    assert domains() == {"Ann": ["off", "day"]}
+
+
+def test_a_template_or_macros_do_not_pass_under_the_name_of_a_plain_workbook(capsys):
+    save(BLANK)
+    macros = b'<Relationship Id="m" Type="urn:x/vbaProject" Target="vbaProject.bin"/>'
+    rewrite(
+        (rb"sheet\.main", b"template.main"),
+        (rb"(theme1\.xml\"[^>]*Id[^>]*>)", rb"\1" + macros),
+        **{"xl/vbaProject.bin": b"macros"},
+    )
+    Path("w.xlsx").rename("w.xltx")
+    fill("w.xltx:Sheet", [[1, 0]], "out.xlsx")
+    assert b"sheet.main" in parts("out.xlsx")["[Content_Types].xml"]
+    assert not any(b"vbaProject" in data for data in parts("out.xlsx").values())
+    assert "without the macros" in capsys.readouterr().err
+    fill("w.xltx", [[1, 0]], "out.xlsm")
+    assert b"macroEnabled" in parts("out.xlsm")["[Content_Types].xml"]
+    assert parts("out.xlsm")["xl/vbaProject.bin"] == b"macros"
+
+
+def test_escaped_characters():
+    save([BLANK[0], ["Nurse_x000D_\nA", "day_x000D_", "off"]])
+    assert domains() == {"Nurse A": ["day", "off"]}
+    Path("d.csv").write_text("Name,Mon,Tue\n_x0041_\x01,,\n")
+    fill("d.csv", [[1, 0]], "w.xlsx")
+    assert list(domains()) == ["_x0041_\x01"]
+
+
+def test_what_excel_or_openpyxl_cannot_open_is_said():
+    save(BLANK)
+    strict = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
+    rewrite((b"http://schemas.openxmlformats.org/spreadsheetml/2006/main", strict))
+    assert "Strict Open XML" in refusal(CHECK)
+    Path("d.csv").write_text("day," * 16_384 + "day\n")
+    with pytest.raises(ArgumentError, match="16,384 columns"):
+        fill("d.csv", [[1] * 16_385], "out.xlsx")
+
+
+def test_a_merged_row_heads_a_section_but_a_merged_name_is_a_name():
+    rows = [["Name", None, "Mon", "Tue", "Wed"], ["Ann"], ["Bank"], ["Bo"]]
+    save(rows, ["A1:B1", "A2:B2", "A3:E3", "A4:B4"])
+    assert list(domains()) == ["Ann", "Bo"]
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("first", "codes", "written"),
     [
-        "0,2,1.5|0,3,4",
-        "Mon,0,2,1.5|Tue,0,3,4",
-        "0,1,2|0,2,1.5|0,3,4",
-        "off,day,night|0,2,1.5|,3,4",
-        "Demand||Date,Night,Day,Total|2026-03-02,1.5,2,3.5|2026-03-03,4,3,7|Total,5.5,5,",
-        "Day,day,night|Mon,2,1.5|Tue,3,4",
-        "Day,day,night|1,2,1.5|2,3,4",
-        "Shift,Mon,Tue|day,2,3|night,1.5,4",
-        ",1,2|day,2,3|night,1.5,4",
-        "day,2,3|night,1.5,4",
-        ";day;night|Mon;2;1,5|Tue;3;4",
-        "night,day,Day|１.５,2,Mon|4,3,Tue",
-        ",D,night|Mon,2,1.5|Tue,3,4",
+        ("SICK", "SICK=off", "off"),
+        ("K", "K=off O=off", "O"),
+        ("K", "K=off U=off", "off"),
+        ("AL", "AL=off X=off", "X"),
     ],
 )
-def test_a_table_of_numbers(text):
-    assert numbers(text, codes=["D=day"]) == [[0, 2, 1.5], [0, 3, 4]]
-
-
-def test_numbers_for_plain_values_and_from_a_workbook():
-    assert numbers(",1,3|a,5,inf|b,,-6", None, missing=9) == [[9, 5, 9, math.inf], [9, 9, 9, -6]]
-    assert numbers("1 200,5;1.200,5|1,200.5;1.000.000", None) == [[1200.5] * 2, [1200.5, 10**6]]
-    save(WARD, Demand=[[None, "day"], ["Mon", 2.0], ["Tue", 0.125]])
-    assert read_numbers("w.xlsx:Demand", 2, SHIFT) == [[0, 2, 0], [0, 0.125, 0]]
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("", "no row of numbers"),
-        ("0,2,1", "1 row of numbers, but needs one for each of 2 positions"),
-        ("2,0,1|0,2,1|0,2,1", "3 rows of numbers"),
-        ("2,1|3,4", "one for each of off, day, night"),
-        (",day,nihgt|Mon,1,2|Tue,1,2", "n.csv:1: column C: 'nihgt' is not a shift"),
-        ("dya,night|5,2|3,2", "'dya' is not a shift"),
-        (",day,day|Mon,1,2|Tue,1,2", "no two the same"),
-        (",day|Mon,nan|Tue,1", "n.csv:2: column B: 'nan' is not a number"),
-        (";day|Mon;1.500|Tue;1", "ambiguous"),
-    ],
-)
-def test_a_faulty_table_of_numbers_is_refused(text, cause):
-    with pytest.raises(ArgumentError, match=cause):
-        numbers(text)
+def test_a_day_off_is_not_written_as_an_absence(first, codes, written, capsys):
+    Path("d.csv").write_text(f"Name,Mon,Tue\nAnn,{first},\n")
+    fill("d.csv", [[0, 0]], None, " ".join(f"--code {code}" for code in codes.split()))
+    assert capsys.readouterr().out.endswith(f"Ann,{first},{written}\n")

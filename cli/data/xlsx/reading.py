@@ -7,28 +7,26 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
-from ...base.errors import ArgumentError, Error
-from ...base.extras import optional
-from ...base.files import normalised
-from ...base.limits import exceeded, limit
-from ...base.wording import meant_or_all
-from .csv import Record, trimmed
+from ....base.errors import ArgumentError, Error
+from ....base.extras import optional
+from ....base.files import normalised
+from ....base.limits import exceeded, limit
+from ....base.wording import meant_or_all
+from ..csv import Record, trimmed
+from .package import Package
+from .report import REPORT
+
+Address = tuple[int, int]  # a row and a column of the file, both from 1
 
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
-_CONTROLS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")  # XML cannot hold them
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")  # of a character that XML cannot hold
+_UNCALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+_STRICT = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
 _CELL_COST = 10  # openpyxl makes an object of each cell, so one counts as this many values
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04") and b"xl/" in data
-
-
-def is_named_workbook(path: str) -> bool:
-    return path.lower().endswith((".xlsx", ".xlsm"))
 
 
 def read_records(data: bytes, path: str, name: str | None) -> tuple[str, list[Record]]:
@@ -36,18 +34,21 @@ def read_records(data: bytes, path: str, name: str | None) -> tuple[str, list[Re
 
     Every cell of a merged range has its text. A formula has its stored value, or else its text.
     """
-    sheet = _choose(_load(data, path, data_only=True), path, name)
-    texts = {address: _text(cell.value) for address, cell in _cells(sheet).items()}
-    if not all(texts.values()):
-        for address, cell in _cells(_load(data, path)[sheet.title]).items():
-            stored = sheet.cell(*address)
-            if cell.data_type == "f" and stored.value is None and stored.data_type == "n":
+    sheet = _choose(load(data, path, data_only=True), path, name)
+    texts = {address: text_of(cell.value) for address, cell in cells_of(sheet).items()}
+    package = Package(data)
+    # Programs that cannot calculate store 0 with each formula, and ask Excel to do it.
+    missing = ("", "0", "00:00") if _UNCALCULATED.search(package.parts[package.book]) else ("",)
+    if any(text in missing for text in texts.values()):
+        for address, cell in cells_of(load(data, path)[sheet.title]).items():
+            is_number = sheet.cell(*address).data_type in ("n", "d")
+            if cell.data_type == "f" and is_number and texts[address] in missing:
                 texts[address] = cell.value if isinstance(cell.value, str) else "={...}"
     texts = {address: text for address, text in texts.items() if text}
     spans = {}
     for merged in sheet.merged_cells.ranges:
         if text := texts.get((merged.min_row, merged.min_col)):
-            texts |= dict.fromkeys(_addresses(merged), text)
+            texts |= dict.fromkeys(addresses_of(merged), text)
             spans |= dict.fromkeys(
                 range(merged.min_row, merged.max_row + 1), merged.size["columns"]
             )
@@ -58,75 +59,19 @@ def read_records(data: bytes, path: str, name: str | None) -> tuple[str, list[Re
     records = []
     for number in numbers:
         cells = [texts.get((number, column), "") for column in range(1, width + 1)]
-        banner = 1 < sum(map(bool, cells)) == spans.get(number)
+        banner = spans[number] if 1 < sum(map(bool, cells)) == spans.get(number) else 0
         records.append(Record(number, cells, number, banner))
     return sheet.title, records
 
 
-def changed(
-    data: bytes, name: str | None, texts: Mapping[tuple[int, int], str], path: str
-) -> bytes:
-    """The workbook with these texts in one sheet. A merged range is split if they differ in it."""
-    book = _load(data, path, rich_text=True, keep_vba=_has_macros(data, path))
-    sheet = book[name]
-    inner = set()
-    for merged in list(sheet.merged_cells.ranges):
-        first, *others = _addresses(merged)
-        if len({texts.get(address) for address in (first, *others)}) == 1:
-            inner.update(others)
-            continue
-        sheet.unmerge_cells(merged.coord)
-        for address in others:
-            _put(sheet.cell(*address), _text(sheet.cell(*first).value))
-    for address, text in texts.items():
-        if address not in inner and _text((cell := sheet.cell(*address)).value) != text:
-            _put(cell, text)
-    return _saved(book)
-
-
-def created(rows: Iterable[Sequence[str]], path: str) -> bytes:
-    _has_macros(b"", path)
-    book = _openpyxl(path).Workbook()
-    for number, row in enumerate(rows, 1):
-        for column, text in enumerate(row, 1):
-            if text:
-                _put(book.active.cell(number, column), text)
-    return _saved(book)
-
-
-def _has_macros(data: bytes, path: str) -> bool:
-    """Whether `path` is to keep the macros in `data`. Excel refuses a file that is misnamed."""
-    wanted = path.lower().endswith(".xlsm")
-    if wanted and b"vbaProject" not in data:
-        raise ArgumentError(f"cannot write {path}: there are no macros to keep, so name it .xlsx")
-    return wanted
-
-
-def _put(cell: Any, text: str) -> None:
-    if re.fullmatch(r"0|-?[1-9][0-9]{0,14}", text):  # a spreadsheet rounds longer numbers
-        cell.value = int(text)
-        if cell.is_date:
-            cell.number_format = "General"
-    else:
-        cell.value = _CONTROLS.sub(" ", text) or None
-        if text:
-            cell.data_type = "s"  # openpyxl takes text that begins with = for a formula
-
-
-def _saved(book: Any) -> bytes:
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
-
-
-def _openpyxl(path: str) -> Any:
+def openpyxl_for(path: str) -> Any:
     return optional("openpyxl", "xlsx", f"the workbook {path}")
 
 
-def _load(data: bytes, path: str, **settings: bool) -> Any:
-    openpyxl = _openpyxl(path)
+def load(data: bytes, path: str, **settings: bool) -> Any:
+    openpyxl = openpyxl_for(path)
     try:
-        _check_size(data, path)
+        _check_readable(data, path)
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it lacks
             return openpyxl.load_workbook(io.BytesIO(data), **settings)
     except (Error, MemoryError):
@@ -138,13 +83,22 @@ def _load(data: bytes, path: str, **settings: bool) -> Any:
         ) from None
 
 
-def _check_size(data: bytes, path: str) -> None:
-    """A small file can unpack to a huge one, or merge a billion cells."""
-    bounds = _openpyxl(path).utils.range_boundaries
+def _check_readable(data: bytes, path: str) -> None:
+    """A small file can unpack to a huge one, or merge a billion cells.
+
+    In a strict workbook, openpyxl would find no sheet.
+    """
+    bounds = openpyxl_for(path).utils.range_boundaries
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limit("file_size"):
             raise exceeded("file_size", f"the unpacked size of {path}")
-        ranges = [r for name in archive.namelist() for r in _MERGED.findall(archive.read(name))]
+    package = Package(data)
+    if _STRICT in package.parts[package.book]:
+        raise ArgumentError(
+            f"{path} is a Strict Open XML workbook, which cannot be read. In Excel, save it as an "
+            "Excel Workbook"
+        )
+    ranges = [cells for part in package.parts.values() for cells in _MERGED.findall(part)]
     corners = (bounds(cells.decode()) for cells in ranges)
     merged = sum(abs((right - left + 1) * (low - top + 1)) for left, top, right, low in corners)
     if merged * _CELL_COST > limit("values"):
@@ -159,7 +113,7 @@ def _choose(book: Any, path: str, name: str | None) -> Any:
         if name.strip().casefold() not in known:
             raise ArgumentError(f"{path} has no sheet {name!r}. {meant_or_all(name, sheets)}")
         return known[name.strip().casefold()]
-    filled = [sheet for sheet in sheets.values() if _width(sheet)]
+    filled = [sheet for sheet in sheets.values() if _width(sheet) and sheet.title != REPORT]
     filled = [sheet for sheet in filled if sheet.sheet_state == "visible"] or filled
     filled = [sheet for sheet in filled if _width(sheet) > 1] or filled  # one column is notes
     if not filled:
@@ -174,20 +128,20 @@ def _choose(book: Any, path: str, name: str | None) -> Any:
 
 
 def _width(sheet: Any) -> int:
-    return len({column for (_, column), cell in _cells(sheet).items() if cell.value is not None})
+    return len({column for (_, column), cell in cells_of(sheet).items() if cell.value is not None})
 
 
-def _cells(sheet: Any) -> dict[tuple[int, int], Any]:
+def cells_of(sheet: Any) -> dict[Address, Any]:
     """Those that the file holds. `iter_rows` would make all up to the furthest formatted one."""
     return sheet._cells
 
 
-def _addresses(merged: Any) -> Iterable[tuple[int, int]]:
+def addresses_of(merged: Any) -> Iterable[Address]:
     rows = range(merged.min_row, merged.max_row + 1)
     return product(rows, range(merged.min_col, merged.max_col + 1))
 
 
-def _text(value: object) -> str:
+def text_of(value: object) -> str:
     match value:
         case None:
             return ""
@@ -199,4 +153,5 @@ def _text(value: object) -> str:
             return value.isoformat(" ", "minutes").removesuffix(" 00:00")
         case datetime.time():
             return value.isoformat("minutes")
-    return trimmed(normalised(str(value)))
+    text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), str(value))
+    return trimmed(normalised(text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")))

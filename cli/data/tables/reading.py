@@ -1,0 +1,51 @@
+"""From a file to the entries of its table, with a line that says how it was read."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ....base.errors import ArgumentError
+from ...output import note
+from ..csv import Record
+from ..grid import Grid
+from ..layout import Hints, Survey
+from ..layout.columns import table_width
+from ..layout.top import below_titles
+from ..layout.words import TOTALS, is_note, is_word
+from .axes import Axes
+from .entries import Entry
+from .long import is_long, long_entries
+from .wide import wide_entries
+
+
+def read_entries(path: str, axes: Axes, roles: Sequence[str]) -> list[Entry]:
+    """`roles` are the columns of numbers that the table may have in long form."""
+    survey, lines = table_lines(axes.open(path), axes)
+    if is_long(lines[0], roles):
+        entries = long_entries(survey, lines, axes, roles)
+    else:
+        entries = wide_entries(survey, lines, axes)
+    tell(survey)
+    return entries
+
+
+def table_lines(grid: Grid, axes: Axes) -> tuple[Survey, list[Record]]:
+    """The rows of the table itself, all of one width."""
+    survey = Survey(grid, axes.legend, Hints())
+    rows = []
+    for row in below_titles(survey):
+        first, *rest = [cell for cell in row.cells if cell] or [""]
+        if rows and (is_note(first) and not rest or TOTALS.fullmatch(first)):
+            survey.note(row, "is left out")
+        elif rows and row.cells == rows[0].cells and all(map(is_word, rest)) and rest:
+            survey.note(row, "is a header")
+        else:
+            rows.append(row)
+    if not rows or not any(rows[0].cells):
+        raise ArgumentError(f"{grid.path} has no row of numbers")
+    width = table_width(survey, rows[:1], rows[1:] or rows)
+    return survey, [row._replace(cells=(row.cells + [""] * width)[:width]) for row in rows]
+
+
+def tell(survey: Survey) -> None:
+    note(f"{survey.grid.path}: {'; '.join(survey.notes)}")
