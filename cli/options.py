@@ -204,8 +204,7 @@ COMMANDS = {
         [
             "rules.aut:roster --data ward.csv --wanted demand.csv -o roster.csv",
             "rules.aut:roster --data ward.csv --wanted demand.csv --under 100 --over 1",
-            "rules.aut --data ward.xlsx:Staff --wanted ward.xlsx:Demand --costs penalty=5",
-            "rules.aut --data ward.csv --wanted demand.csv --previous roster.csv --from 2027-03-10",
+            "rules.aut:roster --data ward.csv --wanted demand.csv --previous ward.csv --from 2",
         ],
     ),
     "explain": Command(
@@ -220,7 +219,12 @@ COMMANDS = {
     "repair": Command(
         "ask",
         "find a solution with the fewest changes",
-        [_call, _option("--values", metavar="SET", help="the values to change to"), _JSON],
+        [
+            _call,
+            _option("--values", metavar="SET", help="the values to change to"),
+            _option("--time-limit", metavar="SECONDS", type=_seconds, help="the best so far after"),
+            _JSON,
+        ],
         ["increasing 'x=[1,3,2,4]' --values 1..4", "rules.aut:roster --data ward.csv"],
     ),
     "render": Command(

@@ -269,7 +269,7 @@ def run_repair(options: Namespace) -> bool:
     values = Signature(constraint, options.spec).values_option(options.values)
 
     def ask(call: Call) -> Answer:
-        found = call.repair(values)
+        found = call.repair(values, time_limit=options.time_limit)
         if found is None:
             nothing = dict.fromkeys(["cost", "minimal", "changes", "solution"])
             within = "" if values is None else f" to values in {values}"
