@@ -4,6 +4,7 @@ from . import _moved, bridges
 from .base.errors import ArgumentError, Error, LimitError, SpecError
 from .base.files import read_text
 from .base.limits import limits
+from .bridges.imported import regular
 from .covering import cover
 from .covering.plan import Plan
 from .modeling.authoring.compare import Comparison, compare
@@ -14,7 +15,7 @@ from .modeling.makers.catalog import catalog
 from .modeling.makers.derive import derive
 from .modeling.makers.load import load, load_all, parse, parse_all
 from .modeling.makers.primitives import channel, distinct, element, linear
-from .modeling.makers.regular import regex, regular
+from .modeling.makers.regular import regex
 from .modeling.makers.series import series
 from .modeling.makers.sliding import cardpath, seq_bin, slide
 from .modeling.questions.diagram import Diagram

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ..automata.spelling import spelled
 from ..automata.transform.regex import Choice, Pattern, Repeat, Series, Symbols
@@ -37,6 +37,18 @@ def parse_pattern(
     return pattern
 
 
+def _pieces(text: str, first: int, end: int, words: Mapping[str, int]) -> Iterator[tuple[str, int]]:
+    """Where all names are single characters, they may touch: AC* is A C*. A count stays whole."""
+    may_touch, in_count = all(len(word) == 1 for word in words), False
+    for found in _PIECE.finditer(text, first, end):
+        piece = found[0]
+        in_count = piece == "{" or (in_count and piece != "}")
+        if may_touch and not in_count and piece[0] not in "\"'" and set(piece) <= words.keys():
+            yield from zip(piece, range(*found.span()), strict=True)
+        else:
+            yield piece, found.start()
+
+
 class _Reader:
     def __init__(
         self, source: Source, first: int, end: int, words: Mapping[str, int], letters: bool
@@ -45,7 +57,7 @@ class _Reader:
         self.words = words
         self.letters = letters
         self.alphabet = Domain(range(len(words))) if letters else EVERYTHING
-        self.pieces = [(m[0], m.start()) for m in _PIECE.finditer(source.text, first, end)]
+        self.pieces = list(_pieces(source.text, first, end, words))
         self.pieces.append(("", end))
         self.at = 0
 
@@ -134,7 +146,7 @@ class _Reader:
         piece = self.next
         if len(piece) > 1 and piece[0] in "\"'":
             value = self._named(name_in(piece, self.source.place(self.pieces[self.at][1])))
-        elif piece.isidentifier():
+        elif piece.isidentifier() or (_is_number(piece) and piece in self.words and not negative):
             value = self._named(piece)
         elif _is_number(piece) and not self.letters:
             if piece.startswith("0") and len(piece) > 1:

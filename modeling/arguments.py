@@ -19,7 +19,7 @@ from ..base.wording import did_you_mean
 from ..runtime.core.domain import EVERYTHING, Domain, as_integer
 from ..runtime.core.sequence import Domains, read_array, read_integers, read_mask, read_small
 from ..runtime.engine.members import are_members
-from .names import Name, main_enum, number_of
+from .names import ValueName, main_enum, number_of
 from .scope import Foreign, Handle, solver_of
 
 Reader = Callable[[Any, Argument], Any]
@@ -128,7 +128,7 @@ def _numbered(value: Any, enum: Enum) -> Any:
     number = partial(number_of, enum=enum)
     if isinstance(value, list | tuple | set | frozenset):
         return list(map(number, value))
-    if isinstance(value, Name | bytes | range | Mapping) or not isinstance(value, Iterable):
+    if isinstance(value, ValueName | bytes | range | Mapping) or not isinstance(value, Iterable):
         return number(value)
     # Lazily, so that Domain holds an endless one to its limit.
     items: Any = value

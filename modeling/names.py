@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum as python
 import reprlib
+import string
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from itertools import islice
@@ -17,10 +18,10 @@ from ..base.scalars import plain
 from ..base.wording import choices
 from ..runtime.core.domain import as_integer
 
-Name = str | python.Enum
+ValueName = str | python.Enum
 
 
-def enum_from(values: Iterable[Name], name: str = "value") -> Enum:
+def enum_from(values: Iterable[ValueName], name: str = "value") -> Enum:
     """The enum for an option `values=`: strings, characters, or the members of a Python Enum.
 
     All its names are quoted, so none can clash with a word of a spec.
@@ -48,6 +49,30 @@ def enum_from(values: Iterable[Name], name: str = "value") -> Enum:
     has_objects = any(isinstance(value, python.Enum) for value in given)
     objects = tuple(given) if has_objects else ()
     return Enum(name, tuple(members), quoted=frozenset(members), objects=objects)
+
+
+def enum_for(symbols: Iterable[Any]) -> Enum | None:
+    """The enum for the symbols of an automaton, or None where they are integers.
+
+    Strings are sorted, and members of a Python Enum bring all its others. Where all are digits,
+    each is its own number, so that "1" and 1 are one value.
+    """
+    given = [symbol for symbol in symbols if symbol is not None]
+    names = {name for name in given if isinstance(name, ValueName) and not isinstance(name, int)}
+    if not names:
+        return None
+    kinds = {type(name) for name in names if isinstance(name, python.Enum)}
+    if len(kinds) > 1 or any(not isinstance(s, ValueName) or isinstance(s, int) for s in given):
+        raise ArgumentError(
+            "these transitions mix names with integers or other names, so the number of each name "
+            "is not known. List the names in their order, as values=[...]"
+        )
+    if kinds:
+        return enum_from(kinds.pop())
+    texts = sorted(map(str, names))
+    if set(texts) <= set(string.digits):
+        return enum_from(string.digits[: int(texts[-1]) + 1])
+    return enum_from(texts)
 
 
 def with_enum(automaton: Automaton, enum: Enum) -> Automaton:

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from ...base.limits import exceeded, limit
 from ...modeling.constraint import Constraint
-from ...modeling.makers.regular import regular
+from ...modeling.makers.regular import from_transitions
 from ...runtime.core.domain import EVERYTHING, Domain
 from .variables import read_values
 from .xml import Element
@@ -37,7 +37,7 @@ def read_automaton(element: Element) -> Constraint:
     states = {state for source, _, target in triples for state in (source, target)}
     if starts[0] not in states:
         triples, states = [], set(starts)
-    made = regular(triples, starts[0], [state for state in finals if state in states])
+    made = from_transitions(triples, starts[0], [state for state in finals if state in states])
     (scan,) = made.definition.scans
     whole = cache(lambda firsts: Domain.from_intervals([classes[first] for first in firsts]))
     transitions = tuple(replace(move, on=whole(move.on)) for move in scan.transitions)

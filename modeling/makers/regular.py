@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 import reprlib
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
+from typing import Any
 
-from ...automata.automaton import Acceptance, Argument, Automaton, Reading, Scan, Transition
+from ...automata.automaton import Acceptance, Argument, Automaton, Enum, Reading, Scan, Transition
 from ...automata.expressions import Name
+from ...automata.printing import show_enum
 from ...automata.transform.regex import with_pattern
 from ...base.errors import ArgumentError
 from ...base.files import normalised
@@ -16,38 +19,47 @@ from ...grammar.syntax.reporting import check_size
 from ...grammar.syntax.tokens import Source
 from ...runtime.core.domain import Domain
 from ..constraint import Constraint
+from ..names import ValueName, enum_from
 from .transition_table import read_table
 
 _SCAN = Scan((Reading(("a",), Name("x")),), (), ())
-_BLANK = Automaton("regular", (Argument("x", "var[]"),), (_SCAN,), (), "", ())
+_SPEC = "constraint regex(x: {}[]) {{\n  scan a in x\n  match {}\n}}\n"
 
 
-def regex(text: str) -> Constraint:
-    """The constraint that all of `x` matches a pattern such as "0* 1{3} [^1 4-6]?"."""
+def regex(text: str, *, values: Iterable[ValueName] | None = None) -> Constraint:
+    """The constraint that all of `x` matches a pattern such as "0* 1{3} [^1 4-6]?".
+
+    With `values`, the pattern may use those names: "(off | night{2,3} off)*", or "AC*[GT]".
+    """
     if not isinstance(text, str):
         raise ArgumentError(f"regex takes a string, not {reprlib.repr(text)}")
     check_size(text, "the pattern")
     text = normalised(text)
-    pattern = parse_pattern(Source(text, "<regex>"), 0, len(text), {})
+    enum = None if values is None else enum_from(values)
+    pattern = parse_pattern(Source(text, "<regex>"), 0, len(text), enum.numbers if enum else {})
     line = " ".join(text.split())
-    source = f'constraint regex(x: var[]) {{\n  scan a in x\n  match "{line}"\n}}\n'
-    blank = replace(_BLANK, name="regex", doc=f"x matches {line}", source=source)
+    source = _spec(text, enum) if enum else _SPEC.format("var", f'"{line}"')
+    blank = replace(_blank(enum), name="regex", doc=f"x matches {line}", source=source)
     return Constraint(with_pattern(blank, pattern))
 
 
-def regular(
-    transitions: Iterable[tuple[Hashable, int | None, Hashable | Collection[Hashable]]],
-    start: Hashable | Collection[Hashable],
-    accept: Iterable[Hashable],
-) -> Constraint:
-    """The constraint that `x` leads from `start` to a state in `accept`.
+def _spec(pattern: str, enum: Enum) -> str:
+    """The spec that says the same, unless no string of the language can hold the pattern."""
+    if '"""' in pattern:
+        return ""
+    string = f'""" {pattern} """' if re.search(r'["\n]', pattern) else f'"{pattern}"'
+    return f"{show_enum(enum)}\n\n{_SPEC.format(enum.name, string)}"
 
-    A transition is (from, value, to), and the value None makes it an empty move. States are any
-    hashable values, and several transitions may leave a state on the same value. `to` and `start`
-    may be sets or lists of states. A frozenset that a transition leaves, or that `accept` lists,
-    is the name of one state.
-    """
-    states, arcs, first, final = read_table(transitions, start, accept)
+
+def _blank(enum: Enum | None) -> Automaton:
+    return Automaton("regular", (Argument("x", "var[]", enum),), (_SCAN,), (), "", ())
+
+
+def from_transitions(
+    transitions: Any, start: Any, accept: Any, enum: Enum | None = None
+) -> Constraint:
+    """What `treille.regular` makes of a table."""
+    states, arcs, first, final, enum = read_table(transitions, start, accept, enum)
     names = dict(zip(states, _names(list(states.values())), strict=True))
     labels: dict[frozenset[int], Domain] = {}
     built = []
@@ -59,7 +71,7 @@ def regular(
     choices = {(source, value) for (source, _), values in arcs.items() for value in values}
     return Constraint(
         replace(
-            _BLANK,
+            _blank(enum),
             scans=(replace(_SCAN, transitions=tuple(built)),),
             states=tuple(names.values()),
             start=names[first],

@@ -7,13 +7,15 @@ from collections.abc import Hashable, Iterable, Mapping, Set
 from itertools import islice
 from typing import Any, NamedTuple
 
+from ...automata.automaton import Enum
 from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
 from ...base.scalars import plain
 from ...base.wording import closest
 from ...runtime.core.domain import as_integer
+from ..names import enum_for, number_of
 
-Row = tuple[Hashable, int | None, Any]
+Row = tuple[Hashable, Any, Any]
 Arcs = dict[tuple[int, int], set[int]]  # the values that lead from one state to another
 
 _UNHASHABLE = "a state must be hashable, as a tuple is"
@@ -26,10 +28,13 @@ class TransitionTable(NamedTuple):
     arcs: Arcs
     start: int
     accepting: set[int]
+    enum: Enum | None = None
 
 
-def read_table(transitions: Any, start: Any, accept: Any) -> TransitionTable:
+def read_table(transitions: Any, start: Any, accept: Any, enum: Enum | None) -> TransitionTable:
     rows = _rows(transitions)
+    enum = enum or enum_for(value for _, value, _ in rows if not _is_blank(value))
+    rows = [_with_number(position, row, enum) for position, row in enumerate(rows)]
     if isinstance(accept, str | bytes) or not isinstance(accept, Iterable):
         raise ArgumentError(f"accept is a collection of states: write [{reprlib.repr(accept)}]")
     accepted = [_hashable(state, "the accepting state") for state in _listed(accept, "accept")]
@@ -51,7 +56,7 @@ def read_table(transitions: Any, start: Any, accept: Any) -> TransitionTable:
     else:
         first = len(states)
         states[first], empty[first] = "start", firsts
-    table = TransitionTable(states, arcs, first, final)
+    table = TransitionTable(states, arcs, first, final, enum)
     return _without_empty_moves(table, empty) if empty else table
 
 
@@ -96,17 +101,28 @@ def _rows(transitions: Any) -> list[Row]:
             source, value, target = row
         except (TypeError, ValueError):
             raise _bad_row(position, row, "it is not a (from, value, to) triple") from None
-        if value is not None and (type(value) is not int or not -(2**63) <= value < 2**63):
-            try:
-                value = as_integer(value)
-            except ArgumentError as error:
-                blank = isinstance(value, str) and not value
-                hint = ". An empty move has the value None" if blank else ""
-                raise _bad_row(position, row, f"{error}{hint}") from None
         if not _is_hashable(source):
             raise _bad_row(position, row, _UNHASHABLE)
         rows.append((plain(source), value, target))
     return rows
+
+
+def _is_blank(value: Any) -> bool:
+    return isinstance(value, str) and not value
+
+
+def _with_number(position: int, row: Row, enum: Enum | None) -> Row:
+    source, value, target = row
+    if value is None or (not enum and type(value) is int and -(2**63) <= value < 2**63):
+        return row
+    try:
+        number = as_integer(number_of(value, enum) if enum else value)
+    except ArgumentError as error:
+        hint = ". An empty move has the value None" if _is_blank(value) else ""
+        raise _bad_row(position, row, f"{str(error).rstrip('.')}{hint}") from None
+    if enum and not 0 <= number < len(enum.members):
+        raise _bad_row(position, row, f"the values run from 0 to {len(enum.members) - 1}")
+    return source, number, target
 
 
 def _numbered(
@@ -162,7 +178,7 @@ def _without_empty_moves(table: TransitionTable, empty: dict[int, list[int]]) ->
         if room < 0:
             raise exceeded("values", "the size of this table without its empty moves")
     states = {number: state for number, state in table.states.items() if number in entered}
-    return TransitionTable(states, dict(sorted(arcs.items())), table.start, accepting)
+    return table._replace(states=states, arcs=dict(sorted(arcs.items())), accepting=accepting)
 
 
 def _closure(state: int, empty: dict[int, list[int]]) -> set[int]:

@@ -121,7 +121,7 @@ def test_empty_tables_and_no_accepting_state():
     [
         ({("p", 0): "p"}, "p", ["p"], "not a mapping"),
         ([("p", 0, "p"), ("p", 0)], "p", ["p"], r"transitions\[1\].*not a \(from, value, to\)"),
-        ([("p", "a", "p")], "p", ["p"], r"transitions\[0\].*integer"),
+        ([("p", 1.5, "p")], "p", ["p"], r"transitions\[0\].*integer"),
         ([("p", 2**63, "p")], "p", ["p"], "64"),
         ([(["p"], 0, "p")], "p", ["p"], "hashable"),
         ([("rising", 0, "q")], "risng", ["q"], "Did you mean 'rising'"),
