@@ -8,6 +8,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 DIRECTIVES = {
     "language_level": 3,
@@ -41,6 +42,32 @@ def gather_headers() -> None:
         shutil.copy2(header, HEADERS / "treille" / header)
 
 
+class BuildWithTypes(build_py):
+    """An editable install finds our folders by an import hook, which no type checker runs.
+
+    So it also puts on the path a tree of links to them, in the package's shape. As `treille-stubs`
+    (PEP 561) it is seen by checkers and never imported.
+    """
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            return
+        tree = Path("build/types/treille-stubs").resolve()
+        shutil.rmtree(tree, ignore_errors=True)
+        tree.mkdir(parents=True)
+        links = {f"{file.stem}.pyi": file for file in Path(FOLDERS["treille"]).glob("*.py")}
+        links |= {name.partition(".")[2]: Path(at) for name, at in FOLDERS.items() if "." in name}
+        try:
+            for name, source in links.items():
+                (tree / name).symlink_to(source.resolve(), source.is_dir())
+        except OSError as error:  # Windows allows links only in developer mode
+            self.warn(f"type checkers will not find treille: {error}")
+            return
+        installed = Path(self.get_finalized_command("install").install_lib)
+        (installed / "treille-types.pth").write_text(f"{tree.parent}\n", encoding="utf-8")
+
+
 # TREILLE_MODULES="engine table" builds only those modules, and TREILLE_MODULES=none builds none.
 chosen = os.environ.get("TREILLE_MODULES", "").split()
 modules = [
@@ -72,5 +99,6 @@ if __name__ == "__main__":
             nthreads=CORES,
             quiet=True,
         ),
+        cmdclass={"build_py": BuildWithTypes},
         options={"build_ext": {"parallel": CORES}},
     )
