@@ -13,7 +13,7 @@ from typing import Any, Literal
 from ..base.errors import Place
 from ..runtime.core.domain import Domain
 from .expressions import Expression, Number
-from .spelling import in_quotes
+from .spelling import in_quotes, spelled
 
 Kind = Literal["var", "var[]", "int", "int[]", "int[][]", "set", "op"]
 Shape = Literal["items", "window", "circular", "padded", "pairs"]
@@ -46,7 +46,7 @@ class Enum(Declared):
     def spelling(self, value: int) -> str:
         """How an expression writes a value."""
         member = self.members[value]
-        return in_quotes(member) if member in self.quoted else member
+        return in_quotes(member) if member in self.quoted else spelled(member)
 
     def spells(self, text: str) -> bool:
         """Whether a string that is given for a sequence stands for its characters, as "ACGT"."""

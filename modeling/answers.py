@@ -53,7 +53,7 @@ class EnumValues:
         for value in self:
             if key in (value.name, value):
                 return value
-        raise ArgumentError(f"this enum has no {key!r}. It has {', '.join(self._values)}")
+        raise ArgumentError(f"this enum has no {key!r}. It has {self._listed()}")
 
     def __iter__(self) -> Iterator[EnumValue]:
         return iter(self._values.values())
@@ -62,7 +62,10 @@ class EnumValues:
         return len(self._values)
 
     def __repr__(self) -> str:
-        return f"<enum of {', '.join(self._values)}>"
+        return f"<enum of {self._listed()}>"
+
+    def _listed(self) -> str:
+        return ", ".join(map(repr, self))
 
 
 def namer(enum: Enum | None) -> Callable[[int], int]:

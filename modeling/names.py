@@ -15,10 +15,11 @@ from ..automata.spelling import spelled
 from ..base.errors import ArgumentError
 from ..base.limits import exceeded, limit
 from ..base.scalars import plain
-from ..base.wording import choices
+from ..base.wording import closest
 from ..runtime.core.domain import as_integer
 
 ValueName = str | python.Enum
+_MOST_LISTED = 30
 
 
 def enum_from(values: Iterable[ValueName], name: str = "value") -> Enum:
@@ -119,8 +120,9 @@ def number_of(item: Any, enum: Enum) -> Any:
 def _meant(word: str, enum: Enum) -> str:
     if len(word) > 1 and all(character in enum.numbers for character in word):
         return f"For any one of these characters, write set({word[:20]!r})."
-    hint = choices(word, map(spelled, enum.members), "values")
-    return hint.replace("The values are:", "It has")
+    listed = ", ".join(map(spelled, enum.members[:_MOST_LISTED]))
+    more = ", and more" * (len(enum.members) > _MOST_LISTED)
+    return closest(word, enum.members) or f"It has {listed}{more}."
 
 
 def decoded(values: Any, enum: Enum) -> Any:

@@ -8,7 +8,7 @@ from math import isfinite
 from typing import Any, Literal
 
 from ...automata.automaton import Enum
-from ...automata.printing import show_domain, show_value
+from ...automata.printing import show_domain, show_literal
 from ...base.errors import ArgumentError
 from ...base.wording import meant_or_all
 from ...runtime.core.domain import Domain
@@ -34,7 +34,7 @@ class Restriction:
 
     def __str__(self) -> str:
         if self.domain.size == 1:
-            return f"{self.label} = {show_value(self.domain.min, self.enum)}"
+            return f"{self.label} = {show_literal(self.domain.min, self.enum)}"
         return f"{self.label} in {show_domain(self.domain, self.enum)}"
 
     def to_json(self) -> dict[str, Any]:
@@ -98,9 +98,11 @@ class Change(Restriction):
     def __str__(self) -> str:
         fixed = self.domain.size == 1
         old = (
-            show_value(self.domain.min, self.enum) if fixed else show_domain(self.domain, self.enum)
+            show_literal(self.domain.min, self.enum)
+            if fixed
+            else show_domain(self.domain, self.enum)
         )
-        return f"{self.label}: {old} -> {self.new}"
+        return f"{self.label}: {old} -> {self.new!r}"
 
     def to_json(self) -> dict[str, Any]:
         return {**super().to_json(), "new": plain(self.new)}

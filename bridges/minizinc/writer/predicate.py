@@ -10,6 +10,7 @@ from ....automata import expressions as e
 from ....automata.analysis.expressions import folded
 from ....automata.automaton import Argument, Scan
 from ....automata.printing import show, show_argument
+from ....automata.spelling import spelled
 from ....automata.transform.tabulate import Tabulated
 from . import values as v
 from .arrays import Trail
@@ -72,7 +73,7 @@ class Predicate:
     def _constant(self, node: e.Number | e.Ask) -> str:
         key = node.relation if isinstance(node, e.Ask) else node
         if key not in self._constants and isinstance(node, e.Number):
-            name = self._names.fresh(str(node.name))
+            name = self._names.fresh(str(node.name).strip('"'))
             self._constants[key] = name, f"int: {name} = {node.value};"
         elif key not in self._constants and isinstance(key, frozenset):
             name = self._names.fresh("relation")
@@ -136,7 +137,7 @@ class Predicate:
         lines = comment(f"{automaton.name}({', '.join(map(show_argument, automaton.arguments))})")
         lines += comment(automaton.doc)
         for enum in dict.fromkeys(a.enum for a in automaton.arguments if a.enum):
-            values = ", ".join(f"{member} = {k}" for k, member in enumerate(enum.members))
+            values = ", ".join(f"{spelled(name)} = {k}" for name, k in enum.numbers.items())
             lines += comment(f"A {enum.name} is an integer: {values}.")
         if self.name != automaton.name:
             lines += comment(f"It is called {self.name} here, as MiniZinc has taken its name.")
