@@ -71,7 +71,7 @@ try-wheel:
 
 fuzz: build
 	$(PIP) atheris
-	for reader in specs regexes literals dzn csv; do \
+	for reader in specs regexes literals machines dzn csv; do \
 		$(BIN)/python tests/fuzz/fuzz_readers.py $$reader $(SECONDS_EACH) || exit 1; \
 	done
 

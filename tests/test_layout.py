@@ -20,6 +20,7 @@ ORDER = """
     cli cli.commands cli.commands.cover cli.data.tables cli.data cli.data.layout
     cli.data.grid cli.data.xlsx cli.data.csv
     cli.data.cells cli.specs cli.options cli.output
+    bridges.machines
     bridges.xcsp3 bridges.minizinc bridges.minizinc.writer bridges.dzn bridges.cpmpy bridges.cpsat
     bridges.circuit bridges
     covering
@@ -48,7 +49,8 @@ FOLDERS = {room.partition(".")[0] for room in TOP_DOWN}
 # The imports inside functions. They keep the first call light, and only they may point up.
 LAZY = {
     "bridges.cpmpy": "bridges.cpmpy.wrapper",
-    "bridges.imported": "bridges.minizinc bridges.xcsp3",
+    "bridges.imported": """bridges.machines.att bridges.machines.automata_lib bridges.machines.jflap
+        bridges.minizinc bridges.xcsp3""",
     "bridges.xcsp3": "modeling.solver.model",
     "cli.commands.author": "render.lexer",
     "cli.commands.export": "bridges.minizinc bridges.xcsp3",

@@ -45,6 +45,13 @@ def read_dzn(data, folder):
         minizinc.load(folder / "table.dzn")([1, 2]).check()
 
 
+def read_machine(data, folder):
+    path = folder / ("m.jff" if data.startswith(b"<") else "m.att")
+    path.write_bytes(data)
+    call = treille.regular(path)([0, 1])
+    assert call.check() == bool(call.propagate())
+
+
 def read_csv(data, folder):
     """Without an ending, the file may also turn out to be JSON."""
     (folder / "data").write_bytes(data)
@@ -96,7 +103,18 @@ _SHEETS = (
     'sep=;\r\nx;1;2..3;"1, 2"\r\ny;0;;2.0\r\n',
     "id\tcount\t1\t2\t3\n7\t1\t0\t{1, 2}\t0\nTotal\t1\t0\t1\t0\n",
 )
+_JFLAP = (
+    '<structure><type>fa</type><automaton><state id="0" name="p"><initial/><final/></state>'
+    "<transition><from>0</from><to>0</to><read>{}</read></transition></automaton></structure>"
+)
+_MACHINES = (
+    *map(_JFLAP.format, ["", "ab", "[0-2]"]),
+    "0 1 a\n1 0 <eps>\n1 Infinity\n0\n",
+    "0\t1\t \t \t0.0\n1\t1\t@_TAB_@\t@_TAB_@\t0\n1\t0.0\n",
+    "2 1 1 1\n1\n",
+)
 READERS = {
+    "machines": Reader(read_machine, (), "", _MACHINES),
     "specs": Reader(read_spec, _SPECS, r"^(?:enum .*\n+)?constraint (?:.*\n)+?\}"),
     "regexes": Reader(read_regex, ("docs/*.md",), r'regex\("([^"]+)"\)', _PATTERNS),
     "literals": Reader(read_literal, ("docs/*.md", "cli/options.py"), r"'\w+=([^'\n]+)'", ('"<"',)),
