@@ -5,8 +5,9 @@ from .base.errors import ArgumentError, Error, LimitError, SpecError
 from .base.files import read_text
 from .base.limits import limits
 from .bridges.imported import regular
-from .covering import cover
-from .covering.plan import Plan
+from .covering import cover, explain_cover
+from .covering.demand import Demand
+from .covering.plan import Conflict, Gap, Plan
 from .modeling.authoring.compare import Comparison, compare
 from .modeling.authoring.lint import LintReport, lint
 from .modeling.call import Call
@@ -37,11 +38,14 @@ __all__ = [
     "Best",
     "Call",
     "Comparison",
+    "Conflict",
     "Constraint",
+    "Demand",
     "Diagram",
     "Domain",
     "Error",
     "Explanation",
+    "Gap",
     "LimitError",
     "LintReport",
     "Model",
@@ -64,6 +68,7 @@ __all__ = [
     "derive",
     "distinct",
     "element",
+    "explain_cover",
     "limits",
     "linear",
     "lint",

@@ -1,52 +1,58 @@
-"""From the arguments of `cover` to a problem, with errors that name the argument."""
+"""From the arguments of `cover` to teams and a ledger, with errors that name the argument."""
 
 from __future__ import annotations
 
 import math
 import reprlib
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from numbers import Real
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.errors import ArgumentError, Overflow
-from ..base.wording import plural
-from ..compiler.costs.cells import EXACT_FLOATS
-from ..modeling.costs import CostReader
+from ..base.errors import ArgumentError
+from ..base.wording import meant_or_all, plural
+from ..modeling.costs import WIDE
 from ..modeling.given_calls import scope_of
 from ..modeling.labels.frames import by_labels, position_labels
-from ..modeling.scope import Handle, Scope
-from ..runtime.core.domain import Domain
-from .problem import Problem, Reals, Rule, Team
+from ..modeling.scope import Handle
+from .axes import Axes, Axis, position_names
+from .calls import RowCall
+from .demand import Demand
+from .ledger import Ledger, from_demands, from_table, read_table
+from .problem.incidence import Incidence, Reals
+from .problem.problem import Team
+from .problem.rules import Rule
 
 
-def read(calls: Any, wanted: Any, under: Any, over: Any, costs: Any) -> Problem:
-    scopes = _scopes(calls)
-    sequences = [_sequence(scope, k) for k, scope in enumerate(scopes)]
-    enum = scopes[0].variable_enums()[sequences[0][0]] if sequences and sequences[0] else None
-    days = position_labels(wanted, "wanted", enum, len(sequences[0]) if sequences else 0)
-    wanted, over = by_labels(wanted, "wanted", enum, days), by_labels(over, "over", enum, days)
-    under = by_labels(under, "under", enum, days, math.inf)
-    demand = _demand(wanted, [len(variables) for variables in sequences])
-    under, over = _penalty("under", under, demand), _penalty("over", over, demand)
-    tables = [None] * len(scopes) if costs is None else _listed("costs", costs)
-    if len(tables) != len(scopes):
-        raise ArgumentError(
-            f"costs needs an array for each call: it has {len(tables)} for {len(scopes)}"
-        )
-    rules: dict[Hashable, Rule] = {}
-    alike: dict[tuple[Rule, bytes], tuple[Reals, list[int]]] = {}
-    for k, (scope, variables) in enumerate(zip(scopes, sequences, strict=True)):
-        reader = CostReader(scope, scope.domains())
-        domains = reader.possible()
-        own = by_labels(tables[k], f"costs[{k}]", enum, days)
-        table = _own_costs(reader, variables, own, k, demand.shape[1])
-        table[~_allowed(reader, variables, k, demand.shape[1])] = math.inf
-        key = scope.formula.meaning, tuple(domains), variables
-        rule = rules.setdefault(key, Rule(scope.formula, domains, variables))
-        alike.setdefault((rule, table.tobytes()), (table, []))[1].append(k)
-    teams = [Team(rule, table, tuple(members)) for (rule, _), (table, members) in alike.items()]
-    return _with_finite_penalties(teams, demand, under, over)
+class Request(NamedTuple):
+    teams: list[Team]
+    ledger: Ledger
+
+
+def read(
+    calls: Any, wanted: Any, under: Any, over: Any, costs: Any, positions: Any = None
+) -> Request:
+    names = list(calls) if isinstance(calls, Mapping) else []
+    rows = _rows(list(calls.values()) if isinstance(calls, Mapping) else calls, names)
+    length, enum = (len(rows[0].sequence), rows[0].enum) if rows else (None, None)
+    day_names = position_names(positions, length)
+    days = list(map(str, day_names)) or position_labels(wanted, "wanted", enum, length or 0)
+    day_names = day_names or (days if all(days) else [])
+    wanted = list(wanted) if isinstance(wanted, Iterator) else wanted
+    across = Axis("row", len(rows), names)
+    if (demands := _demands(wanted, under, over)) is not None:
+        width = _width(rows)
+        values = Axis("value", width, enum=enum)
+        axes = Axes(across, Axis("position", length or len(day_names), day_names), values)
+        ledger = from_demands(demands, axes)
+    else:
+        table = read_table(by_labels(wanted, "wanted", enum, days), length)
+        under = by_labels(under, "under", enum, days, math.inf)
+        values = Axis("value", table.shape[1], enum=enum)
+        axes = Axes(across, Axis("position", len(table), day_names), values)
+        ledger = from_table(table, under, by_labels(over, "over", enum, days), axes)
+    return Request(_teams(rows, _costs(costs, across), days, ledger, demands is None), ledger)
 
 
 def _listed(name: str, items: Any) -> list[Any]:
@@ -55,143 +61,101 @@ def _listed(name: str, items: Any) -> list[Any]:
     raise ArgumentError(f"{name}: expected a list with one for each row, not {reprlib.repr(items)}")
 
 
-def _scopes(calls: Any) -> list[Scope]:
-    scopes, owners = [], {}
+def _rows(calls: Any, names: Sequence[Any]) -> list[RowCall]:
+    """A call that stands for several rows is read once."""
+    rows: list[RowCall] = []
+    known: dict[int, RowCall] = {}
+    owners: dict[Handle, str] = {}
     for k, call in enumerate(_listed("calls", calls)):
+        key = repr(names[k]) if names else str(k)
         try:
-            scopes.append(scope_of(call))
+            scope = scope_of(call)
         except ArgumentError as error:
-            raise ArgumentError(f"calls[{k}]: {error}") from None
-        for source in scopes[k].sources:
-            if isinstance(source, Handle) and owners.setdefault(source, k) != k:
+            raise ArgumentError(f"calls[{key}]: {error}") from None
+        for source in scope.sources:
+            if isinstance(source, Handle) and owners.setdefault(source, key) != key:
                 raise ArgumentError(
-                    f"calls[{owners[source]}] and calls[{k}] share a variable, but only the demand "
-                    "may tie the rows together. Give domains instead, or use a Model"
+                    f"calls[{owners[source]}] and calls[{key}] share a variable, but only the "
+                    "demand may tie the rows together. Give domains instead, or use a Model"
                 )
-    return scopes
-
-
-def _sequence(scope: Scope, k: int) -> tuple[int, ...]:
-    found = {tuple(where) for where in scope.names.values() if not isinstance(where, int)}
-    if len(found) != 1:
-        raise ArgumentError(f"calls[{k}] has {plural(len(found), 'sequence')}, and needs just one")
-    return found.pop()
-
-
-def _numbers(name: str, value: Any) -> Reals:
-    try:
-        array = np.asarray(value)
-        if array.dtype.kind in "biufO" and not any(
-            item is None or isinstance(item, str) for item in array.flat
-        ):
-            return array.astype(np.float64)
-    except (ValueError, TypeError, OverflowError):
-        pass
-    raise ArgumentError(
-        f"{name}: expected numbers, in rows of one length, not {reprlib.repr(value)}"
-    )
-
-
-def _require(name: str, array: Reals, good: Any, what: str) -> None:
-    if not good.all():
-        place = tuple(np.argwhere(~good)[0])
-        label = name + "".join(f"[{index}]" for index in place)
-        raise ArgumentError(f"{label} is {array[place]:g}, and must be {what}")
-
-
-def _demand(wanted: Any, lengths: Sequence[int]) -> Reals:
-    for k, length in enumerate(lengths):
-        if length != lengths[0]:
+        if id(scope) not in known:
+            known[id(scope)] = RowCall(scope, key)
+        rows.append(known[id(scope)])
+        if (length := len(rows[k].sequence)) != len(rows[0].sequence):
             raise ArgumentError(
-                f"calls[{k}] has {plural(length, 'position')}, but calls[0] has {lengths[0]}"
+                f"calls[{key}] has {plural(length, 'position')}, but calls[{rows[0].key}] has "
+                f"{len(rows[0].sequence)}"
             )
-    demand = _numbers("wanted", wanted)
-    if demand.ndim != 2 or not demand.size or (lengths and len(demand) != lengths[0]):
-        positions = plural(lengths[0], "position") if lengths else "positions"
-        raise ArgumentError(f"wanted has the shape {demand.shape}, and needs {positions} × values")
-    whole = np.isfinite(demand) & (demand >= 0) & (demand == demand.round())
-    _require("wanted", demand, whole, "a whole number from 0")
-    return demand
+    return rows
 
 
-def _penalty(name: str, value: Any, demand: Reals) -> Reals:
-    array = _numbers(name, value)
-    if array.shape not in ((), demand.shape):
-        raise ArgumentError(
-            f"{name} has the shape {array.shape}. It is one number, or has the shape of wanted, "
-            f"{demand.shape}"
-        )
-    _require(name, array, array >= 0, "a number from 0, or inf")
-    return np.broadcast_to(array, demand.shape)
+def _demands(wanted: Any, under: Any, over: Any) -> list[Any] | None:
+    """None where `wanted` is a table."""
+    demands = [wanted] if isinstance(wanted, Demand) else wanted
+    if not isinstance(demands, list | tuple):
+        return None
+    if demands and not any(isinstance(one, Demand) for one in demands):
+        return None
+    if not (isinstance(under, Real) and isinstance(over, Real) and (under, over) == (math.inf, 0)):
+        raise ArgumentError("under and over go with a table. Give each Demand its own instead")
+    return list(demands)
 
 
-def _allowed(reader: CostReader, variables: Sequence[int], k: int, values: int) -> Any:
-    domains, columns = reader.possible(), Domain(range(values))
-    masks: dict[Domain, list[bool]] = {}
-    for variable in variables:
-        domain = domains[variable]
-        if domain in masks:
-            continue
-        if not domain <= columns:
+def _width(rows: Sequence[RowCall]) -> int:
+    """How many values there are, where no table says so."""
+    named = [row for row in dict.fromkeys(rows) if row.enum]
+    for row in named:
+        if row.enum and named[0].enum and row.enum.members != named[0].enum.members:
             raise ArgumentError(
-                f"wanted has {plural(values, 'column')}, and so none for "
-                f"{reader.scope.labels()[variable]} in {domain - columns} of calls[{k}]. "
-                "Column j is value j"
+                f"calls[{named[0].key}] and calls[{row.key}] have different names for their values"
             )
-        masks[domain] = [value in domain for value in range(values)]
-    return np.array([masks[domains[variable]] for variable in variables])
+    highest = [domain.max for row in set(rows) for domain in set(row.domains) if domain]
+    members = [len(row.enum.members) for row in named if row.enum]
+    return max(1, min(WIDE, max(highest, default=0) + 1), *members)
 
 
-def _own_costs(
-    reader: CostReader, variables: Sequence[int], costs: Any, k: int, values: int
-) -> Reals:
-    table = np.zeros((len(variables), values))
+def _costs(costs: Any, rows: Axis) -> list[Any]:
     if costs is None:
-        return table
-    try:
-        given = reader.given(costs)
-        reader.joined(given)  # refuses NaN and -inf
-    except (ArgumentError, Overflow) as error:
-        raise type(error)(str(error).replace("costs", f"costs[{k}]", 1)) from None
-    for one in given:
-        if tuple(one.block.variables) != tuple(variables):
-            raise ArgumentError(f"costs[{k}]: only the sequence can have costs, not {one.name}")
-        if max(one.widths) > values:
-            raise ArgumentError(
-                f"costs[{k}] has {plural(max(one.widths), 'column')}, but wanted has {values}"
-            )
-        columns = np.array(one.block.values, np.int64)
-        known = (columns >= 0) & (columns < values)
-        table[:, columns[known]] += one.matrix[:, known].astype(np.float64)
-    return table
-
-
-def _with_finite_penalties(teams: list[Team], wanted: Reals, under: Reals, over: Reals) -> Problem:
-    """Put a price on each hard demand, above all that breaking it could save."""
-    rows = sum(team.size for team in teams)
-    soft = [np.where(penalty < math.inf, penalty, 0) for penalty in (under, over)]
-    ceiling = float(np.maximum(soft[0] * wanted, soft[1] * (rows - wanted)).sum())
-    floor, size = 0.0, ceiling
-    own, steps = [np.zeros(0)], [np.zeros(0)]
-    for team in teams:
-        live = team.costs[team.allowed.any(axis=1)]
-        least, most = live.min(axis=1), live.max(axis=1, where=live < math.inf, initial=-math.inf)
-        floor += team.size * float(least.sum())
-        ceiling += team.size * float(most.sum())
-        size += team.size * float(np.maximum(-least, most).sum())
-        own.append(live[live < math.inf])
-        steps.append((live - least[:, None])[live < math.inf])
-    if not size < EXACT_FLOATS:
-        raise Overflow(
-            "costs, under and over are too large to add up exactly. Scale them down, and use inf "
-            "for what must not happen"
+        return [None] * rows.size
+    if rows.names and isinstance(costs, Mapping):
+        for name in costs:
+            if name not in rows.names:
+                hint = meant_or_all(name, list(map(str, rows.names)), "The rows are")
+                raise ArgumentError(f"costs: there is no row {name!r}. {hint}")
+        return [costs.get(name) for name in rows.names]
+    if len(tables := _listed("costs", costs)) != rows.size:
+        raise ArgumentError(
+            f"costs needs an array for each call: it has {len(tables)} for {rows.size}"
         )
-    numbers = np.concatenate([*own, soft[0].ravel(), soft[1].ravel()])
-    whole = bool((numbers == numbers.round()).all())
-    grain = max(1, int(np.gcd.reduce(numbers.astype(np.int64)))) if whole else 0
-    kinds = [kind[kind > 0] for kind in (np.concatenate(steps), *soft)]
-    unit = min((float(np.median(kind)) for kind in kinds if kind.size), default=grain or 1)
-    margin = 0 if grain else 1e-9 * size  # for the rounding of these sums
-    hard = ceiling - floor + 2 * margin + (grain or unit)
-    under, over = (np.where(penalty < math.inf, penalty, hard) for penalty in (under, over))
-    return Problem(teams, wanted, under, over, ceiling + margin, grain, unit)
+    return tables
+
+
+def _teams(
+    rows: Sequence[RowCall], costs: Sequence[Any], days: Sequence[str], ledger: Ledger, tabled: bool
+) -> list[Team]:
+    width, names = ledger.axes.values.size, ledger.axes.rows.names
+    rules: dict[Hashable, Rule] = {}
+    known: dict[tuple[RowCall, int], tuple[Rule, Reals, bytes]] = {}
+
+    def read_one(row: RowCall, own: Any, key: str) -> tuple[Rule, Reals, bytes]:
+        table, rates, columns = row.costs(own, f"costs[{key}]", days, width)
+        if tabled and columns > width:
+            raise ArgumentError(
+                f"costs[{key}] has {plural(columns, 'column')}, but wanted has {width}"
+            )
+        owner = "wanted" if tabled else "a plan"
+        table[~row.allowed(width, f"{owner} has {plural(width, 'column')}")] = math.inf
+        rule = row.rule(rates)
+        rule = rules.setdefault((rule.formula.meaning, rule.domains, rule.sequence, rates), rule)
+        return rule, table, table.tobytes()
+
+    alike: dict[tuple[Rule, bytes, Incidence], tuple[Reals, list[int]]] = {}
+    for k, (row, own) in enumerate(zip(rows, costs, strict=True)):
+        if (row, id(own)) not in known:
+            known[row, id(own)] = read_one(row, own, repr(names[k]) if names else str(k))
+        rule, table, text = known[row, id(own)]
+        alike.setdefault((rule, text, ledger.incidences[k]), (table, []))[1].append(k)
+    return [
+        Team(rule, table, incidence, tuple(members))
+        for (rule, _, incidence), (table, members) in alike.items()
+    ]

@@ -23,7 +23,7 @@ ORDER = """
     bridges.machines
     bridges.xcsp3 bridges.minizinc bridges.minizinc.writer bridges.dzn bridges.cpmpy bridges.cpsat
     bridges.circuit bridges
-    covering
+    covering covering.solving covering.problem
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
     modeling.labels
     render.page render.networkx render.trellis render checkers.series checkers
@@ -56,7 +56,7 @@ LAZY = {
     "cli.commands.export": "bridges.minizinc bridges.xcsp3",
     "cli.data.rows": "bridges.dzn",
     "cli.specs": "modeling.makers.python_files",
-    "covering": "covering.search",
+    "covering": "covering.explaining covering.planning",
     "modeling.call": """modeling.combinations modeling.pictures.network modeling.pictures.unrolled
         modeling.questions.count modeling.questions.costs modeling.questions.explain
         modeling.questions.diagram modeling.questions.repair""",

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import treille
 from treille.base import extras
-from treille.covering.highs import Highs
+from treille.covering.solving.highs import Highs
 
 BOTH = """
 import {first}, treille

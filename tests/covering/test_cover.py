@@ -9,7 +9,9 @@ import numpy as np
 import pytest
 import treille
 from depth import THOROUGH
-from treille.covering import arguments, effort, master, search
+from treille.covering import arguments
+from treille.covering.problem import rules
+from treille.covering.solving import effort, master, search
 
 RULES = treille.parse_all("""
 constraint short_runs(x: var[], most: int) {
@@ -125,7 +127,7 @@ def test_the_optimum_every_bound_and_none_agree_with_brute_force():
 def test_the_tree_alone_is_complete(monkeypatch):
     monkeypatch.setattr(search, "descend", lambda *_: 0)
     monkeypatch.setattr(search, "dive", lambda *_: iter(()))
-    monkeypatch.setattr(search._Search, "_blend", lambda *_: iter([None]))
+    monkeypatch.setattr(search.Campaign, "_blend", lambda *_: iter([None]))
     monkeypatch.setattr(search.Neighbourhoods, "step", lambda *_: None)
     branchings, children = [], search.Tree._children
     monkeypatch.setattr(search.Tree, "_children", lambda *a: branchings.append(1) or children(*a))
@@ -173,7 +175,7 @@ def ticking(monkeypatch):
 def test_the_time_limit_leaves_the_best_plan_and_progress_is_reported(ticking):
     seen = []
     plan = hard_case(under=50, time_limit=3.5, progress=seen.append)
-    assert 3.2 <= plan.seconds < 3.52  # pricing reads the real clock, and may stop a little early
+    assert 3.5 <= plan.seconds < 3.51
     assert not plan.optimal and not plan.interrupted and plan.bound < plan.cost
     assert [one.cost for one in seen] == sorted((one.cost for one in seen), reverse=True)
     assert seen[-1].cost == plan.cost and type(plan.cost) is type(plan.bound) is int
@@ -261,3 +263,45 @@ def test_a_call_may_repeat_a_variable_and_combine_specs():
         calls.append(short_runs([a, b, a], 2) & ~listed([a, b, a], {0}))
     plan = treille.cover(calls, [[0, 1]] * 3, costs=[[[0, 1]] * 3, [[0, 5]] * 3])
     assert (plan.rows, plan.cost, plan.optimal) == ([[1, 0, 1], [0, 1, 0]], 7, True)
+
+
+def test_pricing_that_is_cut_short_does_not_end_the_search_early(ticking, monkeypatch):
+    cheapest, turns = rules.Rule.cheapest, iter(range(10**9))
+
+    def every_fifth_in_vain(rule, *arguments):
+        found = cheapest(rule, *arguments)
+        return found if next(turns) % 5 else found._replace(values=None, optimal=False)
+
+    monkeypatch.setattr(rules.Rule, "cheapest", every_fifth_in_vain)
+    assert 0.5 <= hard_case(under=50, time_limit=0.5).seconds < 0.51
+
+
+@pytest.fixture
+def pricings(monkeypatch):
+    """The tables under which rows were priced."""
+    tables, cheapest = [], rules.Rule.cheapest
+    monkeypatch.setattr(rules.Rule, "cheapest", lambda *a: tables.append(a[1]) or cheapest(*a))
+    return tables
+
+
+def test_a_huge_price_is_proved_like_a_modest_one(ticking):
+    """Six rows give 18 of the 21 cells that are wanted."""
+    costs = np.random.default_rng(3).integers(0, 10, (6, 7, 2))
+    calls = [summed(3, [range(2)] * 7)] * 6
+    plans = {u: treille.cover(calls, [[0, 3]] * 7, u, 0, costs, 5) for u in (100, 1e9, 1e13)}
+    assert all(plan.optimal for plan in plans.values())
+    assert len({plan.cost - 3 * int(under) for under, plan in plans.items()}) == 1
+
+
+def test_a_hard_demand_is_searched_like_any_large_price(pricings):
+    costs = np.random.default_rng(3).integers(0, 10, (8, 7, 2))
+    calls = [summed(3, [range(2)] * 7)] * 8
+    hard, large = (treille.cover(calls, [[0, 3]] * 7, u, 0, costs) for u in (math.inf, 1e7))
+    assert hard == large and hard.optimal
+    assert np.median([np.abs(table).max() for table in pricings]) < 100
+
+
+def test_spare_rows_are_priced_once(pricings):
+    call = treille.regex("(0 | 1 1 0 | 2 2 0 0)*")([range(3)] * 12)
+    plan = treille.cover([call] * 5000, [[0, 2, 1]] * 12, under=100, over=[[0, 1, 1]] * 12)
+    assert (plan.cost, plan.optimal) == (402, True) and len(pricings) < 5000

@@ -78,7 +78,7 @@ def test_ctrl_c_still_writes_the_best_sheet(folder, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("treille.covering.search._Search.run", interrupt)
+    monkeypatch.setattr("treille.covering.solving.search.Campaign.run", interrupt)
     assert treille(f"{COVER} --under 1 -o roster.csv").status == 130
     assert treille("check rules.aut:rest --data roster.csv").status == 0
 

@@ -1,29 +1,22 @@
-"""The order of the work, and how it ends."""
+"""The order of the work."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from time import monotonic
-from typing import Any
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.errors import ArgumentError
-from ..base.extras import optional
-from ..modeling.solver.search import seconds_allowed
-from ..modeling.solver.solution import TimeLimitError
-from ..runtime.core.domain import as_integer
-from .arguments import read
+from ..problem.incidence import Reals
+from ..problem.problem import Rows
 from .blend import Blend
-from .effort import Effort, OutOfTime
+from .effort import Effort
 from .incumbent import Incumbent
 from .master import pivoting_work
 from .neighbourhoods import Neighbourhoods
-from .plan import Plan
-from .problem import Reals, Whole
 from .relaxation import Node, Relaxation
 from .tree import Tree, dive
-from .turns import descend, first_rows
+from .turns import descend
 
 _FIRST_SWEEPS = 40
 _BOUNDING_STAGE = 0.3  # a blend's tolls give their best bound before it has set much
@@ -32,58 +25,17 @@ _NODES = 30  # of the tree, between two dives
 _EASY_CELLS = 300  # of demand, up to which the master problem is quick
 
 
-def solve(
-    calls: Any,
-    wanted: Any,
-    under: Any,
-    over: Any,
-    costs: Any,
-    time_limit: float | None,
-    seed: int,
-    progress: Callable[[Plan], object] | None,
-    start: float,
-) -> Plan | None:
-    effort = Effort(seconds_allowed(time_limit), monotonic() - start)
-    optional("highspy", "cover", "treille.cover")
-    if progress is not None and not callable(progress):
-        raise ArgumentError("progress: expected a function that takes a plan")
-    try:
-        rng = np.random.default_rng(as_integer(seed) % 2**64)
-    except ArgumentError as error:
-        raise ArgumentError(f"seed: {error}") from None
-    problem = read(calls, wanted, under, over, costs)
-    best = None
-    try:
-        best = Incumbent(problem, effort, first_rows(problem, effort), progress)
-        effort.tick = best.report
-        best.report()
-        _Search(best, effort, rng).run()
-    except OutOfTime:
-        if best is None or not (best.legal or best.proved):
-            raise TimeLimitError(
-                f"cover reached its time_limit of {time_limit:g} s before it found a plan, and "
-                "there may be one. Raise time_limit, or --time-limit on the command line",
-                "time_limit",
-            ) from None
-    except KeyboardInterrupt:
-        if best is None or not best.legal:
-            raise
-        return best.plan(interrupted=True)
-    return best.plan() if best.legal else None
-
-
-class _Search:
+class Campaign:
     """Three lines of work take turns, each a generator that yields between its steps."""
 
     def __init__(self, best: Incumbent, effort: Effort, rng: np.random.Generator) -> None:
         self.problem, self.best, self.effort, self.rng = best.problem, best, effort, rng
-        self.tolls = np.zeros(self.problem.wanted.shape)  # those of the best bound
-        self.answers: list[Whole] = []  # a fluid blend's last rows, as the master's first columns
+        self.answers: list[Rows] = []  # a fluid blend's last rows, as the master's first columns
         self.blended = best.cost  # what the last blend reached
         self.shares = {"blending": 1.0, "branching": 1.0, "parts": 1.0}
 
-    def run(self) -> None:
-        """Work until the incumbent is proved."""
+    def run(self, work: float = math.inf) -> None:
+        """Work until the incumbent is proved, or until the count of work passes `work`."""
         best, effort, shares = self.best, self.effort, self.shares
         if not best.proved:
             descend(best, effort, best.rows, self.rng, 1)
@@ -97,10 +49,11 @@ class _Search:
         }
         spent = dict.fromkeys(lines, 0.0)
         # A large master problem is slow to solve even once, so it gets less, and starts later.
-        cells = 1 + int(np.count_nonzero(self.problem.wanted))
+        wanted, least = self.problem.penalties.wanted, self.problem.reach[0]
+        cells = 1 + int(np.count_nonzero((wanted > least).any(axis=0)))
         shares["branching"] = min(1, (_EASY_CELLS / cells) ** 2)
         spent["branching"] = pivoting_work(cells, cells) / shares["branching"]
-        while not best.proved:
+        while not best.proved and effort.work < work:
             turn, before = min(spent, key=spent.__getitem__), effort.work
             next(lines[turn])
             spent[turn] += (effort.work - before + 100) / shares[turn]
@@ -108,9 +61,9 @@ class _Search:
     def _blend(self, sweeps: int) -> Iterator[None]:
         """One blend. It hurries, if it must, to have set before the time is up."""
         best, effort = self.best, self.effort
-        blend = Blend(self.problem, effort, self.rng, best.rows, self.tolls)
+        blend = Blend(self.problem, effort, self.rng, best.rows, self.best.tolls)
         start, seconds = effort.elapsed, 0.8 * effort.left()
-        stage, sweep, mean = 0.0, 0, self.tolls
+        stage, sweep, mean = 0.0, 0, self.best.tolls
         while stage < 1:
             yield
             fluid, sweep = stage <= _BOUNDING_STAGE, sweep + 1
@@ -125,10 +78,13 @@ class _Search:
         self.blended = descend(best, effort, blend.rows, self.rng, 5)
 
     def _try_tolls(self, tolls: Reals) -> None:
-        least = [team.size * self.effort.price(team, tolls).bound for team in self.problem.teams]
+        least = [
+            team.size * self.effort.price(team, team.incidence.on_cells(tolls)).bound
+            for team in self.problem.teams
+        ]
         bound = self.problem.lagrangian(tolls, least)
         if bound > self.best.bound:
-            self.tolls = tolls
+            self.best.tolls = tolls
             self.best.raise_bound(bound)
 
     def _blending(self) -> Iterator[None]:
@@ -144,12 +100,12 @@ class _Search:
         """The root, and then dives and the tree in turn."""
         problem, best = self.problem, self.best
         relaxation = Relaxation(problem, best, self.effort)
-        root = Node(problem.teams, best.bound, self.tolls)
+        root = Node(problem.teams, best.bound, best.tolls, problem.scale.cap)
         known, teams = [*self.answers, best.rows], problem.team_of.items()
         relaxation.enter(root, [(team, rows[member]) for rows in known for member, team in teams])
         while relaxation.solve(root, 1) is not None and not relaxation.converged:
             yield
-        self.tolls = root.tolls
+        best.tolls = root.tolls
         tree = Tree(relaxation, root)
         while True:
             yield from dive(relaxation, root, self.rng, _PACE, _TRIES)
@@ -161,5 +117,5 @@ class _Search:
     def _parts(self) -> Iterator[None]:
         parts = Neighbourhoods(self.best, self.effort, self.rng)
         while True:
-            parts.step(self.tolls)
+            parts.step(self.best.tolls)
             yield

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import numpy as np
+
+from ..problem.problem import Problem, Rows
 from .effort import Effort
-from .plan import Plan
-from .problem import Problem, Whole
 
 _PROGRESS_SECONDS = 1.0
 
@@ -18,17 +19,18 @@ class Incumbent:
         self,
         problem: Problem,
         effort: Effort,
-        rows: Whole,
-        progress: Callable[[Plan], object] | None,
+        rows: Rows,
+        progress: Callable[[Incumbent], object] | None,
     ) -> None:
         self.problem, self._effort, self._progress = problem, effort, progress
         self._best = rows.copy(), problem.cost(rows)  # one assignment, so Ctrl-C cannot part them
-        least = [team.size * team.costs.min(axis=1).sum() for team in problem.teams]
-        self.bound = problem.lagrangian(0 * problem.wanted, least)
+        least = [t.size * (t.costs.min(axis=1).sum() + t.rule.surcharges[0]) for t in problem.teams]
+        self.tolls = np.zeros(problem.penalties.size)  # those of the best bound that tolls gave
+        self.bound = float(problem.lagrangian(self.tolls, least))
         self._report_at = 0.0
 
     @property
-    def rows(self) -> Whole:
+    def rows(self) -> Rows:
         return self._best[0]
 
     @property
@@ -37,7 +39,7 @@ class Incumbent:
 
     @property
     def legal(self) -> bool:
-        return self.cost <= self.problem.ceiling
+        return self.cost <= self.problem.scale.ceiling
 
     @property
     def proved(self) -> bool:
@@ -46,13 +48,13 @@ class Incumbent:
 
     def rules_out(self, bound: float) -> bool:
         """Whether no plan from this bound up is both legal and better."""
-        problem = self.problem
+        scale = self.problem.scale
         # Without a grain, costs this close to each other count as equal.
-        margin = 0 if problem.grain else 1e-9 * abs(self.cost) + 1e-6 * problem.unit
-        bound = problem.rounded(bound)
-        return bound > problem.ceiling or (self.legal and bound >= self.cost - margin)
+        margin = 0 if scale.grain else 1e-9 * abs(self.cost) + 1e-6 * scale.unit
+        bound = scale.rounded(bound)
+        return bound > scale.ceiling or (self.legal and bound >= self.cost - margin)
 
-    def offer(self, rows: Whole) -> None:
+    def offer(self, rows: Rows) -> None:
         """Keep these rows unless they cost more. Taking equal ones lets the search drift."""
         cost, before = self.problem.cost(rows), self.cost
         if cost <= before:
@@ -62,19 +64,9 @@ class Incumbent:
             self.report()
 
     def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
+        self.bound = max(self.bound, float(bound))
 
     def report(self) -> None:
         if self._progress and self._effort.elapsed >= self._report_at and self.legal:
             self._report_at = self._effort.elapsed + _PROGRESS_SECONDS
-            self._progress(self.plan())
-
-    def plan(self, interrupted: bool = False) -> Plan:
-        problem = self.problem
-        cost = self.cost
-        bound = cost if self.proved else problem.rounded(self.bound)
-        if problem.grain:
-            cost, bound = round(cost), round(bound)
-        counts = problem.counts(self.rows).astype(int).tolist()
-        seconds = self._effort.elapsed
-        return Plan(self.rows.tolist(), counts, cost, bound, self.proved, seconds, interrupted)
+            self._progress(self)

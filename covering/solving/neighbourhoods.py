@@ -7,14 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..problem.incidence import Reals
+from ..problem.problem import Problem
 from .effort import Effort
 from .incumbent import Incumbent
-from .problem import Problem, Reals
 from .relaxation import Node, Relaxation
 from .tree import dive
 
 _FIRST_SIZE = 250  # rows times positions
 _NARROWEST = 7  # positions
+_EQUAL_ROWS = 4  # of which a part may get so many
 _GROWTH = 1.25
 _PACE = 0.3
 _TRIES = 2
@@ -43,7 +45,7 @@ class Neighbourhoods:
         shape = min(self._shapes, key=lambda shape: shape.work)
         part = self._part(shape)
         cost, work = best.cost, effort.work
-        root = Node(part.teams, -math.inf, tolls)
+        root = Node(part.teams, -math.inf, tolls, part.scale.cap)
         relaxation = Relaxation(part, best, effort)
         relaxation.enter(root, [(team, best.rows[team.leader]) for team in part.teams])
         for _ in dive(relaxation, root, self._rng, _PACE, _TRIES):
@@ -51,14 +53,15 @@ class Neighbourhoods:
         shape.work += effort.work - work
         if best.cost == cost:
             growth = _GROWTH if best.rules_out(root.bound) else 0.95
-            shape.size = min(shape.size * growth, best.rows.size)
+            shape.size = min(shape.size * growth, best.rows["values"].size)
 
     def _part(self, shape: _Shape) -> Problem:
         rows, rng = self._best.rows, self._rng
-        count, length = rows.shape
-        share = min(1.0, shape.size / rows.size)
+        movers = self._best.problem.movers(rows, _EQUAL_ROWS)
+        count, length = len(movers), rows["values"].shape[1]
+        share = min(1.0, shape.size / (count * length))
         width = min(length, max(_NARROWEST, round(length * share ** (1 - shape.aspect))))
         height = min(count, max(2, round(shape.size / width)))
         start = int(np.clip(rng.integers(-width // 2, length - width // 2 + 1), 0, length - width))
-        members = sorted(rng.choice(count, height, replace=False).tolist())
+        members = sorted(rng.choice(movers, height, replace=False).tolist())
         return self._best.problem.around(rows, members, slice(start, start + width))

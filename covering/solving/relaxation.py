@@ -6,21 +6,28 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .effort import Effort
+import numpy as np
+
+from ..problem.incidence import Incidence, Reals, along
+from ..problem.problem import Problem, Rows, Team
+from .effort import Effort, PricedRow
 from .incumbent import Incumbent
 from .master import Master, Mix
-from .problem import Problem, Reals, Team, Whole, along
 
 _SMOOTHING = 0.7
+_STIFFENING = 8  # of the cap on prices
+_LARGE = 1e7  # grains, from which the margin for rounding would keep a bound from a proof
 
 
 @dataclass
 class Node:
-    """No plan of these teams costs less than `bound`. `tolls` gave the best bound so far."""
+    """No plan of these teams costs less than `bound`. `tolls` gave the best bound so far, under
+    prices of at most `cap`."""
 
     teams: Sequence[Team]
     bound: float
     tolls: Reals
+    cap: float
     cell: tuple[int, int] | None = None  # the position and value last branched on
 
 
@@ -28,22 +35,26 @@ class Relaxation:
     """One master problem, which follows the search from node to node.
 
     Rows are priced at a point between the master's duals and the best tolls so far, since the
-    duals alone swing from one extreme to another (Wentges, 1997).
+    duals alone swing from one extreme to another (Wentges, 1997). For the same reason a hard
+    demand starts at a modest price, which rises only where the optimum pays it.
     """
 
     def __init__(self, problem: Problem, best: Incumbent, effort: Effort) -> None:
         self.problem, self.best, self.effort = problem, best, effort
         self.master = Master(problem, effort)
         self.converged = False
+        self._decided: dict[Team, Rows] = {}  # the one row of each such team, at its least cost
         self._reached = -math.inf  # the bound that the node's tolls gave at this very node
 
-    def enter(self, node: Node, columns: Sequence[tuple[Team, Whole]] = ()) -> None:
+    def enter(self, node: Node, columns: Sequence[tuple[Team, Rows]] = ()) -> None:
         """Move to a node, and give each team a column. If one has none, the bound becomes inf."""
         self._reached = -math.inf
+        self.master.cap_at(node.cap)
+        self._decided = {team: self._decided[team] for team in node.teams if team in self._decided}
         lacking = self.master.restrict(node.teams)
         self.master.add(columns)
         for team in lacking:
-            row = self.effort.price(team, node.tolls).row
+            row = self.effort.price(team, team.incidence.on_cells(node.tolls)).row
             if row is None:
                 node.bound = math.inf
                 return
@@ -58,14 +69,18 @@ class Relaxation:
         master = self.master
         while not self.best.rules_out(node.bound) and master.solve():
             self.converged = self._is_tight(node) or (rounds > 0 and not self._generate(node))
-            if self.converged or rounds <= 0:
+            if self.converged and master.gains_by_cap() and not self.best.rules_out(node.bound):
+                node.cap *= _STIFFENING
+                master.cap_at(node.cap)
+            elif self.converged or rounds <= 0:
                 return None if self.best.rules_out(node.bound) else master.mixes()
             rounds -= 1
         return None
 
     def _is_tight(self, node: Node) -> bool:
         """Whether no more columns could make the node's bound any more useful."""
-        reached = self.problem.rounded(node.bound) >= self.master.value - 2e-7 * self.problem.unit
+        scale, value = self.problem.scale, self.master.value
+        reached = scale.rounded(node.bound) >= value - 2e-7 * scale.unit - 1e-14 * abs(value)
         return reached or self.best.rules_out(node.bound)
 
     def _generate(self, node: Node) -> bool:
@@ -79,16 +94,19 @@ class Relaxation:
         return False
 
     def _price(self, node: Node, tolls: Reals, quick: bool) -> int:
-        master = self.master
+        master, scale = self.master, self.problem.scale
+        if scale.grain and abs(master.value) > _LARGE * scale.grain:
+            tolls = tolls.round()
+        tables: dict[Incidence, tuple[Reals, Reals]] = {}
         columns, least = [], []
         for team in node.teams:
-            if team.only_row is not None:  # it has a column, so it is a solution
-                least.append(team.size * along(team.costs + tolls, team.only_row).sum())
-                continue
-            row, bound = self.effort.price(team, tolls, quick)
+            if (incidence := team.incidence) not in tables:
+                tables[incidence] = incidence.on_cells(tolls), incidence.on_cells(master.tolls)
+            paid, owed = tables[incidence]
+            row, bound = self._cheapest(team, paid, quick)
             least.append(team.size * bound)
-            due = master.dues[team.leader] - 2e-7 * self.problem.unit
-            if row is not None and along(team.costs + master.tolls, row).sum() < due:
+            due = master.dues[team.leader] - 2e-7 * scale.unit
+            if row is not None and row["cost"] + along(owed, row["values"]).sum() < due:
                 columns.append((team, row))
         bound = self.problem.lagrangian(tolls, least)
         if bound > self._reached:
@@ -96,3 +114,17 @@ class Relaxation:
         if node.teams is self.best.problem.teams:
             self.best.raise_bound(bound)
         return 0 if self._is_tight(node) else master.add(columns)
+
+    def _cheapest(self, team: Team, tolls: Reals, quick: bool) -> PricedRow:
+        if not team.is_decided:
+            return self.effort.price(team, tolls, quick)
+        row = self.only_row(team)
+        return PricedRow(row, float(row["cost"] + along(tolls, row["values"]).sum()))
+
+    def only_row(self, team: Team) -> Rows:
+        """That of a decided team of the node entered. The team has a column, so it has a row."""
+        if team not in self._decided:
+            row = self.effort.price(team, np.zeros(team.costs.shape), quick=False).row
+            assert row is not None
+            self._decided[team] = row
+        return self._decided[team]

@@ -11,54 +11,58 @@ import math
 
 import numpy as np
 
+from ..problem.incidence import Reals
+from ..problem.problem import Problem, Rows
 from .effort import Effort
-from .problem import Problem, Reals, Whole
 
 # These were tuned on the shift scheduling instances. Results change little within a factor of 1.5.
 _STEP = 0.1  # how much of a blend each answer replaces, until the last stages
 _DUAL_STEP = 0.5
 _FLUID = 0.2  # the stage at which the blends begin to set
 _PULL = 0.85  # towards a row's own blend, at the end
+_EQUAL_ROWS = 20  # that take part. Any more are spare, and stay as they are
 _STIFFEST, _SOFTEST = 3.0, 0.45  # at the start and at the end
 
 
 class Blend:
-    """`rows` are each member's last answer, and `tolls` the multipliers of the demand."""
+    """`rows` are each member's last answer, and `tolls` the multipliers of the totals."""
 
     def __init__(
-        self, problem: Problem, effort: Effort, rng: np.random.Generator, rows: Whole, tolls: Reals
+        self, problem: Problem, effort: Effort, rng: np.random.Generator, rows: Rows, tolls: Reals
     ) -> None:
         self._problem, self._effort, self._rng = problem, effort, rng
         self.rows, self.tolls = rows.copy(), tolls
-        values = np.arange(problem.wanted.shape[1])
-        self._blends = {m: (rows[m, :, None] == values).astype(float) for m in problem.members}
-        self._excess = problem.counts(rows) - problem.wanted
+        values, self._movers = np.arange(problem.shape[1]), problem.movers(rows, _EQUAL_ROWS)
+        self._blends = {m: (rows["values"][m, :, None] == values) * 1.0 for m in self._movers}
+        self._totals = problem.totals(rows)
         self._stiffness = _stiffness(problem)
 
     def sweep(self, stage: float) -> None:
         """Price every row once. As `stage` goes from 0 to 1, the blends set."""
-        problem, excess = self._problem, self._excess
+        problem, totals, penalties = self._problem, self._totals, self._problem.penalties
         stiffness = self._stiffness * _STIFFEST * (_SOFTEST / _STIFFEST) ** stage
-        positions, lowest = np.arange(len(excess)), -problem.under
+        by_total = stiffness / (problem.strides**2 * problem.spans)
+        positions = np.arange(problem.shape[0])
         setting = max(0.0, (stage - _FLUID) / (1 - _FLUID))
         step = _STEP + (1 - _STEP) * setting**8
-        for member in self._rng.permutation(problem.members).tolist():
-            blend = self._blends[member]
-            tolls = np.minimum(np.maximum(self.tolls + stiffness * excess, lowest), problem.over)
+        for member in self._rng.permutation(self._movers).tolist():
+            team, blend = problem.team_of[member], self._blends[member]
+            tolls = team.incidence.on_cells(penalties.tolls_near(self.tolls, by_total, totals))
             tolls -= _PULL * stiffness * setting * blend
-            row = self._effort.price(problem.team_of[member], tolls).row
+            row = self._effort.price(team, tolls).row
             assert row is not None
             self.rows[member] = row
             change = -step * blend
-            change[positions, row] += step
+            change[positions, row["values"]] += step
             blend += change
-            excess += change
-        self.tolls = (self.tolls + _DUAL_STEP * stiffness * excess).clip(lowest, problem.over)
+            totals += team.incidence.of_table(change)
+        self.tolls = penalties.tolls_near(self.tolls, _DUAL_STEP * by_total, totals)
 
 
 def _stiffness(problem: Problem) -> float:
     """How far a toll moves for each row too many: well below a penalty, and above a wish."""
-    spans = (problem.under + problem.over)[problem.wanted > 0]
-    spans = spans[spans > 0]
-    penalty = float(np.median(spans)) if spans.size else problem.unit
-    return min(penalty / 8, math.sqrt(penalty * problem.unit))
+    tempered, unit = problem.tempered(problem.scale.cap), problem.scale.unit
+    kinks = ((tempered.under + tempered.over) * problem.strides)[tempered.wanted > problem.reach[0]]
+    kinks = kinks[kinks > 0]
+    penalty = float(np.median(kinks)) if kinks.size else unit
+    return min(penalty / 8, math.sqrt(penalty * unit))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from ..base.extras import optional
+from ...base.extras import optional
 
 
 class Highs:

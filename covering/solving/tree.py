@@ -9,8 +9,9 @@ from itertools import count
 
 import numpy as np
 
+from ..problem.incidence import Reals, along, tally
+from ..problem.problem import Rows, Team
 from .master import Mix
-from .problem import Reals, Team, Whole, along, tally
 from .relaxation import Node, Relaxation
 
 _ROUNDS = 4  # of pricing, after each step of a dive
@@ -19,21 +20,20 @@ _WHOLE = 1e-6
 
 
 def _usage(team: Team, mix: Mix) -> Reals:
-    return tally(mix.rows, team.costs.shape[1], mix.weights)
+    return tally(mix.rows["values"], team.costs.shape[1], mix.weights)
 
 
 def _is_whole(mix: Mix) -> bool:
     return bool((np.abs(mix.weights - mix.weights.round()) < _WHOLE).all())
 
 
-def _offer(relaxation: Relaxation, rows: Whole, node: Node, mixes: Sequence[Mix]) -> None:
+def _offer(relaxation: Relaxation, rows: Rows, node: Node, mixes: Sequence[Mix]) -> None:
     """Round each mix to its heaviest columns. Rows outside the node stay as in `rows`."""
     rows = rows.copy()
     for team, mix in zip(node.teams, mixes, strict=True):
-        left = mix.weights.copy()
-        for member in team.members:
-            rows[member] = mix.rows[left.argmax()]
-            left[left.argmax()] -= 1
+        copies = np.floor(mix.weights + _WHOLE).astype(np.int64)
+        copies[np.argsort(copies - mix.weights, kind="stable")[: team.size - copies.sum()]] += 1
+        rows[list(team.members)] = np.resize(mix.rows.repeat(copies), team.size)
     relaxation.best.offer(rows)
 
 
@@ -57,7 +57,7 @@ def dive(
         bearable = master.value + _LOSS * (best.cost - master.value)
         for attempt in range(tries):
             teams = _settled(parent.teams, mixed, rng, pace / 3**attempt)
-            node = Node(teams, parent.bound, parent.tolls)
+            node = Node(teams, parent.bound, parent.tolls, parent.cap)
             relaxation.enter(node)
             mixes = relaxation.solve(node, _ROUNDS)
             if mixes is not None and (master.value > bearable or all(map(_is_whole, mixes))):
@@ -77,7 +77,7 @@ def _settled(
     sure = np.zeros(scores.shape, bool)
     for k, (team, mix) in enumerate(zip(teams, mixes, strict=True)):
         if team.size == 1:
-            scores[k] = along(_usage(team, mix), mix.rows[0])
+            scores[k] = along(_usage(team, mix), mix.rows["values"][0])
             sure[k] = scores[k] > 1 - _WHOLE
         elif not _is_whole(mix):
             scores[k] = min(mix.weights[0], 1 - 2 * _WHOLE)
@@ -90,9 +90,9 @@ def _settled(
         if not chosen[k].any():
             settled.append(team)
         elif team.size == 1:
-            settled += team.following(1, mix.rows[0], chosen[k])
+            settled += team.following(1, mix.rows["values"][0], chosen[k])
         else:
-            settled += team.following(max(1, int(mix.weights[0])), mix.rows[0])
+            settled += team.following(max(1, int(mix.weights[0])), mix.rows["values"][0])
     return settled
 
 
@@ -110,7 +110,7 @@ class Tree:
         self._next: Node | None = root
         self._numbers = count()
         # For each cell, how often branching on it was tried, and how far it raised the bound.
-        self._tries, self._gains = np.zeros_like(root.tolls), np.zeros_like(root.tolls)
+        self._tries, self._gains = np.zeros((2, *relaxation.problem.shape))
 
     @property
     def bound(self) -> float:
@@ -138,10 +138,10 @@ class Tree:
 
     def _children(self, node: Node, mixes: Sequence[Mix] | None) -> list[Node]:
         choices = []
-        mean = (self._gains.sum() + self._relaxation.problem.unit) / (self._tries.sum() + 1)
+        mean = (self._gains.sum() + self._relaxation.problem.scale.unit) / (self._tries.sum() + 1)
         promise = (self._gains + mean) / (self._tries + 1)
         for k, team in enumerate(node.teams):
-            if team.only_row is None:
+            if not team.is_decided:
                 usage = _usage(team, mixes[k]) if mixes else np.zeros(team.costs.shape)
                 # A fractional count is best, and next one that sets the members apart.
                 doubt = np.abs(usage - usage.round()) + 1e-3 * np.minimum(usage, team.size - usage)
@@ -150,7 +150,10 @@ class Tree:
                 cell = np.unravel_index(doubt.argmax(), doubt.shape)
                 choices.append((doubt[cell], k, cell, usage[cell]))
         if not choices:
-            only = [Mix(np.array([t.only_row]), np.array([float(t.size)])) for t in node.teams]
+            rows = map(self._relaxation.only_row, node.teams)
+            only = [
+                Mix(row[None], np.full(1, t.size)) for t, row in zip(node.teams, rows, strict=True)
+            ]
             _offer(self._relaxation, self._relaxation.best.rows, node, only)
             return []
         _, k, (position, value), used = max(choices, key=lambda choice: choice[0])
@@ -167,6 +170,7 @@ class Tree:
                 [*node.teams[:k], *side, *node.teams[k + 1 :]],
                 node.bound,
                 node.tolls,
+                node.cap,
                 (position, value),
             )
             for side in sides

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..problem.incidence import Incidence, Reals, along
+from ..problem.problem import Problem, Rows, Team, row_type
 from .effort import Effort
 from .highs import Highs
-from .problem import Problem, Reals, Team, Whole, along
 
 _PRIMAL, _DUAL = 4, 1  # HiGHS's names for its simplex methods
 _PIVOTS = 500  # between two looks at the clock and at Ctrl-C
@@ -23,32 +24,31 @@ def pivoting_work(constraints: int, pivots: int) -> float:
 class Mix(NamedTuple):
     """The columns that a team uses, heaviest first. The weights add up to its size."""
 
-    rows: Whole
+    rows: Rows
     weights: Reals
 
 
 class Master:
-    """Its constraints are the open cells, and then one for each row, of which leaders use theirs.
+    """Its constraints are the open totals, and then one for each team that has had a column.
 
-    A cell is open if the teams may end up on either side of its demand. The penalty of any other
-    is linear, so it has a fixed toll. The first columns are each open cell's lack and excess.
+    A total is open unless its penalty is linear and modest as far as the teams can take it. Any
+    other has a fixed toll. The first columns are the straight pieces of the open totals' penalties.
     After `solve`, `value`, `tolls` and `dues` hold the optimum and its duals.
     """
 
     def __init__(self, problem: Problem, effort: Effort) -> None:
         self._problem, self._effort = problem, effort
-        least = sum(team.size * team.forced for team in problem.teams)
-        most = sum(team.size * team.allowed for team in problem.teams)
-        self._open = (least < problem.wanted) & (problem.wanted < most)
-        self._open &= problem.under + problem.over > 0
-        self._cells = cells = int(self._open.sum())
-        self._constraint = np.full(self._open.shape, -1, np.int32)
-        self._constraint[self._open] = np.arange(cells)
-        self._place = {member: cells + k for k, member in enumerate(problem.members)}
-        self._fixed = np.where(self._open, 0, problem.marginal(np.asarray(least)))
-        self._offset = problem.offset - float((self._fixed * problem.wanted).sum())
+        self._cap = problem.scale.cap
+        (least, most), penalties = problem.reach, problem.penalties
+        first, last = penalties.slope(least), penalties.slope(most - 1)
+        is_steep = np.abs(first) * problem.strides > self._cap
+        self._open = (least < most) & ((first < last) | is_steep)
+        self._fixed = np.where(self._open | (least == most), 0, first)
+        self._closed = float((penalties.of(least) - self._fixed * least)[~self._open].sum())
+        self._tables: dict[Incidence, tuple[Incidence, Reals]] = {}
+        self._place: dict[int, int] = {}  # of each leader's constraint
         self._teams: dict[int, Team] = {}
-        self._rows = np.zeros((0, len(problem.wanted)), np.int64)
+        self._rows = np.zeros(0, row_type(problem.shape[0]))
         self._owners = np.zeros(0, np.int64)
         self._usable = np.zeros(0, bool)
         self._weights = np.zeros(0)
@@ -58,27 +58,62 @@ class Master:
         self._start_highs()
 
     def _start_highs(self) -> None:
+        """An open total is its first kink, less the piece below it, plus the pieces above."""
         self._solver = Highs()
         self._highs = highs = self._solver.model
         highs.setOptionValue("presolve", "off")
         highs.setOptionValue("simplex_scale_strategy", 0)
         highs.setOptionValue("simplex_iteration_limit", _PIVOTS)
-        problem, cells = self._problem, self._cells
-        sides = np.concatenate([problem.wanted[self._open], np.zeros(len(self._place))])
-        highs.addRows(len(sides), sides, sides, 0, [], [], [])
-        each = np.arange(cells, dtype=np.int32)
-        for penalty, sign in ((problem.under, 1.0), (problem.over, -1.0)):
-            self._add_columns(penalty[self._open], each, each, np.full(cells, sign))
+        self._kinks = self._problem.penalties.wanted.clip(*self._problem.reach)
+        kinks = self._kinks[:, self._open]
+        self._totals = kinks.shape[1]
+        highs.addRows(self._totals, kinks[0], kinks[0], 0, [], [], [])
+        endless = np.full((1, self._totals), math.inf)
+        lengths = np.concatenate([endless, np.diff(kinks, axis=0), endless])
+        self._has_piece = lengths > 0
+        pieces, places = np.nonzero(self._has_piece)
+        self._signs, self._pieces = np.where(pieces == 0, 1.0, -1.0), len(pieces)
+        entries = np.arange(len(pieces)), places, self._signs
+        self._add_columns(np.zeros(len(pieces)), lengths[self._has_piece], *entries)
+        self._price_pieces()
 
-    def _add_columns(self, costs: Reals, starts: Any, places: Any, entries: Reals) -> None:
-        count = len(costs)
-        bounds = np.zeros(count), np.full(count, math.inf)
-        scaled = costs / self._problem.unit
-        self._highs.addCols(count, scaled, *bounds, len(places), starts, places, entries)
+    def cap_at(self, cap: float) -> None:
+        if cap != self._cap:
+            self._cap = cap
+            self._price_pieces()
+
+    def _price_pieces(self) -> None:
+        problem, (least, most) = self._problem, self._problem.reach
+        self._tempered = tempered = problem.tempered(self._cap)
+        self._slopes = tempered.slopes.clip(tempered.slope(least), tempered.slope(most - 1))
+        costs = -self._signs * self._slopes[:, self._open][self._has_piece] / problem.scale.unit
+        self._highs.changeColsCost(self._pieces, np.arange(self._pieces, dtype=np.int32), costs)
+        at_kinks = float(tempered.of(self._kinks[0])[self._open].sum())
+        self._offset = problem.offset + self._closed + at_kinks
+
+    def gains_by_cap(self) -> bool:
+        """Whether the last optimum would cost more at the true prices."""
+        amounts = self._kinks[0].copy()
+        places = np.flatnonzero(self._open)[np.nonzero(self._has_piece)[1]]
+        np.subtract.at(amounts, places, self._signs * self._piece_lengths.round(6))
+        saved = self._problem.penalties.of(amounts) > self._tempered.of(amounts)
+        return bool(saved[self._open].any())
+
+    def _add_columns(
+        self, costs: Reals, most: Reals, starts: Any, places: Any, entries: Any
+    ) -> None:
+        count, scaled = len(costs), costs / self._problem.scale.unit
+        self._highs.addCols(
+            count, scaled, np.zeros(count), most, len(places), starts, places, entries
+        )
 
     def restrict(self, teams: Sequence[Team]) -> list[Team]:
         """Go to another node of the search. Returns the teams that have no column there."""
         before, self._teams = self._teams, {team.leader: team for team in teams}
+        for leader in self._teams:
+            if leader not in self._place:
+                self._place[leader] = self._totals + len(self._place)
+                self._highs.addRow(0, 0, 0, [], [])
         changed = [m for m in self._place if before.get(m) is not self._teams.get(m)]
         usable = self._usable.copy()
         inherited = []
@@ -86,14 +121,14 @@ class Master:
             team, own = self._teams.get(member), self._owners == member
             size = team.size if team else 0
             self._highs.changeRowBounds(self._place[member], size, size)
-            usable[own] = along(team.allowed, self._rows[own]).all(axis=1) if team else False
+            usable[own] = team.allows(self._rows[own]) if team else False
             if team and self._problem.team_of[member].size > 1:
                 kin = np.isin(self._owners, self._problem.team_of[member].members)
                 rows = self._rows[kin & (self._weights > 0)]
-                inherited += [(team, row) for row in rows[along(team.allowed, rows).all(axis=1)]]
+                inherited += [(team, row) for row in rows[team.allows(rows)]]
         flipped = np.flatnonzero(usable != self._usable)
         highest = np.where(usable[flipped], math.inf, 0)
-        columns = (flipped + 2 * self._cells).astype(np.int32)
+        columns = (flipped + self._pieces).astype(np.int32)
         self._highs.changeColsBounds(len(columns), columns, np.zeros(len(columns)), highest)
         self._usable = usable
         self.add(inherited)
@@ -101,7 +136,7 @@ class Master:
         served = set(self._owners[self._usable].tolist())
         return [team for team in teams if team.leader not in served]
 
-    def add(self, columns: Sequence[tuple[Team, Whole]]) -> int:
+    def add(self, columns: Sequence[tuple[Team, Rows]]) -> int:
         """Add rows that their teams allow. Returns how many of them were new."""
         fresh = {(team.leader, row.tobytes()): (team, row) for team, row in columns}
         new = [column for key, column in fresh.items() if key not in self._known]
@@ -110,20 +145,28 @@ class Master:
         self._known.update(fresh)
         rows = np.array([row for _, row in new])
         owners = [team.leader for team, _ in new]
-        costs = np.array([along(team.costs, row).sum() for team, row in new])
-        places = np.column_stack([along(self._constraint, rows), [self._place[m] for m in owners]])
-        lengths = (places >= 0).sum(axis=1)
-        self._add_columns(
-            costs + along(self._fixed, rows).sum(axis=1),
-            np.cumsum(lengths) - lengths,
-            places[places >= 0],
-            np.ones(lengths.sum()),
-        )
+        entries = np.zeros((len(new), self._totals + len(self._place)))
+        entries[np.arange(len(new)), [self._place[owner] for owner in owners]] = 1
+        costs = rows["cost"].copy()
+        for k, ((team, _), values) in enumerate(zip(new, rows["values"], strict=True)):
+            incidence, fixed = self._table(team.incidence)
+            entries[k, : self._totals] = incidence.of_row(values)[self._open]
+            costs[k] += along(fixed, values).sum()
+        columns, places = np.nonzero(entries)
+        starts, endless = np.searchsorted(columns, np.arange(len(new))), np.full(len(new), math.inf)
+        self._add_columns(costs, endless, starts, places, entries[columns, places])
         self._rows = np.concatenate([self._rows, rows])
         self._owners = np.concatenate([self._owners, owners])
         self._usable = np.concatenate([self._usable, np.ones(len(new), bool)])
         self._weights = np.concatenate([self._weights, np.zeros(len(new))])
         return len(new)
+
+    def _table(self, incidence: Incidence) -> tuple[Incidence, Reals]:
+        """The entries in the open totals, and what each cell pays to the others."""
+        if incidence not in self._tables:
+            is_open = self._open.astype(np.float64)
+            self._tables[incidence] = incidence.scaled(is_open), incidence.on_cells(self._fixed)
+        return self._tables[incidence]
 
     def solve(self) -> bool:
         """False if HiGHS gave up, even from scratch. The search then branches without it."""
@@ -133,21 +176,22 @@ class Master:
                 return False
         self._method = _PRIMAL  # new columns leave the basis feasible
         problem, solution = self._problem, self._highs.getSolution()
-        duals = np.array(solution.row_dual) * problem.unit
-        self.value = self._highs.getObjectiveValue() * problem.unit + self._offset
+        duals = np.array(solution.row_dual) * problem.scale.unit
+        self.value = self._highs.getObjectiveValue() * problem.scale.unit + self._offset
         self.tolls = self._fixed.copy()
-        self.tolls[self._open] = -duals[: self._cells]
-        self.tolls = self.tolls.clip(-problem.under, problem.over)
+        self.tolls[self._open] = np.clip(
+            -duals[: self._totals], *self._slopes[[0, -1]][:, self._open]
+        )
         self.dues = {leader: float(duals[self._place[leader]]) for leader in self._teams}
-        self._weights = np.array(solution.col_value)[2 * self._cells :]
-        if len(self._rows) > 3 * (self._cells + len(self._place)) + 100:
-            self._forget(np.array(solution.col_dual)[2 * self._cells :])
+        self._piece_lengths, self._weights = np.split(solution.col_value, [self._pieces])
+        if len(self._rows) > 3 * (self._totals + len(self._place)) + 100:
+            self._forget(np.array(solution.col_dual)[self._pieces :])
         return True
 
     def _run(self) -> bool:
         highs, statuses = self._highs, self._solver.statuses
         highs.setOptionValue("simplex_strategy", self._method)
-        size = self._cells + len(self._place)
+        size = self._totals + len(self._place)
         for _ in range(100 + size):  # only a method that cycles needs more
             highs.setOptionValue("time_limit", highs.getRunTime() + self._effort.left())
             self._solver.run()
@@ -159,11 +203,11 @@ class Master:
 
     def _forget(self, reduced_costs: Reals) -> None:
         """Drop the least promising third of the columns, but none of the basis."""
-        basic = self._highs.getBasicVariables()[1] - 2 * self._cells
+        basic = self._highs.getBasicVariables()[1] - self._pieces
         promise = np.where(self._usable, reduced_costs, math.inf)
         promise[basic[basic >= 0]] = -math.inf
         gone = np.sort(np.argsort(promise, kind="stable")[-(len(promise) // 3) :])
-        self._highs.deleteCols(len(gone), (gone + 2 * self._cells).astype(np.int32))
+        self._highs.deleteCols(len(gone), (gone + self._pieces).astype(np.int32))
         self._known -= {(int(self._owners[k]), self._rows[k].tobytes()) for k in gone}
         self._rows, self._owners = np.delete(self._rows, gone, 0), np.delete(self._owners, gone)
         self._usable, self._weights = np.delete(self._usable, gone), np.delete(self._weights, gone)

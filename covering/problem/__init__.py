@@ -1,0 +1,1 @@
+"""The problem of `cover` in arrays: rules, weighted totals and their penalties, and no names."""
