@@ -133,7 +133,7 @@ class Ascent:
             return value
         self.table.follow(0, 0, self.origin.data, self.path.data)
         if best.offer(self.path.data) and not self.sides.size:
-            best.bound = max(best.bound, best.offered)
+            best.bound = INFINITY  # nothing was relaxed, so no path is better
         for side in range(self.sides.size):
             total: i64 = self.sides.data[side] >> 1
             bounds = graph.lows.data if self.sides.data[side] & 1 else graph.highs.data

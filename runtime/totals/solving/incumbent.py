@@ -15,11 +15,13 @@ if not cython.compiled:
 
 
 class Incumbent:
-    """The best `path` (an arc for each layer) with its `cost`, and a `bound` under all solutions.
+    """The best `path` (an arc for each layer) with its `cost`, and a `bound` under all better.
 
     Only paths that cost less than `ceiling` are wanted, so whatever has a bound above `threshold`
     is dropped. Whole prices are multiples of `grain`, and the threshold then allows for all
-    rounding. Other prices have a grain of 0, and costs within one part in 10**10 count as equal.
+    rounding. Other prices have a grain of 0. A path is then no better unless it saves one part in
+    10**10 of the best one's prices, taken without their signs. A bound on a path rounds only that
+    path's prices, so a price that neither has changes nothing.
     """
 
     graph: Compact
@@ -109,6 +111,9 @@ class Incumbent:
         elif self.grain and size < 1.9e16:
             self.threshold = (ceil(ceiling / self.grain) - 1) * self.grain + self.rounding * size
         else:
+            size = 0 if self.path.size else fabs(ceiling)
+            for layer in range(self.path.size):
+                size += fabs(self.prices_of(layer)[label_of(self.path.data[layer])])
             self.threshold = ceiling - max(1e-10 * size, 1e-300)
 
     def offer(self, path: i64s) -> flag:
@@ -130,9 +135,9 @@ class Incumbent:
                 return False
         if cost < self.ceiling:
             self.cost = cost
-            self._lower_ceiling(cost)
             self.path.resize(0)
             self.path.extend(path, graph.layers)
+            self._lower_ceiling(cost)
         return True
 
     def breaks(self, total: i64) -> flag:
@@ -142,7 +147,7 @@ class Incumbent:
 
     def proved(self) -> flag:
         """Whether no solution costs less than the ceiling."""
-        return self.bound > self.threshold or self.bound >= self.ceiling
+        return self.bound > self.threshold
 
     def finished(self) -> flag:
         return self.stopped or self.proved() or (self.any_will_do and self.cost < INFINITY)

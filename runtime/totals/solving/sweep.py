@@ -82,7 +82,7 @@ class Sweep:
             column, self.fresh, self.history.size = self.postponed.pop()
             ended = self._descend(column)
         if ended:
-            self.best.bound = max(self.best.bound, min(self.floor, self.best.ceiling))
+            self.best.bound = max(self.best.bound, self.floor)
         return ended
 
     def _descend(self, column: i64) -> flag:
