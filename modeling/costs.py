@@ -14,22 +14,31 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..automata.automaton import Argument, Enum
-from ..automata.printing import show_value
+from ..automata.printing import show_literal
 from ..base.errors import ArgumentError, Overflow, overflow
 from ..base.memo import memoised_method
 from ..base.wording import plural
-from ..compiler.costs.cells import EXACT_FLOATS, Array, Block, Costs, checked_shape
+from ..compiler.costs.cells import (
+    EXACT_FLOATS,
+    WIDE,
+    Array,
+    Block,
+    Costs,
+    Rate,
+    Rates,
+    checked_shape,
+    narrowed_to,
+)
 from ..compiler.costs.choices import nearest_to_zero
 from ..compiler.formulas.priced import Tariff
 from ..compiler.strategy import filter_formula
-from ..runtime.core.domain import EMPTY, EVERYTHING, Domain
+from ..runtime.core.domain import EVERYTHING, Domain
 from ..runtime.graph.paths import NEVER
 from .answers import is_unbounded
 from .arguments import read_variable
 from .labels.frames import by_labels, is_frame
 from .scope import Foreign, Scope
 
-WIDE = 10_000  # values of a domain, or columns of an answer
 _LARGEST = 1e280  # so that no sum of costs is infinite
 
 
@@ -55,12 +64,38 @@ class CostReader:
         self.scope, self.domains = scope, domains
 
     def given(self, costs: Any) -> list[Given]:
+        """The tables among the costs. A number is for `rates`."""
         if not isinstance(costs, Mapping):
             return [self._argument(self._only_sequence(), costs, "costs")]
-        return [self._argument(name, one, f"costs[{name!r}]") for name, one in costs.items()]
+        tables = [(name, one) for name, one in costs.items() if not _is_number(one)]
+        return [self._argument(name, one, f"costs[{name!r}]") for name, one in tables]
 
-    def read(self, costs: Any) -> Costs:
-        return self.joined(self.given(costs))
+    def rates(self, costs: Any) -> Rates:
+        """The numbers among the costs. A variable with two names pays under both."""
+        found: dict[int, Rate] = {}
+        for name, one in costs.items() if isinstance(costs, Mapping) else ():
+            if _is_number(one):
+                rate = self._rate(name, one[()] if isinstance(one, np.ndarray) else one)
+                paid = found[rate.variable].price if rate.variable in found else 0
+                found[rate.variable] = rate._replace(price=paid + rate.price)
+        return tuple(sorted(found.values()))
+
+    def _rate(self, name: str, number: Any) -> Rate:
+        place, variables = f"costs[{name!r}]", self._variables_of_costs(name)
+        if not isinstance(self.scope.names[name], int):
+            raise ArgumentError(
+                f"{place} is one number, which is the price of each unit of a var or a result. "
+                f"{name} is a sequence, and needs an array of positions × values"
+            )
+        price = int(number) if isinstance(number, Integral | np.bool_) else float(number)
+        if not -inf < price < inf:
+            raise ArgumentError(
+                f"{place} is {price}, but the price of each unit must be finite. To forbid values "
+                f"of {name}, give it a domain"
+            )
+        if abs(price) > _LARGEST / 2**63:
+            raise Overflow(f"{place} is too large to add up")
+        return Rate(variables[0], price, name)
 
     def joined(self, given: Sequence[Given]) -> Costs:
         whole = all(one.whole for one in given)
@@ -73,10 +108,9 @@ class CostReader:
         layout = tuple(one.block for one in given)
         return (Costs.added if repeats else Costs.of)(layout, matrices, whole)
 
-    def tariffs(self, costs: Any) -> dict[int, Tariff]:
+    def tariffs(self, given: Sequence[Given]) -> dict[int, Tariff]:
         """Each variable's values by their cost, which must be whole. Values that cost inf, or
         have no column, are left out."""
-        given = self.given(costs)
         for one in given:
             _reach(one)
         table = self.joined([_as_integers(one) for one in given])
@@ -96,8 +130,7 @@ class CostReader:
         if all(domain.size <= WIDE for domain in self.domains):
             return list(self.domains)
         kept = filter_formula(self.scope.formula, self.domains, "auto").domains
-        pairs = zip(self.domains, kept or [EMPTY] * len(self.domains), strict=True)
-        return [left if domain.size > WIDE else domain for domain, left in pairs]
+        return narrowed_to(self.domains, kept)
 
     @memoised_method(1)
     def _only_sequence(self) -> str:
@@ -122,11 +155,14 @@ class CostReader:
         variables = [variable for name in names for variable in self.variables(name)]
         return len(set(variables)) < len(variables)
 
-    def _argument(self, name: str, costs: Any, place: str) -> Given:
+    def _variables_of_costs(self, name: str) -> Sequence[int]:
         try:
-            variables = self.variables(name)
+            return self.variables(name)
         except ArgumentError as error:
             raise ArgumentError(f"costs: {error}") from None
+
+    def _argument(self, name: str, costs: Any, place: str) -> Given:
+        variables = self._variables_of_costs(name)
         alone = isinstance(self.scope.names[name], int)
         if getattr(costs, "mask", None) is not None and isinstance(costs, np.ndarray):
             raise ArgumentError(
@@ -171,9 +207,15 @@ class CostReader:
                 value = nearest_to_zero(missing)
                 raise ArgumentError(
                     f"{place} has {plural(width, 'column')}, and so none for the value "
-                    f"{show_value(value, enum)} of {self.scope.labels()[variable]}. Column j is "
+                    f"{show_literal(value, enum)} of {self.scope.labels()[variable]}. Column j is "
                     "value j; a row may also be a mapping from value to cost"
                 )
+
+
+def _is_number(costs: Any) -> bool:
+    if isinstance(costs, np.ndarray):
+        return costs.ndim == 0 and costs.dtype.kind in "biuf"
+    return isinstance(costs, Real | Decimal | np.bool_)
 
 
 def _reach(given: Given) -> float:
@@ -269,7 +311,7 @@ def _read_row(row: Any, place: str, enum: Enum | None) -> dict[int, int | float]
         value = read_variable(key, Argument(place, "var", enum))
         assert isinstance(value, Domain)
         if value.min in found:
-            raise ArgumentError(f"{place} has two costs for {show_value(value.min, enum)}")
+            raise ArgumentError(f"{place} has two costs for {show_literal(value.min, enum)}")
         found[value.min] = _cost(cost, place, key)
     return found
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.limits import exceeded, limit
-from ...runtime.core.domain import Domain, union
+from ...runtime.core.domain import EMPTY, Domain, union
 
 Array = np.ndarray[Any, Any]
 
 EXACT_FLOATS = 2**52  # whole numbers up to here, and the sum of two, are exact as floats
+WIDE = 10_000  # values of a domain, or columns of an answer
 
 
 class Block(NamedTuple):
@@ -29,17 +30,31 @@ class Block(NamedTuple):
 Layout = tuple[Block, ...]
 
 
+class Rate(NamedTuple):
+    """The price of each unit of a variable, which errors call by its `name`."""
+
+    variable: int
+    price: Any
+    name: str
+
+
+Rates = tuple[Rate, ...]  # in the order of their variables, which differ
+
+
 @dataclass(frozen=True, eq=False)
 class Costs:
     """`cells` has the matrix of each block, row by row, and last a 0 for all other values.
 
     No variable has two rows. The cells are floats, in which inf forbids, except that integers too
     large to add up as floats stay Python's own. `whole` says that they were given as integers.
+    `rates` are paid on top. A `closed` variable takes no value that has no cell.
     """
 
     layout: Layout
     cells: Array
     whole: bool = False
+    rates: Rates = ()
+    closed: tuple[int, ...] = ()
 
     @staticmethod
     def of(layout: Layout, matrices: Sequence[Array], whole: bool = False) -> Costs:
@@ -89,8 +104,9 @@ class Costs:
         return found
 
     def completed(self, domains: Sequence[Domain]) -> Costs:
-        """The same costs, with a cell for every value of every variable."""
-        rest = [variable for variable in range(len(domains)) if variable not in self.rows]
+        """The same costs, with a cell for every value of every variable that has no rate."""
+        known = {rate.variable for rate in self.rates}.union(self.rows)
+        rest = [variable for variable in range(len(domains)) if variable not in known]
         by_domain: dict[Domain, list[int]] = {}
         for variable in rest:
             by_domain.setdefault(domains[variable], []).append(variable)
@@ -103,11 +119,11 @@ class Costs:
             layout.append(Block(tuple(variables) if type(variables) is list else variables, every))
         matrices = [self.table(block) for block in layout[: len(self.layout)]]
         matrices += [np.zeros(checked_shape(*b), self.cells.dtype) for b in layout[len(matrices) :]]
-        return Costs.of(tuple(layout), matrices, self.whole)
+        return replace(Costs.of(tuple(layout), matrices, self.whole), rates=self.rates)
 
     def cells_of(self, values: Array) -> list[int]:
-        """In complete costs, the cell of each variable's value."""
-        rows = map(self.rows.__getitem__, range(len(values)))
+        """In complete costs, the cell of each variable's value: the last if it has a rate."""
+        rows = (self.rows.get(variable, ((), -1)) for variable in range(len(values)))
         pairs = zip(rows, values.tolist(), strict=True)
         return [start + bisect_left(columns, value) for (columns, start), value in pairs]
 
@@ -119,10 +135,10 @@ class Costs:
         return self.with_cells(cells)
 
     def as_floats(self) -> Costs:
-        return Costs(self.layout, self.cells.astype(np.float64, copy=False))
+        return replace(self, cells=self.cells.astype(np.float64, copy=False), whole=False)
 
     def with_cells(self, cells: Array) -> Costs:
-        return Costs(self.layout, cells, self.whole)
+        return Costs(self.layout, cells, self.whole, self.rates, self.closed)
 
     def number(self, cost: Any) -> Any:
         """A sum of cells, as the user should see it."""
@@ -137,6 +153,18 @@ def rows_of(layout: Layout) -> dict[int, tuple[Sequence[int], int]]:
             found[variable] = values, start
             start += len(values)
     return found
+
+
+def narrowed_to(domains: Sequence[Domain], kept: Sequence[Domain] | None) -> list[Domain]:
+    """The domains, in which the wide ones give way to what filtering has kept of them."""
+    pairs = zip(domains, kept or [EMPTY] * len(domains), strict=True)
+    return [left if domain.size > WIDE else domain for domain, left in pairs]
+
+
+def as_integers(cells: Array) -> Array:
+    """Whole floats as Python's integers. inf stays."""
+    exact = [cost if cost == inf else int(cost) for cost in cells.ravel().tolist()]
+    return np.array(exact, object).reshape(cells.shape)
 
 
 def checked_shape(variables: Sequence[int], values: Sequence[int]) -> tuple[int, int]:

@@ -14,7 +14,8 @@ from ...runtime.core.domain import Domain, single
 from ...runtime.costs.paths import Paths
 from ...runtime.graph.layered import LayeredGraph
 from ..ir.outline import NO_VARIABLE, Legend
-from .cells import Array, Layout, rows_of
+from .cells import Array, Costs, Layout, rows_of
+from .meters import Meters
 
 _NO_COLUMN = -1
 
@@ -25,6 +26,7 @@ class _Kind(NamedTuple):
     letters: tuple[Domain, ...]
     domain: Domain
     columns: Sequence[int]
+    closed: bool
 
 
 class Choices:
@@ -34,8 +36,10 @@ class Choices:
     `first[slot + 1]`. Each has its slot, its cell, its number of values and one of them.
     """
 
-    def __init__(self, legend: Legend, layout: Layout) -> None:
-        self.legend, self._rows = legend, rows_of(layout)
+    def __init__(
+        self, legend: Legend, layout: Layout, closed: Sequence[int], meters: Meters | None
+    ) -> None:
+        self.legend, self._rows, self._closed = legend, rows_of(layout), closed
         self.layers = len(legend.variables)
         self.stride = legend.stride
         parts = [np.zeros((4, 0), np.int64)]
@@ -57,21 +61,32 @@ class Choices:
         self._row_starts = np.arange(self.layers) * self.stride
         variables = np.array(legend.variables, np.int64)
         self._layer_of = np.argsort(variables)[self.layers - len(legend.domains) :]
+        self._summed = list(meters.variables) if meters else []
+        amounts = meters.amounts.reshape(-1, len(self._summed)) if meters else None
+        self._amounts = None if amounts is None else amounts[self.slots]
 
     def _kinds(self) -> dict[_Kind, list[tuple[int, int]]]:
         """The layers of each kind, each with the first cell of its row."""
         found: dict[_Kind, list[tuple[int, int]]] = {}
-        known: dict[tuple[int, Domain, int], list[tuple[int, int]]] = {}
+        known: dict[tuple[int, Domain, int, bool], list[tuple[int, int]]] = {}
         variables, all_letters, domains = self.legend
         for layer, (variable, letters) in enumerate(zip(variables, all_letters, strict=True)):
             columns, start = self._rows.get(variable, ((), 0))
             domain = single(0) if variable == NO_VARIABLE else domains[variable]
-            key = id(letters), domain, id(columns)
+            key = id(letters), domain, id(columns), variable in self._closed
             if key not in known:
-                own = (domain,) if variable == NO_VARIABLE else tuple(letters)
-                known[key] = found.setdefault(_Kind(own, domain, columns), [])
+                own = (domain,) * (len(letters) or 1) if variable == NO_VARIABLE else tuple(letters)
+                known[key] = found.setdefault(_Kind(own, domain, columns, key[3]), [])
             known[key].append((layer, start))
         return found
+
+    def paid(self, costs: Costs) -> Array:
+        """The cost of each choice. The rates must be those of the summed variables."""
+        paid = costs.cells[self.cells]
+        if self._amounts is not None:
+            prices = np.array([rate.price for rate in costs.rates], paid.dtype)
+            paid += self._amounts.astype(paid.dtype) @ prices
+        return paid
 
     def prices(self, costs: Array) -> Array:
         """From the cost of each choice, the least of each label, as layers by labels."""
@@ -102,6 +117,13 @@ class Choices:
         """From an item for each layer, along the last axis, one for each variable."""
         return chosen[..., self._layer_of]
 
+    def solution(self, chosen: Array) -> Array:
+        """From a choice for each layer, a value for each variable."""
+        values = self.values[chosen][self._layer_of]
+        if self._amounts is not None:
+            values[self._summed] = self._amounts[chosen].sum(axis=0)
+        return values
+
     def values_of(self, choice: int) -> Domain:
         if self.sizes[choice] == 1:
             return single(self.values[choice])
@@ -114,7 +136,7 @@ class Choices:
 
 def _choices_of(kind: _Kind) -> tuple[Array, Array, Array, Array]:
     """The label, column, value and size of each choice. A size is a float, in an integer's word."""
-    letters, domain, columns = kind
+    letters, domain, columns, closed = kind
     listed = Domain(columns)
     found: list[tuple[int, int, int]] = []
     sizes: list[float] = []
@@ -124,7 +146,7 @@ def _choices_of(kind: _Kind) -> tuple[Array, Array, Array, Array]:
             places = range(bisect_left(columns, low), bisect_right(columns, high))
             found += [(label, column, columns[column]) for column in places]
             sizes += [1.0] * len(places)
-        if rest := some - listed:
+        if not closed and (rest := some - listed):
             found.append((label, _NO_COLUMN, nearest_to_zero(rest)))
             sizes.append(rest.size)
     labels, places, values = np.array(found, np.int64).reshape(-1, 3).T

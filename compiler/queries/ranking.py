@@ -16,7 +16,7 @@ from ...runtime.core.domain import Domain
 from ...runtime.costs.paths import Detour, Paths
 from ..costs.cells import Array, Costs
 from ..costs.choices import Choices
-from .cheapest import Priceable
+from .priceable import Priceable
 
 
 def ranked(
@@ -29,13 +29,10 @@ def ranked(
         graph = None
     if graph is None:
         return _by_solving(priceable, costs.completed(possible), seconds)
-    choices = priceable.choices(costs.layout)
-    paths = choices.paths(graph, costs.cells[choices.cells], False)
-    return (
-        values
-        for chosen in _by_detours(paths, graph.layers)
-        for values in _solutions_of(choices, choices.by_variable(chosen))
-    )
+    choices = priceable.choices(costs)
+    paths = choices.paths(graph, choices.paid(costs), False)
+    found = _by_detours(paths, graph.layers)
+    return (values for by_layer in found for values in _solutions_of(choices, by_layer))
 
 
 def _by_detours(paths: Paths, layers: int) -> Iterator[Array]:
@@ -59,9 +56,9 @@ def _by_detours(paths: Paths, layers: int) -> Iterator[Array]:
             offer(earlier, detours[:-1], detours[-1])
 
 
-def _solutions_of(choices: Choices, chosen: Array) -> Iterator[list[int]]:
+def _solutions_of(choices: Choices, by_layer: Array) -> Iterator[list[int]]:
     """A choice may stand for many values, too many to list. The one list is reused."""
-    values = choices.values[chosen].tolist()
+    chosen, values = choices.by_variable(by_layer), choices.solution(by_layer).tolist()
     wide = np.flatnonzero(choices.sizes[chosen] > 1).tolist()
     domains = [choices.values_of(chosen[variable]) for variable in wide]
     wheels: list[Iterator[int]] = []
@@ -96,7 +93,7 @@ def _by_solving(priceable: Priceable, costs: Costs, seconds: float) -> Iterator[
         yield values.tolist()
         cells, (_, fixed, banned) = costs.cells_of(values), part
         for variable in range(fixed, len(cells)):
-            if priceable.domains[variable].size > 1:
+            if variable in costs.rows and priceable.domains[variable].size > 1:
                 others = (*(banned if variable == fixed else ()), cells[variable])
                 heappush(waiting, (cost, True, next(order), (cells, variable, others), None))
 
@@ -108,7 +105,7 @@ def _within(costs: Costs, part: _Part) -> Costs:
     taken, fixed, banned = part
     cells = costs.cells.copy()
     for variable in range(fixed):
-        values, start = costs.rows[variable]
+        values, start = costs.rows.get(variable, ((), 0))
         cells[start : start + len(values)] = inf
     cells[taken[:fixed]] = costs.cells[taken[:fixed]]
     cells[list(banned)] = inf

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..costs.cells import Costs
 from ..ir.unrolled import nth_value
-from .cheapest import Priceable
+from .priceable import Priceable
 
 
 def least_costs(priceable: Priceable, costs: Costs) -> Costs:
@@ -39,13 +39,16 @@ def probabilities(priceable: Priceable, costs: Costs) -> Costs:
 
 
 def _by_cell(priceable: Priceable, costs: Costs, soft: bool) -> Costs:
-    choices = priceable.choices(costs.layout)
+    choices = priceable.choices(costs)
     graph = priceable.one_path_each() if soft else priceable.exact_graph()
-    paths = choices.paths(graph, costs.cells[choices.cells], soft)
+    paths = choices.paths(graph, choices.paid(costs), soft)
     by_choice = np.empty(len(choices.cells))
     paths.through(by_choice)
     figures = np.full(len(costs.cells), 0.0 if soft else inf)
-    figures[choices.cells] = by_choice
+    if costs.rates:  # a value then has a choice for each amount
+        (np.add if soft else np.minimum).at(figures, choices.cells, by_choice)
+    else:
+        figures[choices.cells] = by_choice
     return costs.with_cells(figures)
 
 
@@ -53,16 +56,13 @@ def draws(
     priceable: Priceable, costs: Costs, size: int, chance: random.Random
 ) -> Iterator[list[int]]:
     """Independent solutions, each with a value for each variable. There are none or `size`."""
-    graph, choices = priceable.one_path_each(), priceable.choices(costs.layout)
-    paths = choices.paths(
-        graph, costs.as_floats().cells[choices.cells] - np.log(choices.sizes), True
-    )
+    graph, choices = priceable.one_path_each(), priceable.choices(costs)
+    paths = choices.paths(graph, choices.paid(costs.as_floats()) - np.log(choices.sizes), True)
     uniforms = np.random.default_rng(chance.getrandbits(128))
     by_layer = np.empty(graph.layers, np.int64)
     for _ in range(size if paths.exist else 0):
         paths.draw(uniforms.random(graph.layers), by_layer)
-        chosen = choices.by_variable(by_layer)
-        values = choices.values[chosen].tolist()
+        chosen, values = choices.by_variable(by_layer), choices.solution(by_layer).tolist()
         for variable in np.flatnonzero(choices.sizes[chosen] > 1).tolist():
             some = choices.values_of(chosen[variable])
             values[variable] = nth_value(some, chance.randrange(some.size))

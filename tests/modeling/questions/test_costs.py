@@ -9,7 +9,15 @@ from math import exp, inf, nan
 import numpy as np
 import pytest
 import treille
-from cost_cases import cost_of, random_costs, shapes_of
+from cost_cases import (
+    assert_all,
+    assert_cheapest,
+    assert_least_costs,
+    assert_ranked,
+    cost_of,
+    random_costs,
+    shapes_of,
+)
 from harness import random_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -18,60 +26,6 @@ from published import CONTRACT, employees
 inflexion, among = treille.catalog["inflexion"], treille.catalog["among"]
 seeds = given(seed=st.integers(0, 2**32))
 fewer = settings(max_examples=settings.default.max_examples // 8)
-
-
-def assert_cheapest(call, costs, solutions):
-    best = call.cheapest(costs)
-    if not solutions:
-        assert best is None
-        return
-    assert best.solution in solutions and best.optimal
-    least = min(cost_of(one, costs) for one in solutions)
-    assert best.cost == best.bound == cost_of(best.solution, costs) == least
-
-
-def assert_ranked(call, costs, solutions, most):
-    listed = list(islice(call.solutions(costs=costs), most))
-    wanted = sorted(cost_of(one, costs) for one in solutions)[:most]
-    assert [cost_of(one, costs) for one in listed] == wanted
-    assert len(set(map(str, listed))) == len(listed) and all(one in solutions for one in listed)
-
-
-def assert_tables(call, tables, solutions, figure):
-    """`figure` gives the entry for a value from the solutions that have it."""
-    for name, length in shapes_of(call).items():
-        for k, row in enumerate([tables[name]] if length is None else tables[name]):
-            values = [one[name] if length is None else one[name][k] for one in solutions]
-            row = row if isinstance(row, dict) else dict(enumerate(row))
-            assert set(values) <= set(row)
-            for value, found in row.items():
-                having = [one for one, own in zip(solutions, values, strict=True) if own == value]
-                assert found == pytest.approx(figure(having), rel=1e-9), (name, k, value)
-
-
-def assert_least_costs(call, costs, solutions):
-    def least(having):
-        return min((cost_of(one, costs) for one in having), default=inf)
-
-    assert_tables(call, call.least_costs(costs), solutions, least)
-
-
-def assert_all(call, rng, every):
-    costs = random_costs(rng, every, shapes_of(call), whole=rng.random() < 0.6)
-    solutions = [one for one in every if cost_of(one, costs) < inf]
-
-    def weight(having):
-        return sum(exp(-cost_of(one, costs)) for one in having)
-
-    assert_cheapest(call, costs, solutions)
-    assert_ranked(call, costs, solutions, 60)
-    huge = random_costs(rng, solutions, shapes_of(call), unit=2**70)
-    assert_cheapest(call, huge, [one for one in every if cost_of(one, huge) < inf])
-    assert_least_costs(call, costs, solutions)
-    whole = weight(solutions) or 1
-    assert_tables(call, call.probabilities(costs), solutions, lambda some: weight(some) / whole)
-    drawn = call.sample(3, seed=1, costs=costs)
-    assert len(drawn) == 3 * bool(solutions) and all(one in solutions for one in drawn)
 
 
 @settings(max_examples=settings.default.max_examples // 2)
