@@ -167,7 +167,9 @@ def _read_integer(value: Any, argument: Argument) -> int:
 
 def _integers(value: Any, where: str, enum: Enum | None) -> tuple[int, ...]:
     is_spelled = isinstance(value, str) and enum and enum.spells(value)
-    items = list(value) if is_spelled else _listed(value, where, "a sequence of integers")
+    items: list[Any] = (
+        list(value) if is_spelled else _listed(value, where, "a sequence of integers")
+    )
     if read_integers(items):
         return tuple(items)
     return tuple(_integer(item, f"{where}[{k}]", enum) for k, item in enumerate(items))

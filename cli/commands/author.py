@@ -18,7 +18,7 @@ from ...modeling.authoring.lint import lint
 from ...modeling.constraint import Constraint
 from ...modeling.makers.catalog import catalog
 from ..data.values import Signature
-from ..output import note, print_json
+from ..output import note, print_document, print_json
 from ..specs import find, find_all, python_checker, split
 
 
@@ -113,5 +113,5 @@ def run_show(options: Namespace) -> bool:
 
         print(for_terminal(source))
     else:
-        print(source.strip("\n"))
+        print_document(source.strip("\n") + "\n")
     return True

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...automata import expressions as e
+from ...automata.analysis.labels import enum_of
 from ...automata.automaton import (
     ONLY_STATE,
     Acceptance,
@@ -195,10 +196,16 @@ class Body:
             words = {letter.name: number for number, letter in enumerate(scan.letters)}
         else:
             check_reads_one_value(scan, context, word.place)
-            words = self.members
+            words = self._words(built, scan)
         first, end = text.offset + quotes(text), text.offset + len(text.text) - quotes(text)
         pattern = parse_pattern(self.source, first, end, words, letters=bool(scan.letters))
         return with_pattern(replace(built, scans=(scan,)), pattern)
+
+    def _words(self, built: Automaton, scan: Scan) -> dict[str, int]:
+        """The names that a pattern may use. Digits are a name only in the enum that it reads."""
+        enum = enum_of(built, scan.readings[0]) if scan.readings else None
+        words = {name: value for name, value in self.members.items() if not name.isdigit()}
+        return words | (enum.numbers if enum else {})
 
     def _with_states(
         self,

@@ -15,7 +15,7 @@ from ...base.errors import ArgumentError
 from ...base.limits import exceeded, limit
 from ...base.wording import meant_or_all
 from ...runtime.core.domain import Domain
-from ..arguments import READERS, read_constants
+from ..arguments import read_constants, readers_for
 from .sides import Ground, SpecSide
 
 _MOST_VALUES = 1000
@@ -51,12 +51,12 @@ class Inputs:
         self._frames: dict[int, list[Ground]] = {}
 
     def _ground(self, name: str, value: Any) -> Any:
-        by_name = {argument.name: argument for argument in self.declared}
+        by_name = {a.name: (reader, a) for reader, a in readers_for(self.declared)}
         if name not in by_name:
             hint = meant_or_all(name, by_name)
             raise ArgumentError(f"{self.specs[0].name} has no argument {name!r}. {hint}")
-        argument = by_name[name]
-        read = READERS[argument.kind](value, argument)
+        reader, argument = by_name[name]
+        read = reader(value, argument)
         if not argument.is_variable:
             return read
         domains = [read] if argument.kind == "var" else getattr(read, "tolist", lambda: read)()

@@ -88,6 +88,22 @@ def test_a_quoted_name_leaves_its_word_free():
         assert rule.check(**example.arguments) == example.holds
 
 
+def test_digits_in_a_pattern_are_a_name_only_in_the_enum_that_it_reads():
+    text = """
+    enum hour { "-", "7", "1" }
+    constraint named(x: hour[]) { scan a in x; match "1" }
+    constraint plain(x: var[]) { scan a in x; match "1" }
+    """
+    found = [next(rule([range(3)]).solutions())["x"] for rule in treille.parse_all(text).values()]
+    assert found == [[2], [1]]
+
+
+def test_compare_takes_names_for_the_constants_that_it_fixes():
+    rule = avoids("ACGT")
+    fixed = {"one": "A", "some": {"G"}}
+    assert treille.compare(rule, lambda x, one, some: not {0, 2} & set(x), arguments=fixed)
+
+
 def test_calls_take_strings_and_constants_take_names():
     rule = avoids("ACGT")
     assert rule.check("AAT", "C", {"G"}) and rule.check("", 0, "CG")
