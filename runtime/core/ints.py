@@ -6,8 +6,13 @@ from collections.abc import Iterable
 
 import cython
 
+from ...base.memo import watch
+
 if not cython.compiled:
     from .native import flag, free, i64, i64s, memcpy, memset, reallocate
+
+_words = cython.declare(i64, 0)  # that all the arrays have between them
+watch(lambda: 8 * _words)
 
 
 class Ints:
@@ -27,7 +32,12 @@ class Ints:
             self.push(value)
 
     def __dealloc__(self) -> None:
+        global _words
+        _words -= self.capacity
         free(self.data)
+
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + 8 * self.capacity
 
     def __len__(self) -> int:
         return self.size
@@ -59,9 +69,11 @@ class Ints:
         return low, high
 
     def reserve(self, capacity: i64) -> flag:
+        global _words
         if capacity > self.capacity:
             capacity = max(capacity, 2 * self.capacity)
             self.data = reallocate(self.data, capacity)
+            _words += capacity - self.capacity
             self.capacity = capacity
         return True
 
