@@ -12,6 +12,8 @@ from collections.abc import Sequence
 
 import cython
 
+from ...base.limits import limit
+
 if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import (
@@ -21,6 +23,7 @@ if not cython.compiled:
         ASK,
         ATTEMPT,
         CHOICE,
+        DIVIDE,
         EQUAL,
         FAR,
         FINE,
@@ -44,8 +47,10 @@ if not cython.compiled:
         SYMBOL,
         TERM,
         UNEQUAL,
+        distance,
         flag,
         floor_divide,
+        floor_modulo,
         i64,
         i64s,
         memcpy,
@@ -142,12 +147,8 @@ class Symbolic:
         if symbol == PLAIN:
             return True
         known: i64 = self.position if symbol == POSITION else self.box.data[2 * symbol]
-        if symbol != POSITION and known < self.box.data[2 * symbol + 1]:
-            if not self.enumerates or symbol >= self.counters:
-                raise Entangled(symbol)
-            if self.enumerated != PLAIN and self.enumerated != symbol:
-                raise Entangled(symbol)
-            self.enumerated = symbol
+        if symbol != POSITION:
+            _allow_pieces(self, symbol, 1)
         self._at_most(symbol, known)
         scaled: i64 = self.evaluator._arithmetic(MULTIPLY, term[SCALE], known)
         set_term(term, PLAIN, 0, self.evaluator._arithmetic(ADD, scaled, term[OFFSET]))
@@ -160,6 +161,8 @@ class Symbolic:
         if MINIMUM <= op <= LESS_EQUAL:
             return self._compare(op, term)
         if (term[SYMBOL] == PLAIN and other[SYMBOL] == PLAIN) or not self._stays_affine(op, term):
+            if op == DIVIDE and term[SYMBOL] >= 0 and other[SYMBOL] == PLAIN and other[OFFSET] > 0:
+                _pin_quotient(self, term, other[OFFSET])
             self.pin(term)
             self.pin(other)
             term[OFFSET] = self.evaluator._arithmetic(op, term[OFFSET], other[OFFSET])
@@ -301,14 +304,15 @@ class Symbolic:
     def _rejoined(self, node: i64, term: i64s) -> flag:
         """A node's value, with the splits undone that made no difference to it.
 
-        Without this, `all(n[v] <= 3 for v in n)` would double the boxes for each cell.
+        Without this, `all(n[v] <= 3 for v in n)` would double the boxes for each cell. After a few
+        million operations the rest stay split, so that the caller can count the work and stop.
         """
         waiting: i64 = self.pending.size
         words: i64 = self.box.size
         other: i64s = term + TERM
         self.value(node, term)
         joined: flag = term[SYMBOL] == PLAIN and self.evaluator.status == FINE
-        while joined and self.pending.size > waiting:
+        while joined and self.pending.size > waiting and self.operations < 1 << 22:
             self.aside.extend(self.box.data, words)
             self.next_box()
             self.value(node, other)
@@ -328,6 +332,38 @@ class Symbolic:
 
 def set_term(term: i64s, symbol: i64, scale: i64, offset: i64) -> None:
     term[SYMBOL], term[SCALE], term[OFFSET] = symbol, scale, offset
+
+
+@cython.cfunc
+def _allow_pieces(machine: Symbolic, symbol: i64, width: i64) -> flag:
+    """Raise unless the symbol's interval may be gone through in pieces of that width."""
+    interval: i64s = machine.box.data + 2 * symbol
+    if interval[0] >= interval[1]:
+        return True
+    if not machine.enumerates or symbol >= machine.counters:
+        raise Entangled(symbol)
+    if machine.enumerated != symbol:
+        values = int(distance(interval[0], interval[1]))
+        if machine.enumerated != PLAIN or values > width * limit("graph_size"):
+            raise Entangled(symbol)
+        machine.enumerated = symbol
+    return True
+
+
+@cython.cfunc
+def _pin_quotient(machine: Symbolic, term: i64s, divisor: i64) -> flag:
+    """Make a dividend plain, by narrowing its symbol to the values with its first quotient."""
+    symbol: i64 = term[SYMBOL]
+    stride: i64 = max(term[SCALE], -term[SCALE])
+    _allow_pieces(machine, symbol, max(1, divisor // stride))
+    least: i64 = machine.box.data[2 * symbol]
+    scaled: i64 = machine.evaluator._arithmetic(MULTIPLY, term[SCALE], least)
+    dividend: i64 = machine.evaluator._arithmetic(ADD, scaled, term[OFFSET])
+    remainder: i64 = floor_modulo(dividend, divisor)
+    room: i64 = divisor - 1 - remainder if term[SCALE] > 0 else remainder
+    machine._at_most(symbol, saturated_sum(least, room // stride))
+    set_term(term, PLAIN, 0, dividend)
+    return True
 
 
 def _seam(first: i64s, second: i64s, words: i64) -> i64:

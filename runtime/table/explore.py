@@ -146,6 +146,8 @@ class Explorer:
         self.kind_of.reserve(self.kind_of.size + (end - first) * len(tapes))
         step: i64
         for step in range(first, end):
+            if step & 0xFFFF == 0:
+                check_signals()
             machine.position = step * stride
             if self.outcomes.position >= 0:
                 machine.frame.data[self.outcomes.position] = machine.position
@@ -201,18 +203,8 @@ class Explorer:
             self.cursors.push(0)
         machine.same_until = kind.same_until
         end: i64 = self.last.targets.size
-        # A kind that follows itself has seen few of its new targets, and a new kind has seen none.
-        is_fresh: flag = kind is self.last or kind.uses == 0
-        fresh: i64 = end - self.cursors.data[link] if is_fresh else 0
-        fresh *= tape.values.size
-        to_come: i64 = saturated_product(fresh, self.layers - self.kind_of.size)
-        work: i64 = self.outcomes.work
-        if work + fresh > self.trial and to_come > self.budget - work:
-            raise exceeded("graph_size", "the table of the layers")
-        for k in range(self.cursors.data[link], end):
-            known: i64 = self.sources.count
-            if self._number(self.sources, kind.number, self.last.targets.data[k]) == known:
-                self._expand(kind, self.last.targets.data[k])
+        if self.cursors.data[link] < end:
+            _expand_unseen(self, kind, self.cursors.data[link])
         self.cursors.data[link] = end
         kind.same_until = machine.same_until
         kind.uses += 1
@@ -289,3 +281,35 @@ class Explorer:
             raise Entangled(counter)
         self.ranges.data[2 * counter], self.ranges.data[2 * counter + 1] = low, high
         return reach
+
+
+@cython.cfunc
+def _expand_unseen(explorer: Explorer, kind: Kind, first: i64) -> flag:
+    """Give a kind the last one's targets from `first` on, unless the table is past saving."""
+    targets: Ints = explorer.last.targets
+    unseen: Ints = zeros(0)
+    for k in range(first, targets.size):
+        known: i64 = explorer.sources.count
+        if explorer._number(explorer.sources, kind.number, targets.data[k]) == known:
+            unseen.push(targets.data[k])
+    # The layers to come are taken to cost as much as this one where it shows a rate: where a kind
+    # that follows itself still meets new nodes, or a tape that has run before needs a new kind.
+    fresh: i64 = unseen.size * kind.tape.values.size
+    has_rate: flag = kind is explorer.last or (kind.uses == 0 and _has_run(explorer, kind))
+    to_come: i64 = saturated_product(fresh, explorer.layers - explorer.kind_of.size)
+    work: i64 = explorer.outcomes.work
+    if work + fresh > explorer.trial and (to_come if has_rate else fresh) > explorer.budget - work:
+        raise exceeded("graph_size", "the table of the layers")
+    for k in range(unseen.size):
+        explorer._expand(kind, unseen.data[k])
+    return True
+
+
+@cython.cfunc
+def _has_run(explorer: Explorer, kind: Kind) -> flag:
+    """Whether an earlier kind has the same tape."""
+    for number in range(kind.number - 1, 0, -1):
+        earlier: Kind = explorer.kinds[number]
+        if earlier.tape is kind.tape:
+            return True
+    return False

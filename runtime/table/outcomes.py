@@ -33,6 +33,7 @@ if not cython.compiled:
         SUBTRACT,
         SYMBOL,
         TERM,
+        check_signals,
         flag,
         i64,
         i64s,
@@ -151,6 +152,7 @@ class Outcomes:
         boxes: i64 = 0
         count: i64 = 0
         while boxes == 0 or self.machine.next_box():
+            check_signals()
             boxes += 1
             many: flag = boxes > 64 + 4 * self.machine.box.size and self.machine.enumerated < 0
             if many or (boxes > 1 and self.work > budget):
