@@ -14,7 +14,7 @@ from math import prod
 from random import Random
 from typing import Any, NamedTuple
 
-from ...base.errors import Error
+from ...base.errors import Error, Overflow
 from ...base.limits import limit, limits
 from ...runtime.core.domain import Domain
 from ..automaton import Automaton, Transition
@@ -56,13 +56,15 @@ class Sighting(NamedTuple):
 
 
 class Exploration:
-    """`reached` has the shortest sighting of each goal met; `beaten`, of each lost by priority."""
+    """`reached` has the shortest sighting of each goal met; `beaten`, of each lost by priority;
+    and `overflowed`, of each at which a run overflowed."""
 
     def __init__(self, automaton: Automaton, goals: set[Goal]) -> None:
         self.automaton = automaton
         self.open = set(goals)
         self.reached: dict[Goal, Sighting] = {}
         self.beaten: dict[Goal, Sighting] = {}
+        self.overflowed: dict[Goal, Sighting] = {}
         self.longest = -1  # of the trials, or -1 if none was well formed
         self._checker = Checker(automaton)
         self._random = Random(0)
@@ -159,9 +161,32 @@ class Exploration:
         try:
             step = self._checker.step(scan, (node.configuration,), read, self._arguments)
             self._note_step(scan, step, depth, path)
-        except Error:  # an overflow on these values
+        except Overflow:
+            names = self._names(node.configuration) | read
+            for goal in self._overflowing(scan, node.configuration.state, names):
+                self._note(self.overflowed, goal, depth, path)
+            return ()
+        except Error:
             return ()
         return step.after
+
+    def _overflowing(self, scan: int, state: str, names: dict[str, Any]) -> list[Goal]:
+        """The letter or the transitions at which a step may have overflowed."""
+        written, goal = self.automaton.scans[scan], ()
+        symbol, applying = names[written.names[0]], []
+        with suppress(Overflow):
+            for letter, holds in zip(written.letters, self._letters[scan], strict=True):
+                goal, symbol = ("letter", scan, letter.name), letter.name
+                if holds(names):
+                    self.open.discard(goal)
+                    break
+            for index, transition, guard in self._leaving.get((scan, state), ()):
+                goal = ("transition", scan, index)
+                if (transition.on is None or symbol in transition.on) and guard(names):
+                    applying.append(goal)
+            goal = ()
+        found = [*applying, goal] if goal else applying
+        return found if self.automaton.nondeterministic else found[:1]
 
     def _note_step(self, scan: int, step: Step, depth: int, path: _Path) -> None:
         names = self._names(step.before[0]) | step.read
@@ -185,8 +210,12 @@ class Exploration:
 
     def _end(self, last: Configuration, depth: int, path: _Path) -> None:
         for number, line in enumerate(self.automaton.accepts):
-            if last.state in line.states and self._accepts[number](self._names(last)):
-                self._note(self.reached, ("accept", number, last.state), depth, path)
+            goal = ("accept", number, last.state)
+            try:
+                if last.state in line.states and self._accepts[number](self._names(last)):
+                    self._note(self.reached, goal, depth, path)
+            except Overflow:
+                self._note(self.overflowed, goal, depth, path)
 
     def _names(self, configuration: Configuration) -> dict[str, Any]:
         counters = (counter.name for counter in self.automaton.counters)

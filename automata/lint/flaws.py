@@ -11,6 +11,7 @@ from ...base.wording import did_you_mean
 from ...runtime.core.domain import Domain, union
 from ..automaton import ONLY_STATE, Automaton, Transition
 from ..expressions import Name, free_names
+from ..printing import show_literal
 from ..trace import show_arguments
 from .coverage import Exploration, Goal, Sighting
 
@@ -75,7 +76,7 @@ def unread_values(automaton: Automaton) -> Iterator[Flaw]:
         enum, labels = enums.get(scan.readings[0].of), [t.on for t in scan.transitions]
         read = [label for label in labels if isinstance(label, Domain)]
         if enum and len(read) == len(labels) and any(t.place for t in scan.transitions):
-            names = [enum.members[value] for value in range(len(enum.members)) - union(read)]
+            names = [show_literal(v, enum) for v in range(len(enum.members)) - union(read)]
             if names:
                 message = f"no transition reads {' or '.join(names)}. Is a last `on any` missing?"
                 yield Flaw("unread-value", message, scan.place)
@@ -139,12 +140,29 @@ class _Runs:
         if not searched:
             message = "no arguments that were tried suit this spec. A `holds` line would give some"
             yield Flaw("not-searched", message, self.automaton.place)
+        overflows = list(self._overflows())
+        yield from overflows
+        searched &= not overflows  # what lies behind an overflow is unknown, not dead
         yield from self._states(searched and self.written)
         if searched:
             yield from self._letters()
         if searched and self.written:
             yield from self._transitions()
             yield from self._accepts()
+
+    def _overflows(self) -> Iterator[Flaw]:
+        """The lines that runs get to, but never past without an overflow."""
+        for goal, sighting in self.search.overflowed.items():
+            if goal in self.search.open:
+                kind, number, name = goal
+                if kind == "letter":
+                    letters = self.automaton.scans[number].letters
+                    line = next(letter for letter in letters if letter.name == name)
+                else:
+                    line = self.transitions.get(goal) or self.automaton.accepts[number]
+                message = self._none_of("gets past this line without overflowing 64 bits")
+                message += f". {self._with(sighting)} overflows"
+                yield Flaw("overflow", message, line.place, sighting.arguments)
 
     def _none_of(self, what: str) -> str:
         if not any(argument.kind == "var[]" for argument in self.automaton.arguments):

@@ -154,3 +154,29 @@ def test_an_indexed_sequence_is_not_promised_a_small_graph():
     assert (
         "exponentially" not in treille.lint(treille.parse(SHIFTS % "on any if i < len(x)")).outlook
     )
+
+
+BIG = "4611686018427387904"
+
+
+@pytest.mark.parametrize(
+    ("lines", "line"),
+    [
+        ([f"p -> q on any {{ c += {BIG} }}", "q -> q on any", "accept q"], 4),
+        (["p -> q on any if c * 4 > a", "q -> q on any", "accept q"], 4),
+        ([f"letter big: {BIG} * (a * a + 2) > 0", "p -> q on big", "accept q"], 4),
+        (["p -> p on any", "accept p if c + c > 0"], 5),
+    ],
+)
+def test_an_overflow_is_not_a_dead_step(lines, line):
+    head = f"constraint big(x: var[]) {{\n counter c = {BIG}; start p\n scan a in x\n"
+    spec = treille.parse(head + "\n".join(lines) + "\n}")
+    (warning,) = [one for one in treille.lint(spec).warnings if one.kind != "unused-counter"]
+    assert (warning.kind, warning.place.line) == ("overflow", line)
+    with pytest.raises(treille.LimitError, match="64"):
+        spec(**warning.witness).check()
+
+
+def test_a_step_that_overflows_only_on_long_runs_is_no_flaw():
+    lines = "scan a in x\n counter c = 1\n on any { c = c * 1000000 }\n accept if c > 1"
+    assert treille.lint(treille.parse(f"constraint grows(x: var[]) {{ {lines} }}"))
