@@ -40,6 +40,8 @@ _of_graph = partial(Share, "graph_size")
 # domains are open and the table grows slowly enough to fit the larger share.
 TABLE_TRIAL = _of_graph(16)
 OPEN_TABLE = _of_graph(3)
+# A table that serves every layer alike does not grow with the call, so no low limit rules it out.
+STATIONARY_TABLE = _of_graph(16, least=1_250_000)
 
 # Values that are told apart one by one cost Python's time, not only an arc.
 INPUT_VALUES = _of_graph(200, least=1024)

@@ -276,8 +276,8 @@ class Columns:
             nodes: i64 = table.targets.data[table.kind_of.data[column - 1]] if column else 1
             self.lowest[column] = max(0, low - (reach[count] - reach[column])) >> 6
             words: i64 = (min(high, reach[column]) >> 6) - self.lowest[column] + 1
-            weight: i64 = max(nodes, passes.most_links >> 7, 1)
-            if words > room // weight or words > budget // passes.size:
+            weight: i64 = max(nodes, passes.most_links >> 8, 1)
+            if words > room // weight or words > max(1, budget // passes.size):
                 raise exceeded("graph_size", "the layers of counter values")
             room -= words * weight
             self.words[column], self.offset[column] = words, total

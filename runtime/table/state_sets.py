@@ -234,7 +234,7 @@ class StateSets:
             else:
                 check_signals()
                 work += self._follow_arcs(kind, present, here, here + words)
-                if work > 16 * budget:
+                if work > 32 * budget:
                     raise exceeded("graph_size", "the work on the layers of states")
             here += words
         if not self._accept(here, endings):

@@ -57,7 +57,7 @@ class Wiring:
         if in_line and lengths == [table.layers] == [sum([route.count for route in routes])]:
             return
         words: i64 = table.letter_words
-        if table.layers * words > limit("graph_size"):
+        if words > 1 and table.layers * words > limit("graph_size"):
             raise exceeded("graph_size", "the letters of the layers")
         self.every_letter = zeros(table.layers * words)
         sets = as_words(self.every_letter.data)

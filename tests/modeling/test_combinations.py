@@ -129,7 +129,7 @@ def test_a_product_past_the_budget_is_no_weaker_than_its_parts():
     rises = treille.catalog["inflexion"](10, x)
     assert isinstance((rises & zeros).scope.formula, Instance)
     assert not isinstance((turns & zeros).scope.formula, Instance)
-    with treille.limits(graph_size=500):
+    with treille.limits(graph_size=10):
         result = (rises & zeros).propagate()
     assert result.method == "network"
     assert all(map(treille.Domain.__le__, result[x], rises.propagate()[x]))

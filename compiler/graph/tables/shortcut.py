@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from ....automata.analysis.shape import reads_each_once
@@ -37,6 +38,8 @@ class Tables(Shortcut):
         self.applies = reads_each_once(spec.automaton)
         self._sequences = [a.name for a in arguments if a.kind == "var[]"]
         self._inputs = [name for name in spec.variable_names if name not in results]
+        scans = spec.automaton.scans
+        self._is_stationary = len(self._inputs) == len(scans) == 1 and not scans[0].position
         self._enums = {a.name: Domain(range(len(a.enum.members))) for a in arguments if a.enum}
 
     def filter(self, arguments: Mapping[str, Any]) -> Answer | None:
@@ -44,9 +47,17 @@ class Tables(Shortcut):
         passes = shape and shape.best
         while shape and passes:
             try:
-                return self.filter_by(passes, arguments)
+                answer = self.filter_by(passes, arguments)
+                return answer if answer.exact else self._proved(shape, arguments) or answer
             except LimitError as error:
                 passes = shape.after(passes, error)
+        return None
+
+    def _proved(self, shape: Shape, arguments: Mapping[str, Any]) -> Answer | None:
+        """Where the search runs out of work, the totals may yet fit in the nodes."""
+        with suppress(LimitError):
+            if self._is_stationary and shape.all_control:
+                return self.filter_by(shape.all_control, arguments)
         return None
 
     def filter_by(self, passes: Passes, arguments: Any) -> Answer:
@@ -70,7 +81,10 @@ class Tables(Shortcut):
         arguments.update({name: Domains(arguments[name]) for name in self._sequences})
         shape = self.shape_of(arguments)
         passes = shape and shape.with_layers
-        return unrolled_totals(passes, binding, domains) if passes and all(domains) else None
+        try:
+            return unrolled_totals(passes, binding, domains) if passes and all(domains) else None
+        except LimitError:  # the unfolding may be smaller, as where a variable bounds a total
+            return None
 
     def post(self, site: Site) -> bool:
         return not self.spec.automaton.returns and site.post_planned(self._grouped)
@@ -105,7 +119,8 @@ class Tables(Shortcut):
         arguments = self.spec.stand_ins(constants, lengths)
         is_open = all(one.looks_open for one in known.values())
         share = shares.OPEN_TABLE if is_open else shares.TABLE_TRIAL
-        budget = Budget(shares.TABLE_TRIAL.room(), share.room())
-        if few:
+        trial = (shares.STATIONARY_TABLE if self._is_stationary else shares.TABLE_TRIAL).room()
+        budget = Budget(trial, max(trial, share.room()))
+        if few and shares.TABLE_TRIAL.room() >= _LEAST_WORK:
             budget = Budget(*(min(work, _LEAST_WORK) for work in budget))
         return Shape(ranges, arguments, values, budget) if ranges.lowered.complete else None
