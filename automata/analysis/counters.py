@@ -1,8 +1,9 @@
-"""What updates do to counters, however they are spelled."""
+"""What updates do to counters, however they are spelled. Every back end asks here."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 from .. import expressions as e
@@ -23,6 +24,9 @@ class Gain(NamedTuple):
         return self.amount if self.sign > 0 else e.Unary("-", self.amount)
 
 
+_NOTHING = Gain(1, e.Number(0))
+
+
 def updates_of(automaton: Automaton) -> Iterator[tuple[Scan, Update]]:
     for scan in automaton.scans:
         for transition in scan.transitions:
@@ -40,28 +44,77 @@ def _target(update: Update) -> e.Expression:
     return counter if update.index is None else e.Index(counter, update.index)
 
 
-def gain(update: Update) -> Gain | None:
-    """What the update adds to its counter or cell, if it adds. The amount may read any counter."""
-    target, value = _target(update), new_value(update)
-    return Gain(1, e.Number(0)) if value == target else gain_over(value, lambda x: x == target)
+def sums(automaton: Automaton) -> frozenset[str]:
+    """The counters that steps only add to and never read: their values matter only at the end."""
+    read = [t.guard for scan in automaton.scans for t in scan.transitions]
+    for _, update in updates_of(automaton):
+        added = gains(update)
+        read += [update.index, *(gain.amount for gain in added or ())]
+        read += [] if added else [update.value, e.Name(update.counter)]
+    names = frozenset(counter.name for counter in automaton.counters if not counter.array)
+    return names.difference(*map(e.free_names, read))
 
 
-def gain_over(value: e.Expression, is_base: Callable[[e.Expression], bool]) -> Gain | None:
-    """What `value` adds to a base. Longer sums are not regrouped: that would move an overflow."""
+def gains(update: Update) -> list[Gain] | None:
+    """What the update adds to its counter or cell, one gain after another, if it only adds.
+
+    A lone amount may read any counter. Several never read this one, which changes between them.
+    """
+    target = _target(update)
+    found = gains_over(new_value(update), lambda part: part == target)
+    if found is None or len(found) <= 1:
+        return [_NOTHING] if found == [] else found
+    read = set().union(*map(e.free_names, [update.index, *(gain.amount for gain in found)]))
+    return None if update.counter in read else found
+
+
+def gains_over(value: e.Expression, is_base: Callable[[e.Expression], bool]) -> list[Gain] | None:
+    """What `value` adds to a base. Sums are not regrouped: that would move an overflow."""
+    if is_base(value):
+        return []
     match value:
-        case e.Binary("+" | "-" as op, base, amount) if is_base(base):
-            return Gain(1 if op == "+" else -1, amount)
-        case e.Binary("+", amount, base) if is_base(base):
-            return Gain(1, amount)
+        case e.Binary("+" | "-" as op, left, right):
+            if (inner := gains_over(left, is_base)) is not None:
+                return [*inner, Gain(1 if op == "+" else -1, right)]
+            if op == "+" and (inner := gains_over(right, is_base)) is not None:
+                return [*inner, Gain(1, left)]
+        case e.Binary("*", e.Number(1), rest) | e.Binary("*" | "//", rest, e.Number(1)):
+            return gains_over(rest, is_base)
+        case e.Conditional(condition, then, otherwise):
+            return _either(condition, gains_over(then, is_base), gains_over(otherwise, is_base))
+        case e.Apply("min" | "max" as function, (a, b) | (e.ListOf((a, b)),), None):
+            return _extreme(function, gains_over(a, is_base), gains_over(b, is_base))
     return None
 
 
-def is_additive(automaton: Automaton) -> bool:
-    """Whether the counters are only ever added to, by amounts that do not depend on them."""
-    gains = [gain(update) for _, update in updates_of(automaton)]
-    if None in gains or any(counter.array for counter in automaton.counters):
-        return False
-    read = [t.guard for scan in automaton.scans for t in scan.transitions]
-    read += [added.amount for added in gains if added]
-    counters = {counter.name for counter in automaton.counters}
-    return not any(e.free_names(expression) & counters for expression in read)
+def _either(
+    condition: e.Expression, then: list[Gain] | None, otherwise: list[Gain] | None
+) -> list[Gain] | None:
+    """The gains of a choice: those of its two sides, in pairs where their signs agree."""
+    if then is None or otherwise is None:
+        return None
+    found = []
+    for pair in zip_longest(then or [_NOTHING], otherwise, fillvalue=_NOTHING):
+        first, second = pair
+        apart = [(first, _NOTHING), (_NOTHING, second)]
+        for a, b in [pair] if _common_sign(*pair) else apart:
+            found.append(Gain(_common_sign(a, b), e.Conditional(condition, a.amount, b.amount)))
+    return found
+
+
+def _extreme(function: str, a: list[Gain] | None, b: list[Gain] | None) -> list[Gain] | None:
+    """The greater of two sums on one base is the base plus the greater gain."""
+    if a is None or b is None or len(a) > 1 or len(b) > 1:
+        return None
+    (first,), (second,) = a or [_NOTHING], b or [_NOTHING]
+    if not (sign := _common_sign(first, second)):
+        return None
+    function = function if sign > 0 else "min" if function == "max" else "max"
+    return [Gain(sign, e.Apply(function, (first.amount, second.amount)))]
+
+
+def _common_sign(first: Gain, second: Gain) -> int:
+    """0 where one adds and the other subtracts."""
+    if first == _NOTHING or second == _NOTHING:
+        return min(first.sign, second.sign)
+    return first.sign if first.sign == second.sign else 0

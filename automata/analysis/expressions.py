@@ -27,6 +27,8 @@ def is_total(node: e.Expression, sorts: Sorts) -> bool:
             return False
         case e.Index(base) if sort_of(base, sorts) != "cells":
             return False
+        case e.Apply(_, (e.ListOf((_, *_)),)):
+            pass
         case e.Apply(_, (_,), None) if node.builtin.picks:
             return False
         case e.Each():

@@ -19,8 +19,7 @@ from ...runtime.core.sequence import read_integers
 from ...runtime.engine.engine import Engine
 from ..checking.judge import Judge
 from ..graph.path_sums import summing
-from ..graph.tables.results import ResultsApart
-from ..graph.tables.shortcut import Tables
+from ..graph.tables.results import respelt_tables, tables_of
 from ..graph.unroll import unroll
 from ..interfaces import Formula, PostedNetwork, Rejection
 from ..ir.binding import Binding
@@ -54,7 +53,7 @@ class Compiled(Lowerings):
     def __init__(self, automaton: Automaton, kernel: Shortcut | None = None) -> None:
         super().__init__(automaton)
         self._kernel = kernel
-        self.tables = (ResultsApart if len(automaton.returns) > 1 else Tables)(self)
+        self.tables = tables_of(self)
         readings = [reading for scan in automaton.scans for reading in scan.readings]
         simple = all(isinstance(r.width, Number) and not r.whole for r in readings)
         alone = len(sequences_in_order(automaton)) == 1
@@ -75,8 +74,8 @@ class Compiled(Lowerings):
     def shortcuts(self) -> Sequence[Shortcut]:
         """Those that the spec's shape allows, in the order in which the strategy tries them."""
         tally = TallyKernel() if counted_sequences(self.automaton) else None
-        tables = self.tables if self.tables.applies else None
-        return [shortcut for shortcut in (tally, self.kernel, tables) if shortcut]
+        tables = [one for one in (self.tables, respelt_tables(self)) if one and one.applies]
+        return [shortcut for shortcut in (tally, self.kernel, *tables) if shortcut]
 
     @memoised_method(REMEMBERED)
     def precedent(self, method: str, constants: Constants, variables: bytes) -> Precedent:

@@ -28,6 +28,13 @@ class Returned(NamedTuple):
     variable: int
 
 
+class Guess(NamedTuple):
+    """The final move finds in the counter `register` the value of `variable`, an added one."""
+
+    register: int
+    variable: int
+
+
 class Options(NamedTuple):
     """The classes of a variable's values, and the value that stands for each."""
 
@@ -56,10 +63,14 @@ class LayerPlan:
         domains: Sequence[Domain],
         ranges: Ranges,
         order: Sequence[int] | None,
+        guess: Guess | None = None,
     ) -> None:
-        self.domains, self.ranges = domains, ranges
+        self.domains, self.ranges, self.guess = domains, ranges, guess
         self.lowered = lowered = ranges.lowered
         self.actions = list(actions(instance, lowered))
+        if guess:
+            final = self.actions[-1]
+            self.actions[-1] = final._replace(variables=[guess, *final.variables])
         self.results = [Returned(r, instance.variables_of(name)[0]) for name, r in lowered.results]
         self.order = list(order) if order is not None else self._natural_order(instance)
         self._layer_of = layer_of = {variable: layer for layer, variable in enumerate(self.order)}
@@ -110,11 +121,6 @@ class LayerPlan:
         body = [v for leader in read for v in (leader, *followers.get(leader, ()))]
         return [*followers[None], *body, *results]
 
-    def only_returns(self, variable: int) -> bool:
-        """Whether one `return` alone gives the variable, in a layer after all the steps."""
-        apart = self._runs_in[-1] > self._runs_in[-2]
-        return apart and len(self.computed.get(variable, ())) == 1
-
     def is_carried(self, variable: int, layer: int) -> bool:
         """Whether the nodes after this layer hold a variable that has been read."""
         domain = self.domains[variable]
@@ -134,6 +140,8 @@ class LayerPlan:
         domain = self.domains[variable]
         if domain.low == domain.high:
             return Options([domain], [domain.low])
+        if self.guess and variable == self.guess.variable:
+            return Options([domain] * domain.size, list(domain))
         if self.expected and any(result.variable == variable for result in self.expected):
             return Options.of(self.returned_values(variable))
         roles = frozenset(self._roles.get(variable, ()))

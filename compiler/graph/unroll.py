@@ -15,6 +15,7 @@ from ...runtime.core.domain import Domain, single
 from ...runtime.core.ints import Ints
 from ...runtime.graph.unfold import Unfolder
 from ...runtime.machine.opcodes import Event, Op
+from ...runtime.table.to_graph import extend
 from ..ir.binding import Binding
 from ..ir.expressions import WIDEST
 from ..ir.moves import NONE, STATE
@@ -22,7 +23,7 @@ from ..ir.ranges import Ranges
 from ..ir.schedule import Action, prepare
 from ..ir.unrolled import Unrolled
 from .node_labels import Column, describer
-from .plan import LayerPlan
+from .plan import Guess, LayerPlan
 from .size import Gauge
 
 
@@ -64,7 +65,8 @@ def unrolling_of(
 
 
 class Unrolling:
-    """The nodes forget the counter `summed`: what each arc adds to it goes to `weights`."""
+    """With a `guess`, the nodes forget its counter, `summed`. What each arc adds to that goes to
+    `weights`, and the arcs of the guess take their values off."""
 
     def __init__(
         self,
@@ -73,27 +75,30 @@ class Unrolling:
         ranges: Ranges,
         order: Sequence[int] | None,
         labelled: bool,
-        summed: int = NONE,
+        guess: Guess | None = None,
     ) -> None:
-        self.plan = LayerPlan(instance, domains, ranges, order)
-        self.labelled, self.summed, self.weights = labelled, summed, Ints()
+        self.plan = LayerPlan(instance, domains, ranges, order, guess)
+        self.labelled, self.weights, self.has_guessed = labelled, Ints(), False
+        self.summed, self._guessed = guess or (NONE, NONE)
         self._done = 0  # how many of the plan's actions have been written
         self._slots: dict[int, int] = {}  # the spare register that carries each variable
         self._pending = dict(self.plan.computed)  # those whose layer is still to come
 
-    def only_returns(self, variable: int) -> bool:
-        return self.plan.only_returns(variable)
-
     def run(self) -> Unrolled:
         plan, unfolder = self.plan, self.unfolder()
-        unfolder.weigh(self.summed, self.weights)
         classes, columns, gauge = [], [], Gauge(plan, unfolder)
         for layer in self.layers():
             domain = plan.domains[layer.variable]
+            guesses = layer.variable == self._guessed
+            self.has_guessed |= guesses
+            unfolder.weigh(NONE if guesses else self.summed, self.weights)
             try:
                 found = unfolder.add_layer(layer.events, layer.values, domain, layer.saved)
             except LimitError as error:
                 raise gauge.explained(error) from None
+            if guesses:
+                arcs = unfolder.graph.layer(len(classes))
+                extend(self.weights, [-layer.values[label] for _, label, _ in arcs])
             gauge.check(layer.saved, self._done)
             classes.append(list(map(single, found)) if layer.classes is None else layer.classes)
             if self.labelled:
@@ -171,7 +176,7 @@ class Unrolling:
 
     def _expectations(self) -> list[int]:
         """After the final move, drop the nodes that disagree with a result already read."""
-        events: list[int] = []
+        events: list[int] = [] if self.summed == NONE else [Event.SET, self.summed, 0, 0]
         for register, variable in self.plan.expected:
             if variable in self._slots:
                 events += (Event.EXPECT, register, self._slots[variable], 0)

@@ -55,6 +55,14 @@ class Code:
     def program(self) -> Program:
         return Program(chain.from_iterable(self.nodes), self.tables, self.relations)
 
+    def asked(self) -> int:
+        """The registers that Python relations read, as a bit set."""
+        reads = 0
+        for node, (op, *_) in enumerate(self.nodes if self.relations else ()):
+            if op == Op.ASK:
+                reads |= self.reads[node]
+        return reads
+
     def operands(self, node: Node) -> Sequence[Node]:
         """For SELECT, the index and then the options."""
         op, a, b, c = self.nodes[node]

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...automata import expressions as e
-from ...automata.analysis.counters import gain
+from ...automata.analysis.counters import gains, sums
 from ...automata.automaton import Automaton, Scan, Update
 from ...automata.evaluation import Undefined, evaluate
 from ...automata.scans import Cursor, cursors
@@ -71,6 +71,11 @@ class Lowered:
         for name, array in self.arrays.items():
             names |= {array.register + k: f"{name}[{v}]" for k, v in enumerate(array.keys or ())}
         return names
+
+    @cached_property
+    def sums(self) -> set[int]:
+        """The registers of the counters that steps only add to, and never read."""
+        return {self.counters[name] for name in sums(self.automaton)}
 
     @cached_property
     def dead(self) -> list[list[list[int]]]:
@@ -268,21 +273,23 @@ def _step(
     rules = []
     for transition in scan.transitions:
         guard = translator.condition(transition.guard, names) if transition.guard else NONE
-        updates = [_assignment(lowered, translator, update, names) for update in transition.updates]
+        updates = [
+            a for u in transition.updates for a in _assignments(lowered, translator, u, names)
+        ]
         on = range(len(titles)) if transition.on is None else letters_of[transition.on]
         rules.append(Rule(states[transition.source], on, states[transition.target], guard, updates))
     return Move(letter, rules, inputs, titles, lowered.automaton.nondeterministic)
 
 
-def _assignment(
+def _assignments(
     lowered: Lowered, translator: Translator, update: Update, names: Mapping[str, Any]
-) -> Assignment:
-    sign, value = gain(update) or (0, update.value)
-    node = translator.scalar(value, names)
+) -> list[Assignment]:
+    changes = gains(update) or [(0, update.value)]
+    nodes = [(sign, translator.scalar(value, names)) for sign, value in changes]
     if update.index is None:
-        return Assignment(lowered.counters[update.counter], NONE, sign, node)
+        return [Assignment(lowered.counters[update.counter], NONE, *change) for change in nodes]
     array, index = lowered.arrays[update.counter], translator.scalar(update.index, names)
     lowered.writes.append((update.counter, index))
     translator.complete &= array.keys is not None
-    cell = translator.cell(array, index, -1)
-    return Assignment(array.register, cell, sign, node, len(array.keys or ()))
+    cell, cells = translator.cell(array, index, -1), len(array.keys or ())
+    return [Assignment(array.register, cell, sign, node, cells) for sign, node in nodes]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...automata.analysis.counters import sums
 from ...automata.analysis.shape import only_returns_others, sequences_in_order
 from ...automata.automaton import Automaton
 from ...base.errors import LimitError
@@ -16,10 +17,11 @@ from ...base.memo import memoised
 from ...runtime.core.domain import EVERYTHING, Domain, union
 from ...runtime.core.ints import Ints
 from ...runtime.graph.unfold import Unfolder
+from ...runtime.machine.bounds import Bounder
 from ...runtime.machine.opcodes import Event
 from ...runtime.propagators.tally import Tally
 from ..ir.binding import Binding
-from ..ir.facts import is_sum
+from ..ir.expressions import WIDEST
 from ..ir.lower import Lowered
 from ..shortcut import Shortcut, Site
 
@@ -58,7 +60,7 @@ class TallyPlan(NamedTuple):
 def counted_sequences(spec: Automaton) -> Sequence[str]:
     """The sequences that the steps read, or none where a glance shows that this is no tally."""
     parts = (spec.states, spec.counters, spec.scans)
-    if spec.nondeterministic or any(len(part) != 1 for part in parts) or spec.counters[0].array:
+    if spec.nondeterministic or any(len(part) != 1 for part in parts) or not sums(spec):
         return []
     names, (scan,) = sequences_in_order(spec), spec.scans
     small = len(names) <= 2 and len(spec.returns) <= 1
@@ -74,13 +76,15 @@ def plan_tally(instance: Binding, domains: Sequence[Domain]) -> TallyPlan | None
         return None
     values = [union([domains[v] for v in sequence]) for sequence in sequences]
     lowered = instance.compiled.draft(instance.arguments)
-    if any(one.high - one.low >= 64 for one in values) or not _only_adds(lowered):
+    if any(one.high - one.low >= 64 for one in values) or not _is_plain(lowered):
         return None
     steps = len(sequences[0])
     try:
         start, gains = _gains(lowered, values)
         amounts = sorted(set(gains.values()))
         if len(amounts) != 2 or abs(start) + steps * max(map(abs, amounts)) >= _SAFE:
+            return None
+        if _swing(lowered, values) >= _SAFE:
             return None
         endings = [
             (
@@ -102,12 +106,23 @@ def plan_tally(instance: Binding, domains: Sequence[Domain]) -> TallyPlan | None
     return None
 
 
-def _only_adds(lowered: Lowered) -> bool:
-    step, (counter,) = lowered.moves[1], lowered.counters.values()
-    plain = lowered.complete and not (lowered.used_ranges or lowered.code.relations)
-    # With two updates in one rule, the counter could overflow between them.
-    once = all(len(rule.updates) <= 1 for rule in step.rules)
-    return plain and not lowered.scalars and once and is_sum(lowered, counter)
+def _is_plain(lowered: Lowered) -> bool:
+    """Whether a step depends on its elements alone, whatever the domains."""
+    return lowered.complete and not (
+        lowered.used_ranges or lowered.code.relations or lowered.scalars
+    )
+
+
+def _swing(lowered: Lowered, values: Sequence[Domain]) -> int:
+    """How far a step may move the counter between two of its updates, where it could overflow."""
+    step, box = lowered.moves[1], [WIDEST] * lowered.registers
+    for register, domain in zip(step.inputs, values, strict=True):
+        box[register] = domain.low, domain.high
+    bounder = Bounder(lowered.program, box)
+    return max(
+        sum(max(map(abs, bounder.range_of(update.value))) for update in rule.updates[:-1])
+        for rule in step.rules
+    )
 
 
 def _gains(lowered: Lowered, values: Sequence[Domain]) -> tuple[int, dict[tuple[int, int], int]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...automata.analysis.counters import gain, updates_of
+from ...automata.analysis.counters import gains, updates_of
 from ...automata.automaton import Automaton, Example
 from ...automata.expressions import Apply, Expression, Index, Name, Number, children, free_names
 from ...automata.lint.flaws import Flaw, accepts_nothing, flaws, unused_arguments
@@ -163,7 +163,7 @@ def _forecast(compiled: Compiled) -> tuple[str, bool | None, str]:
 
 def _only_added_to(automaton: Automaton) -> str:
     updates = [update for _, update in updates_of(automaton)]
-    others = {update.counter for update in updates if gain(update) is None}
+    others = {update.counter for update in updates if gains(update) is None}
     return ", ".join(dict.fromkeys(u.counter for u in updates if u.counter not in others))
 
 

@@ -4,10 +4,13 @@ import random
 
 import pytest
 import treille
+from catalog_oracles import NAMES, well_formed_arguments
 from harness import random_case
 from portable_cases import ROUNDS
 from spellings import RESPELLINGS, respelt, returns_as_conditions, text_of
 from total_cases import counting_case, long_total_case, total_case
+
+SHORT = ("cumulative", "sequence_folding")  # whose long calls are seldom well formed
 
 
 def answers(constraint, arguments):
@@ -41,6 +44,42 @@ def test_all_respellings_at_once_on_long_sequences():
     rng = random.Random("all")
     for _ in range(6 * ROUNDS):
         assert assert_same(rng, long_total_case(rng), *rng.sample(RESPELLINGS, len(RESPELLINGS)))
+
+
+def exact_answer(constraint, arguments):
+    """None where the graph does not fit a limit that a counter in the nodes would mostly pass."""
+    with treille.limits(graph_size=30_000):
+        try:
+            result = constraint(**arguments).propagate("graph")
+        except treille.LimitError:
+            return None
+    return dict(result) if result else {}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_catalogue_is_as_exact_in_other_words(name):
+    rng, constraint, values = random.Random(name), treille.catalog[name], [0, 1, 2, 3]
+    length = 2 if name.startswith("two_orth") else 12 if name in SHORT else 40
+    arguments = well_formed_arguments(name, rng, values, length)
+    for argument, kind in constraint.arguments.items():
+        if kind.startswith("var"):
+            free = range(-2, length + 1) if kind == "var" else [values] * len(arguments[argument])
+            arguments[argument] = free
+    expected = exact_answer(constraint, arguments)
+    each = [[one] for one in RESPELLINGS] * (ROUNDS > 1)
+    for respellings in [*each, rng.sample(RESPELLINGS, len(RESPELLINGS))]:
+        other = respelt(rng, constraint, *respellings)
+        assert exact_answer(other, arguments) == expected, other.definition.source
+
+
+@pytest.mark.parametrize("ending", ["return r = c", "accept if c == r", "return r = c // 1 + 0"])
+def test_a_circle_cannot_change_once_however_that_is_spelt(ending):
+    for steps in RISES:
+        steps = steps.replace("a < b", "a != b")
+        if "a != b" in steps:
+            head = "constraint p(r: var, x: var[]) { counter c = 0\n scan a, b in circular(x, 2)"
+            changes = treille.parse(f"{head}\n {steps}\n {ending} }}")
+            assert exact_answer(changes, {"r": {0, 1}, "x": [range(3)] * 200})["r"] == {0}, steps
 
 
 RISES = [

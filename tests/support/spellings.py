@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import treille
 from treille.automata import expressions as e
+from treille.automata.analysis.counters import new_value
 from treille.automata.automaton import Letter, Return
 from treille.automata.printing import show, show_argument, show_scan, show_update
 
@@ -56,7 +57,7 @@ def _both(first, second):
 
 
 def updates_written_out(rng, spec):
-    """`c += g` as `c = c + g`, `c = g + c`, `c -= -g`, or in two parts."""
+    """`c += g` as `c = c + g`, `c = g + c`, `c -= -g`, a choice, or in two parts."""
 
     def spelt(update):
         if update.op == "=":
@@ -67,6 +68,9 @@ def updates_written_out(rng, spec):
         one, loss = e.Number(1), e.Unary("-", gain)
         sums = [e.Binary(update.op[0], own, update.value), e.Binary("+", gain, own)]
         sums.append(e.Binary("-", e.Binary("+", e.Binary("+", own, one), gain), one))
+        sums.append(e.Conditional(gain, sums[0], own))
+        rises = e.Apply("max", (own, sums[1]))
+        sums.append(e.Conditional(e.Compare((">",), (gain, e.Number(0))), rises, sums[0]))
         forms = [[replace(update, op="=", value=value)] for value in sums]
         forms.append([replace(update, op="-=", value=loss)])
         if update.index is None:
@@ -176,6 +180,39 @@ def _may_be_undefined(expression):
     )
 
 
+def guards_as_choices(rng, spec):
+    """`on any if p { c += 1 }; on any` as `on any { c = c + 1 if p else c }`."""
+
+    def respelt(scan):
+        transitions = []
+        for transition in scan.transitions:
+            both = transitions and _as_one(transitions[-1], transition)
+            transitions[len(transitions) - bool(both) :] = [both or transition]
+        return replace(scan, transitions=tuple(transitions))
+
+    if spec.nondeterministic:
+        return spec
+    return replace(spec, scans=tuple(map(respelt, labels_as_guards(rng, spec).scans)))
+
+
+def _as_one(first, second):
+    test, updates = first.guard, first.updates + second.updates
+    alike = (first.source, first.target, first.on) == (second.source, second.target, second.on)
+    if not alike or test is None or _may_be_undefined(test) or any(u.index for u in updates):
+        return None
+    if e.free_names(test) & {update.counter for update in updates[:-1]}:
+        return None
+
+    def chosen(update, when):
+        value = e.Conditional(when, new_value(update), e.Name(update.counter))
+        return replace(update, op="=", value=value)
+
+    updates = [chosen(update, test) for update in first.updates]
+    updates += [chosen(update, e.Unary("not", test)) for update in second.updates]
+    guard = second.guard and e.Logic("or", (test, second.guard))
+    return replace(first, guard=guard, updates=tuple(updates))
+
+
 def values_as_letters(rng, spec):
     """`on 0, 2` as letters, one for each value that a label names."""
 
@@ -226,6 +263,7 @@ RESPELLINGS = (
     updates_written_out,
     expressions_turned,
     labels_as_guards,
+    guards_as_choices,
     values_as_letters,
     returns_as_conditions,
     declarations_shuffled,

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ....automata import expressions as e
-from ....automata.analysis.counters import gain_over, new_value, updates_of
+from ....automata.analysis.counters import gains_over, new_value, updates_of
 from ....automata.analysis.expressions import folded, is_boolean
 from ....automata.automaton import Automaton, Scan
 from .expressions import Writer
@@ -130,10 +130,11 @@ class Extents:
             for node in _outcomes(folded(whole)):
                 if is_foreign(node):
                     starts.append((scan, node))
-                elif (gain := gain_over(node, is_own)) and is_foreign(gain.amount):
-                    gains.append((scan, folded(gain.signed)))
-                elif not is_own(node):
+                    continue
+                own = gains_over(node, is_own)
+                if own is None or len(own) > 1 or not all(is_foreign(one.amount) for one in own):
                     return None
+                gains += [(scan, folded(one.signed)) for one in own]
         first, added = _numbers(starts), _numbers([*gains, (None, e.Number(0))])
         times = self._most_writes(names)
         if first and added:

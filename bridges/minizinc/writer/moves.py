@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ....automata import expressions as e
-from ....automata.analysis.counters import gain
+from ....automata.analysis.counters import gains
 from ....automata.analysis.expressions import folded
 from ....automata.automaton import Automaton, Scan, Transition
 from ....runtime.core.domain import Domain
@@ -72,8 +72,8 @@ def _added(transition: Transition, counter: str) -> int | None:
     """What the transition adds to the counter, if it only adds numbers."""
     total = 0
     for update in (update for update in transition.updates if update.counter == counter):
-        added = gain(replace(update, value=folded(update.value)))
-        if added is None or not isinstance(added.amount, e.Number):
+        added = gains(replace(update, value=folded(update.value))) or []
+        if len(added) != 1 or not isinstance(amount := added[0].amount, e.Number):
             return None
-        total += added.sign * added.amount.value
+        total += added[0].sign * amount.value
     return total

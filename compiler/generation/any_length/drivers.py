@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ....automata import expressions as e
-from ....automata.analysis.counters import is_additive
+from ....automata.analysis.counters import sums
 from ....automata.analysis.expressions import folded, is_total
 from ....automata.analysis.labels import enum_of
 from ....automata.analysis.shape import sequences_in_order
@@ -250,7 +250,8 @@ def _steps(spec: Spec, late_start: bool) -> list[str]:
 
 def uses_bits(spec: Spec) -> bool:
     """Whether sets of runs are integers: the counters only add, from values known at once."""
-    return is_additive(spec.automaton) and not names_read(spec.firsts) & spec.varying().keys()
+    only_sums = len(sums(spec.automaton)) == len(spec.automaton.counters)
+    return only_sums and not names_read(spec.firsts) & spec.varying().keys()
 
 
 def unroll_body(spec: Spec) -> list[str]:

@@ -23,7 +23,7 @@ from ...ir.lower import Slot
 from ...ir.moves import NONE
 from ...ir.ranges import Ranges
 from .layout import Layout, wide_scalars
-from .symbols import asked, candidates, varying
+from .symbols import candidates, varying
 
 _MOST_RECORD_ENDINGS = 8  # each costs a pass
 _MOST_ENDINGS = 20_000  # of several totals, which get arcs for each in every call
@@ -83,7 +83,7 @@ def tabled(
     symbols = candidates(lowered) if totals else []
     harmless = Exception if lowered.code.relations else LimitError
     try:
-        hidden = asked(lowered.code)
+        hidden = lowered.code.asked()
         wide = wide_scalars(ranges) if others else []
         unread = [name for name in wide if not hidden >> lowered.scalars[Slot(name)] & 1]
         layout = Layout(ranges, arguments, values, unread)

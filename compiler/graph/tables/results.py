@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from ....automata.analysis.expressions import is_total
+from ....automata.analysis.results import with_results_returned
 from ....automata.analysis.sorts import sorts_of
 from ....base.errors import LimitError
 from ....base.memo import memoised_method
@@ -18,6 +19,16 @@ from ....runtime.core.domain import EVERYTHING
 from ...ir.cache import REMEMBERED, Lowerings
 from ...shortcut import Answer
 from .shortcut import Tables
+
+
+def tables_of(spec: Lowerings) -> Tables:
+    return (ResultsApart if len(spec.automaton.returns) > 1 else Tables)(spec)
+
+
+def respelt_tables(spec: Lowerings) -> Tables | None:
+    """Where `accept` lines hide results: the tables of the same rule with `return` lines."""
+    respelt = with_results_returned(spec.automaton)
+    return respelt and tables_of(Lowerings(respelt))
 
 
 class ResultsApart(Tables):

@@ -21,26 +21,20 @@ def candidates(lowered: Lowered) -> list[int]:
     added, assigned, reset = set(), set(), set()
     rules = [rule for move in lowered.moves[1:-1] for rule in move.rules]
     guards = [code.reads[rule.guard] if rule.guard != NONE else 0 for rule in rules]
-    any_guard = reduce(or_, guards, 0)
+    any_guard, feeding = reduce(or_, guards, 0), 0
     for rule, own_guard in zip(rules, guards, strict=True):
         for update in rule.updates:
             cells = ((1 << update.cells) - 1) << update.register
             reads = code.reads[update.value]
+            feeding |= reads & ~cells
             looks_back = (reads | any_guard if reads else own_guard) & cells
             (added if update.sign else assigned if looks_back else reset).update(update.targets)
-    hidden = asked(code)
+    hidden = code.asked()
     reset |= set.intersection(*(set(dead) for move in lowered.dead[:-1] for dead in move))
     found = [*sorted(assigned - reset), *sorted(added - assigned - reset)]
+    # Of two symbols that meet, the later is given up. That should be the one that feeds the other.
+    found.sort(key=lambda register: feeding >> register & 1)
     return [register for register in found if not hidden >> register & 1][:_MOST_SYMBOLS]
-
-
-def asked(code: Code) -> int:
-    """The registers that Python relations read, as a bit set."""
-    reads = 0
-    for node, (op, *_) in enumerate(code.nodes if code.relations else ()):
-        if op == Op.ASK:
-            reads |= code.reads[node]
-    return reads
 
 
 def probes(code: Code, move: Move, position: int, fed: Sequence[int]) -> list[Node]:

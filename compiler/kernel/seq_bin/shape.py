@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ....automata import expressions as e
-from ....automata.analysis.counters import gain
+from ....automata.analysis.counters import gains
+from ....automata.analysis.results import with_results_returned
 from ....automata.analysis.shape import sequences_in_order
 from ....automata.automaton import Automaton, Reading, Transition
 from .filter import SeqBinKernel
@@ -37,18 +38,18 @@ def _shape(automaton: Automaton) -> Shape | None:
     if sequences_in_order(automaton) != [x.name] or not _reads_neighbours(scan.readings[0]):
         return None
 
-    result = _result(automaton, count.name)
+    result = _result(automaton)
     if result is None or not _is_linear(result, counter.name):
         return None
-    gains = [_added(transition) for transition in scan.transitions]
-    amounts = sorted(_amounts_of_any(gains) or ())
+    added = [_added(transition) for transition in scan.transitions]
+    amounts = sorted(_amounts_of_any(added) or ())
     if len(amounts) != 2:
         return None
 
     conditions = [letter.condition for letter in scan.letters]
     conditions += [transition.guard for transition in scan.transitions]
     tests = tuple(condition for condition in conditions if condition is not None)
-    known = tuple(filter(None, gains))
+    known = tuple(filter(None, added))
     in_steps = set().union(*map(e.free_names, tests + known))
     if in_steps & {count.name, counter.name, *scan.position}:
         return None
@@ -65,17 +66,12 @@ def _reads_neighbours(reading: Reading) -> bool:
     return not reading.whole and width <= 2 and reading.width == e.Number(width)
 
 
-def _result(automaton: Automaton, count: str) -> e.Expression | None:
+def _result(automaton: Automaton) -> e.Expression | None:
     """What the count must equal, by `return count = ...` or `accept if count == ...`."""
+    automaton = with_results_returned(automaton) or automaton
     (acceptance,) = automaton.accepts
-    if automaton.start not in acceptance.states:
-        return None
-    match acceptance.condition, automaton.returns:
-        case None, (only,):
-            return only.value
-        case e.Compare(("==",), (left, right)), () if e.Name(count) in (left, right):
-            return right if left == e.Name(count) else left
-    return None
+    plain = automaton.start in acceptance.states and acceptance.condition is None
+    return automaton.returns[0].value if plain and len(automaton.returns) == 1 else None
 
 
 def _is_linear(expression: e.Expression, counter: str) -> bool:
@@ -98,8 +94,8 @@ def _added(transition: Transition) -> e.Expression | None:
     """What a transition adds to the counter, where it only adds."""
     if len(transition.updates) != 1:
         return None if transition.updates else e.Number(0)
-    added = gain(transition.updates[0])
-    return added.signed if added else None
+    added = gains(transition.updates[0])
+    return added[0].signed if added and len(added) == 1 else None
 
 
 def _amounts(added: e.Expression | None) -> set[int] | None:
@@ -119,8 +115,8 @@ def _amounts(added: e.Expression | None) -> set[int] | None:
     return None
 
 
-def _amounts_of_any(gains: Iterable[e.Expression | None]) -> set[int] | None:
-    choices = list(map(_amounts, gains))
+def _amounts_of_any(added: Iterable[e.Expression | None]) -> set[int] | None:
+    choices = list(map(_amounts, added))
     return None if None in choices else {amount for choice in choices for amount in choice or ()}
 
 

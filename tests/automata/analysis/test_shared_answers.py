@@ -7,11 +7,13 @@ import treille
 from standalone import imported
 from treille.automata.analysis.shape import sequences_in_order
 from treille.bridges.minizinc.writer.moves import moves_of
-from treille.compiler.ir.facts import is_sum
 from treille.compiler.ir.lower import lower
 
 GAINS = {"c += 2": 2, "c = c + 2": 2, "c = 2 + c": 2, "c -= 2": -2, "c = c - 2": -2, "c = c": 0}
-OTHERS = ["c = 2 - c", "c = c + c", "c += c", "c = 2", "c = 2 * c"]
+LONGER = ["c = c + a + 1", "c = 1 + (c - a)", "c = c + 2 if a else c - 1", "c = max(c, c - a)"]
+LONGER += ["c = min(c - 1, c - 2 * a)", "c = 1 * c + a"]
+OTHERS = ["c = c + 1 if c < 2 else c", "c = max(c, 2)", "c = c + a + c", "c = c if a else 0"]
+OTHERS += ["c = 2 - c", "c = c + c", "c += c", "c = 2", "c = 2 * c"]
 
 
 def counting(update="c += 1", scan="a in x"):
@@ -24,13 +26,13 @@ def counting(update="c += 1", scan="a in x"):
     }}""")
 
 
-@pytest.mark.parametrize("update", [*GAINS, *OTHERS])
+@pytest.mark.parametrize("update", [*GAINS, *LONGER, *OTHERS])
 def test_back_ends_agree_on_what_is_a_sum(update):
     constraint = counting(update)
     automaton, text = constraint.definition, constraint.generate()
     lowered = lower(automaton, {"n": 0, "x": (1, 2), "y": (), "w": ()})
-    assert is_sum(lowered, lowered.counters["c"]) == (update in GAINS)
-    assert ("_Additive(" in text) == (update in GAINS)
+    assert (lowered.counters["c"] in lowered.sums) == (update not in OTHERS)
+    assert ("_Additive(" in text) == (update not in OTHERS)
     first = moves_of(automaton, automaton.scans[0]).rows[0]
     assert first.gains == ((GAINS[update],) if update in GAINS else ())
 

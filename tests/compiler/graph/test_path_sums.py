@@ -12,15 +12,15 @@ from treille.compiler.graph.path_sums import summing
 @pytest.mark.parametrize("feature", ["zip", "wide", "scalar", "position", "then", "partial"])
 @pytest.mark.parametrize("choice", ["plain", "nondeterministic"])
 def test_random_specs(feature, choice):
-    reached = 0
-    for seed in range(12 * ROUNDS):
+    reached, tried = 0, 25 * ROUNDS
+    for seed in range(tried):
         case = random_case(random.Random(seed), "additive", feature, choice)
         scope = case.call().scope
         if by_sums := summing(scope.formula, scope.formula.restricted(scope.domains())):
             domains = by_sums.filtered()
             assert_exact(case, domains and scope.by_name(domains))
             reached += 1
-    assert reached >= 3
+    assert reached >= 2 * tried / 3
 
 
 SCALAR_PRODUCT = treille.parse("""constraint scalar_product(total: var, x: var[], weights: int[]) {
