@@ -119,7 +119,8 @@ class Sheet:
         """How the file was read, for the user to check."""
         rows = plural(len(self.layout.tracks), "column" if self.grid.turned else "row")
         size = f"{self.grid.path}: {rows} of {plural(len(self.layout.headings), 'position')}"
-        sheet = [f"the sheet is {self.grid.source.sheet!r}"] if self.grid.source.sheet else []
+        title = self.grid.source.sheet
+        sheet = [f"the sheet is {title!r}"] if title and not self.grid.path.endswith(title) else []
         choices = [
             f"{text} is a choice"
             for text in self._texts

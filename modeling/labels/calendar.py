@@ -46,6 +46,7 @@ class Calendar:
         if all(day.weekday is not None and day.week is None for day in self.days):
             self.days = [day._replace(week=k // 7 + 1) for k, day in enumerate(self.days)]
         self._facts = {name for day in self.days for name in day.facts}
+        self._from_zero = False  # a table that lacks both ends counts as the one before did
         self._by_text: dict[str, list[int]] = defaultdict(list)
         self._by_number: dict[int | None, list[int]] = defaultdict(list)
         for position, (heading, day) in enumerate(zip(headings, self.days, strict=True)):
@@ -124,7 +125,9 @@ class Calendar:
         """None where a whole table's labels and the headings have nothing in common."""
         spans, how = self._read(labels, where)
         if self._counts(spans, where, whole):
-            first = min(1, *(day.number or 0 for span in spans for day in span))
+            numbers = {day.number for span in spans for day in span}
+            first = 0 if 0 in numbers or self._from_zero and len(self) not in numbers else 1
+            self._from_zero = not first
             counted = [[(day.number or 0) - first for day in span] for span in spans]
             if whole and not any(self.headings) and len(labels) == len(self):
                 return None

@@ -55,11 +55,11 @@ def _plan(ward: Ward, options: Namespace) -> tuple[Plan | None, Iterable[str]]:
     deadline = monotonic() + options.time_limit
     try:
         plan = cover(
+            wanted=[demand for demand, _ in ward.demands()],
             time_limit=options.time_limit,
             seed=options.seed,
             progress=_progress(),
             **ward.problem(),
-            **ward.tables(),
         )
     except ImpossibleCall as error:
         return None, why_row_fails(ward, error.index)

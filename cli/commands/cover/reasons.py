@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 
 from ....base.errors import LimitError
-from ....covering import cover
+from ....base.wording import plural
+from ....covering import explain_cover
 from ....modeling.solver.solution import TimeLimitError
 from ....runtime.core.domain import Domain
 from ...data.rows import Row
 from .ward import Ward
+
+_MOST_LISTED = 12
 
 
 def why_row_fails(ward: Ward, number: int) -> Iterator[str]:
@@ -36,20 +38,38 @@ def _explained(row: Row) -> list[str]:
 
 
 def why_demands_fail(ward: Ward, seconds: float, seed: int) -> Iterator[str]:
-    """Where a plan breaks the hard demand, if it breaks it as seldom as it can."""
-    yield "no roster meets this demand. To get the nearest, give --under and --over a price"
-    tables = ward.tables()
-    hard = {side: tables[side] == math.inf for side in ("under", "over")}
-    with suppress(TimeLimitError):
-        plan = cover(
-            ward.problem()["calls"], tables["wanted"], **hard, time_limit=seconds, seed=seed
+    pairs = ward.demands()
+    try:
+        conflict = explain_cover(
+            demands=[demand for demand, _ in pairs], time_limit=seconds, seed=seed, **ward.problem()
         )
-        for need in ward.needs if plan else ():
-            filled = plan.counts[need.position][need.values.min]
-            if (
-                filled < need.least
-                and need.under == math.inf
-                or filled > need.most
-                and need.over == math.inf
-            ):
-                yield f"  {ward.title(need)} has {filled} of {need.amount}"
+    except TimeLimitError:
+        conflict = None
+    if conflict is None:
+        yield "no roster meets the hard demands. A longer --time-limit finds those at fault"
+        return
+    several = len(conflict.indices) > 1
+    yield f"no roster, as {'these demands cannot all' if several else 'this demand cannot'} be met:"
+    for index, able in zip(conflict.indices, conflict.able, strict=True):
+        demand, need = pairs[index]
+        line = (
+            f"  {ward.title(need)} needs {need.amount} ({need.source.grid.place(need.source.row)})"
+        )
+        if demand.under == math.inf and len(able) <= demand.wanted + 2:
+            line += f", and only {_people(ward, able)} can" if able else ", and nobody can"
+        yield line
+    if conflict.rows:
+        yield f"under the rules and the fixed cells of {_people(ward, conflict.rows)}"
+    elif several:
+        able = sorted({number for rows in conflict.able for number in rows})
+        yield f"by the {plural(len(able), 'row')} that can count: {_people(ward, able)}"
+    yield "To get the nearest roster, give these demands a price, as with --under 100 --over 100"
+
+
+def _people(ward: Ward, numbers: Sequence[int]) -> str:
+    if len(numbers) == len(ward.rows) > _MOST_LISTED:
+        return f"all {len(numbers)} people"
+    *names, last = [ward.rows[number].label for number in numbers] or ["nobody"]
+    if names[_MOST_LISTED:]:
+        names, last = names[:_MOST_LISTED], plural(len(numbers) - _MOST_LISTED, "other")
+    return f"{', '.join(names)} and {last}" if names else last

@@ -7,9 +7,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from ....base.errors import ArgumentError
+from ....covering.demand import Demand
 from ....modeling.constraint import Constraint
 from ....runtime.core.domain import Domain
 from ...data.cells import is_absence
@@ -98,18 +97,18 @@ class Ward:
             "costs": [self.bill.of(number) or None for number in range(len(self.rows))],
         }
 
-    def tables(self) -> dict[str, Any]:
-        """The demand and its prices, as positions by values."""
-        named = (need.values.max for need in self.needs)
-        tables = np.zeros((3, len(self.axes.days), 1 + max([self.axes.values.max, *named])))
-        seen = set()
-        for position, values, who, least, most, under, over, source in self.needs:
-            is_plain = who.rows is None and values.size == 1 and most in (least, math.inf)
-            if not is_plain or (position, values) in seen:
-                raise ArgumentError(f"{source.place}: cover takes one number for a day and shift")
-            seen.add((position, values))
-            tables[:, position, values.min] = least, under, over if most == least else 0
-        return dict(zip(["wanted", "under", "over"], tables, strict=True))
+    def demands(self) -> list[tuple[Demand, Need]]:
+        """A range is two demands: one for its least number, and one for its greatest."""
+        found = []
+        for need in self.needs:
+            sides = [(need.least, need.under, need.over)]
+            if need.least != need.most:
+                sides = [(need.least, need.under, 0), (need.most, 0, need.over)]
+            for wanted, under, over in sides:
+                if wanted < math.inf:
+                    cells = list(need.values), [need.position], need.who.rows
+                    found.append((Demand(int(wanted), *cells, under, over, self.title(need)), need))
+        return found
 
     def title(self, need: Need) -> str:
         who = need.who.label and f" ({need.who.label})"

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import NamedTuple
 
-from ....base.wording import plural
+from ....base.errors import ArgumentError
+from ....base.wording import plural, quoted
 from ....modeling.labels.calendar import Match
 from ....runtime.core.domain import Domain
 from ...output import at
@@ -47,10 +48,12 @@ class Entry(NamedTuple):
     source: Field
 
 
-def days_notes(match: Match, labels: Sequence[str]) -> list[str]:
+def days_notes(match: Match, labels: Sequence[str], path: str) -> list[str]:
     """How the days were matched, and which are left out as the roster does not have them."""
     pairs = zip(labels, match.positions, strict=True)
     outside = list(dict.fromkeys(label for label, positions in pairs if not positions))
+    if outside and not any(match.positions):
+        raise ArgumentError(f"{path} has no day of the roster: it begins with {quoted(outside[0])}")
     notes = [f"days are taken {match.how}"]
     if outside:
         more = f" and {plural(len(outside) - 3, 'other')}" if outside[3:] else ""

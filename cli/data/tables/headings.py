@@ -15,8 +15,8 @@ _PEOPLE = r"(staff|people|nurses|workers|employees)"
 _ROLES = {
     "day": rf"{DAY_WORDS}|{WEEK_WORDS}|day ?(of (the )?week|name|no\.?|number)|week ?days?|when",
     "shift": r"shifts?( ?(type|name|code|id))?|duty|value|wish(es)?|requests?|preferences?",
-    "least": rf"(min(imum)?\.?|at least|least)( ?({_PEOPLE}|required))?",
-    "most": rf"(max(imum)?\.?|at most|most)( ?{_PEOPLE})?",
+    "least": rf"(min(imum)?\.?|at least|least)( ?({_PEOPLE}|required|count))?",
+    "most": rf"(max(imum)?\.?|at most|most)( ?({_PEOPLE}|count))?",
     "under": rf"({_PRICE} )?(for |of )?(under|too few)( ?cover)?( {_PRICE})?",
     "over": rf"({_PRICE} )?(for |of )?(over|too many)( ?cover)?( {_PRICE})?",
     "price": _PRICE,
@@ -30,7 +30,7 @@ _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 
 def role_of(heading: str) -> str:
     """One of the keys above, or "" for any other heading."""
-    plain = folded(heading[:100]).rstrip(":")
+    plain = folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:100])).rstrip(":")  # as in minStaff
     return next((role for role, words in _PATTERNS.items() if plain and words.fullmatch(plain)), "")
 
 

@@ -38,7 +38,7 @@ def long_entries(
     if days:
         match = axes.days.find(labels, lambda k: grid.cell_place(rows[k], days[0]))
         positions = match.positions
-        survey.notes += days_notes(match, labels)
+        survey.notes += days_notes(match, labels, grid.path)
     entries = []
     for row, found in zip(rows, positions, strict=True):
         fields = {role: Field(grid, row, k) for role, k in columns.items() if row.cells[k]}

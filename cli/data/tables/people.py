@@ -22,7 +22,7 @@ def match_days(survey: Survey, layout: Layout, axes: Axes) -> Match:
         match = axes.days.find(labels, where)
     else:
         match = axes.days.align(labels, where, layout.grid.path)
-    survey.notes += days_notes(match, labels)
+    survey.notes += days_notes(match, labels, layout.grid.path)
     return match
 
 

@@ -54,7 +54,7 @@ def wide_entries(survey: Survey, lines: Sequence[Record], axes: Axes) -> list[En
     shown = ", ".join(dict.fromkeys(map(axes.show, table.values.values())))
     size = f"{plural(len(rows), 'day')} {'across' if grid.turned else 'down'}"
     survey.notes.insert(0, f"{size}, for {shown if len(shown) < 80 else 'many values'}")
-    survey.notes += days_notes(match, table.labels)
+    survey.notes += days_notes(match, table.labels, grid.path)
     above = {k: _group(axes, table.groups and Field(grid, table.groups, k)) for k in table.values}
     entries = []
     for row, positions in zip(rows, match.positions, strict=True):

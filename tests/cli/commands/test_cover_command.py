@@ -47,7 +47,7 @@ def test_what_is_under_and_over_cover_is_listed(folder):
     (folder / "demand.csv").write_text("day,night\n1,0\n1,1\n0,2\n")
     ran = treille(f"{COVER} -o roster.csv")
     assert ran.status == 1 and not (folder / "roster.csv").exists()
-    assert ran.out.splitlines()[1:] == ["  Wed: night has 1 of 2"]
+    assert ran.out.splitlines()[1] == "  Wed: night needs 2 (demand.csv:4), and only Zoë can"
     assert treille(f"{COVER} --under 10 --over 1 -o roster.csv").out.splitlines() == [
         "Mon: night has 1 of 0, over cover",
         "Wed: night has 1 of 2, under cover",
