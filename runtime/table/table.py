@@ -183,6 +183,15 @@ class LayerTable:
         """Whether a counter keeps a maximum or a minimum. The others are totals."""
         return self.changes.data[counter] in (RAISES, LOWERS)
 
+    def keeps_least(self, counter: i64) -> bool:
+        return self.changes.data[counter] == LOWERS
+
+    def record_amounts(self, counter: i64) -> list[int | None]:
+        """For each effect, the amount that competes for a record, if any."""
+        words = self.effects.rows.tolist()
+        places = range(EFFECT * counter, len(words), self.effects.width)
+        return [None if words[at + CHANGE] == ADDS else words[at + AMOUNT] for at in places]
+
     def effects_on(self, counter: i64) -> list[Effect]:
         """What the arcs do to a counter."""
         seen: Ints = zeros(self.effects.count)

@@ -5,10 +5,12 @@ from __future__ import annotations
 import cython
 
 from ...base.limits import exceeded, limit
+from ..graph.layered import too_wide
 
 if not cython.compiled:
     from ..core.ints import Ints, zeros
     from ..core.native import (
+        MOST_NODES,
         ONE,
         as_words,
         check_signals,
@@ -17,6 +19,7 @@ if not cython.compiled:
         label_of,
         make_arc,
         memset,
+        source_of,
         target_of,
     )
     from ..graph.layered import LayeredGraph
@@ -82,3 +85,43 @@ def keep_labels(table: LayerTable, letters: Ints, labels: list[tuple[int, ...]])
         kept = as_words(letters.data) + layer * table.letter_words
         for letter in labels[layer]:
             kept[letter >> 6] |= ONE << (letter & 63)
+
+
+def with_greatest(
+    graph: LayeredGraph, effects: Ints, bands: list[int]
+) -> tuple[LayeredGraph, list[tuple[int, int]]]:
+    """The graph whose nodes also hold the greatest band of an effect on the way to them, with
+    the (old node, band) of each node of the last column."""
+    band_of: Ints = Ints(bands)
+    count: i64 = max(bands, default=0) + 1
+    product: LayeredGraph = LayeredGraph()
+    budget: i64 = limit("graph_size")
+    column: Ints = zeros(1)  # each is `count * node + band`
+    first: i64 = 0
+    for layer in range(graph.layers):
+        check_signals()
+        starts: Ints = zeros(graph.width(layer) + 1)
+        end: i64 = graph.first_arc.data[layer + 1]
+        for k in range(first, end):
+            starts.data[source_of(graph.arcs.data[k]) + 1] += 1
+        for k in range(1, starts.size):
+            starts.data[k] += starts.data[k - 1]
+        if count * graph.width(layer + 1) > MOST_NODES:
+            raise too_wide()
+        numbers: Ints = zeros(count * graph.width(layer + 1))
+        following: Ints = zeros(0)
+        for source in range(column.size):
+            node: i64 = column.data[source] // count
+            for k in range(first + starts.data[node], first + starts.data[node + 1]):
+                band: i64 = max(column.data[source] % count, band_of.data[effects.data[k]])
+                pair: i64 = count * target_of(graph.arcs.data[k]) + band
+                if not numbers.data[pair]:
+                    following.push(pair)
+                    numbers.data[pair] = following.size
+                label: i64 = label_of(graph.arcs.data[k])
+                product.arcs.push(make_arc(source, label, numbers.data[pair] - 1))
+            if product.arcs.size > budget:
+                raise exceeded("graph_size", "the unrolled graph")
+        product.close_layer(following.size)
+        column, first = following, end
+    return product, [divmod(one, count) for one in column.tolist()]

@@ -41,7 +41,7 @@ class Shape:
 
     @cached_property
     def best(self) -> Passes | None:
-        split = self._split
+        split = self.split
         bounded = split and (split.guarded or split.keeps_record or len(split.counters) > 1)
         if split and bounded and split.width_with_totals <= 8 * _SMALL_WIDTH and self.small:
             return self.small
@@ -55,7 +55,7 @@ class Shape:
 
     @cached_property
     def with_counters_apart(self) -> Passes | None:
-        split = self._split
+        split = self.split
         if split is None or not split.counters:
             return split and _state_sets(split)
         if split.keeps_record:
@@ -76,20 +76,20 @@ class Shape:
     @cached_property
     def with_layers(self) -> Passes | None:
         """A table with only totals beside it, and a layer for every variable that is read."""
-        split = self._split
+        split = self.split
         if split and (split.keeps_record or split.layout.unread):
             split = tabled(*self._call, self._budget, others=False)
             return split and Passes("search", split, TotalsPasses(split))
         return split and self._search
 
     @cached_property
-    def _split(self) -> Tabled | None:
+    def split(self) -> Tabled | None:
         return tabled(*self._call, self._budget)
 
     @cached_property
     def _search(self) -> Passes:
-        assert self._split
-        return Passes("search", self._split, TotalsPasses(self._split))
+        assert self.split
+        return Passes("search", self.split, TotalsPasses(self.split))
 
     @cached_property
     def all_control(self) -> Passes | None:

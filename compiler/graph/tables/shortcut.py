@@ -18,7 +18,9 @@ from ....runtime.table.endings import Endings
 from ....runtime.table.wiring import extents, has_few_assignments, spelt_out
 from ...ir.binding import Binding
 from ...ir.cache import REMEMBERED, Constants, Lowerings
+from ...ir.outline import Outline
 from ...shortcut import Answer, GraphBlueprint, Shortcut, Site
+from .bands import banded_outline
 from .build import Budget
 from .passes import Passes, Shape
 from .unrolled import UnrolledTotals, unrolled_totals
@@ -74,17 +76,30 @@ class Tables(Shortcut):
 
     def unroll(self, binding: Binding, domains: Sequence[Domain]) -> UnrolledTotals | None:
         """The graph of a call with its totals beside it, where the call has a table."""
-        if not self.applies or binding.has_repeats:
-            return None
         domains = binding.restricted(domains) if self._enums else domains
-        arguments = binding.with_items(domains)
-        arguments.update({name: Domains(arguments[name]) for name in self._sequences})
-        shape = self.shape_of(arguments)
+        shape = self._shape_within(binding, domains)
         passes = shape and shape.with_layers
         try:
             return unrolled_totals(passes, binding, domains) if passes and all(domains) else None
         except LimitError:  # the unfolding may be smaller, as where a variable bounds a total
             return None
+
+    def banded(self, binding: Binding, domains: Sequence[Domain]) -> Outline | None:
+        """An outline that is exact but for the results, where the call's table keeps a record."""
+        domains = binding.restricted(domains)
+        shape = self._shape_within(binding, domains)
+        split = shape and shape.split
+        if split and split.keeps_record and not split.layout.unread and all(domains):
+            with suppress(LimitError):
+                return banded_outline(split, binding, domains)
+        return None
+
+    def _shape_within(self, binding: Binding, domains: Sequence[Domain]) -> Shape | None:
+        if not self.applies or binding.has_repeats:
+            return None
+        arguments = binding.with_items(domains)
+        arguments.update({name: Domains(arguments[name]) for name in self._sequences})
+        return self.shape_of(arguments)
 
     def post(self, site: Site) -> bool:
         return not self.spec.automaton.returns and site.post_planned(self._grouped)

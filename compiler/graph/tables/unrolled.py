@@ -8,6 +8,7 @@ from functools import cached_property
 
 from ....base.errors import LimitError
 from ....runtime.core.domain import Domain, single
+from ....runtime.core.ints import Ints
 from ....runtime.core.sequence import Domains
 from ....runtime.graph.layered import LayeredGraph
 from ....runtime.totals.fold import estimate, folded
@@ -17,6 +18,7 @@ from ...ir.outline import NO_VARIABLE, Legend, Outline
 from ...ir.unrolled import Unrolled
 from ..algebra import within
 from ..size import too_large
+from .build import Tabled
 from .passes import Passes
 from .totals import Copy
 
@@ -78,17 +80,21 @@ class UnrolledTotals:
         return within(whole, self.domains) if strays else whole
 
 
-def unrolled_totals(passes: Passes, binding: Binding, domains: Sequence[Domain]) -> UnrolledTotals:
-    tabled = passes.tabled
+def letters_within(tabled: Tabled, binding: Binding, domains: Sequence[Domain]) -> Ints:
+    """The letters of each of the table's layers that the domains have."""
+    encoded = [
+        alphabet.encode(Domains([domains[v] for v in binding.variables_of(name)]))
+        for alphabet, name in zip(tabled.alphabets, tabled.layout.sources, strict=True)
+    ]
+    return tabled.wiring.letters(encoded)
+
+
+def layers_read(
+    tabled: Tabled, binding: Binding, layers: int
+) -> tuple[list[int], list[Sequence[Domain]]]:
+    """The variable and the letters of so many layers, which begin with the table's."""
     layout = tabled.layout
     numbers = [binding.variables_of(name) for name in layout.sources]
-    encoded = [
-        alphabet.encode(Domains([domains[v] for v in own]))
-        for alphabet, own in zip(tabled.alphabets, numbers, strict=True)
-    ]
-    results = [binding.variables_of(name)[0] for name in tabled.outputs]
-    copy = Copy(passes.native, tabled.wiring.letters(encoded), [domains[v] for v in results])
-    layers = copy.problem.graph.layers
     variables: list[int] = [NO_VARIABLE] * layers
     letters: list[Sequence[Domain]] = [()] * layers
     classes = list(layout.sources.values())
@@ -96,8 +102,17 @@ def unrolled_totals(passes: Passes, binding: Binding, domains: Sequence[Domain])
         places = slice(layer, layer + period * count, period)
         variables[places] = numbers[source][element :: stride or 1][:count]
         letters[places] = [classes[source]] * count
+    return variables, letters
+
+
+def unrolled_totals(passes: Passes, binding: Binding, domains: Sequence[Domain]) -> UnrolledTotals:
+    tabled = passes.tabled
+    results = [binding.variables_of(name)[0] for name in tabled.outputs]
+    present = letters_within(tabled, binding, domains)
+    copy = Copy(passes.native, present, [domains[v] for v in results])
+    variables, letters = layers_read(tabled, binding, copy.problem.graph.layers)
     for variable, (layer, intervals) in zip(results, copy.outputs, strict=True):
         variables[layer], letters[layer] = variable, [single(low) for low, _ in intervals]
-    names = [layout.lowered.memory[register] for register in tabled.registers]
+    names = [tabled.layout.lowered.memory[register] for register in tabled.registers]
     deterministic = not binding.automaton.nondeterministic and not copy.overlaps
     return UnrolledTotals(copy.problem, variables, letters, domains, names, deterministic)

@@ -204,3 +204,28 @@ def test_a_position_is_narrowed_rather_than_tried(name):
     assert shape_of(call)[2].best.tabled.layout.unread
     scope = call.scope
     assert dict(result) == scope.by_name(scope.formula.unroll(scope.domains()).filtered())
+
+
+def test_bands_of_a_record_are_exact_but_for_the_results():
+    rng, reached = random.Random("bands"), 0
+    for _ in range(40 * ROUNDS):
+        case = total_case(rng, "records")
+        scope = case.call().scope
+        outline = scope.formula.compiled.tables.banded(scope.formula, scope.domains())
+        if outline:
+            reached += 1
+            kept, expected = outline.filtered()[0], case.supported()
+            assert (kept is None) == (expected is None), case
+            for name, left in (scope.by_name(kept) if kept else {}).items():
+                if name.startswith("result"):
+                    assert set(expected[name]) <= set(left), case
+                else:
+                    wanted = expected[name]
+                    assert left == (list(map(set, wanted)) if name in "xy" else set(wanted)), case
+    assert reached >= 5 * ROUNDS
+
+
+def test_a_bounded_record_only_doubles_the_graph():
+    scope = treille.series("max_width_peak")(range(20, 300), [range(3)] * 300).scope
+    outline = scope.formula.compiled.tables.banded(scope.formula, scope.domains())
+    assert outline.problem.graph.arc_count < 2_000_000
