@@ -146,7 +146,9 @@ def _teams(
         owner = "wanted" if tabled else "a plan"
         table[~row.allowed(width, f"{owner} has {plural(width, 'column')}")] = math.inf
         rule = row.rule(rates)
-        rule = rules.setdefault((rule.formula.meaning, rule.domains, rule.sequence, rates), rule)
+        rule = rules.setdefault(
+            (rule.formula.meaning, rule.domains, rule.sequence, rule.rates), rule
+        )
         return rule, table, table.tobytes()
 
     alike: dict[tuple[Rule, bytes, Incidence], tuple[Reals, list[int]]] = {}

@@ -13,12 +13,13 @@ import numpy as np
 from ..automata.automaton import Enum
 from ..base.errors import ArgumentError, Overflow
 from ..base.wording import plural
+from ..compiler.costs.cells import Rate, Rates
 from ..compiler.formulas.conjunction import Conjoined
 from ..modeling.costs import WIDE, CostReader
 from ..modeling.labels.frames import by_labels
 from ..modeling.scope import Scope
 from ..modeling.solver.variable import Variable
-from ..runtime.core.domain import Domain
+from ..runtime.core.domain import EVERYTHING, Domain
 from .problem.incidence import Flags, Reals
 from .problem.rules import Rule
 
@@ -80,16 +81,20 @@ class RowCall:
             masks[domain] = [value in domain for value in range(width)]
         return np.array([masks[domain] for domain in self.domains], bool).reshape(-1, width)
 
-    def rule(self, rates: Any) -> Rule:
-        """A result that has a price is left unbounded, since its graph does without it."""
-        domains = list(self._reader.domains if rates else self._reader.possible())
+    def rule(self, rates: Rates) -> Rule:
+        """A free result without a price gets the price 0, which keeps it out of the graph too."""
+        domains, priced = list(self._reader.domains), {rate.variable: rate for rate in rates}
+        for name, position, variable in self.scope.occurrences():
+            if position is None and domains[variable] == EVERYTHING:
+                priced.setdefault(variable, Rate(variable, 0, name))
+        rates = tuple(sorted(priced.values()))
         for variable, domain in zip(self.sequence, self.domains, strict=True):
             domains[variable] = domain
         return Rule(self.scope.formula, tuple(domains), self.sequence, rates)
 
     def costs(
         self, costs: Any, place: str, days: Sequence[str], width: int
-    ) -> tuple[Reals, Any, int]:
+    ) -> tuple[Reals, Rates, int]:
         """The table of the row, the prices on results, and the most columns that were given."""
         table, columns = np.zeros((len(self.sequence), width)), 0
         if costs is None:
@@ -97,7 +102,7 @@ class RowCall:
         reader = self._row_reader
         by_name = self._by_name(costs, place, days)
         try:
-            given, rates = reader.given(by_name), ()
+            given, rates = reader.given(by_name), reader.rates(by_name)
             reader.joined(given)  # refuses NaN and -inf
         except (ArgumentError, Overflow) as error:
             text = str(error).replace(f"[{_ROW!r}]", "").replace(f", {_ROW}", "")

@@ -75,5 +75,5 @@ class Effort:
             return PricedRow(None, answer.bound)
         row = np.zeros((), row_type(len(prices)))
         row["values"] = answer.values
-        row["cost"] = along(team.costs, row["values"]).sum() + getattr(answer, "surcharge", 0)
+        row["cost"] = along(team.costs, row["values"]).sum() + answer.surcharge
         return PricedRow(row, answer.bound)

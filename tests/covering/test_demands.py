@@ -270,3 +270,54 @@ def test_an_error_names_the_demand(function, change, message):
 def test_an_error_names_the_argument(change, message):
     with pytest.raises(treille.ArgumentError, match=message):
         treille.cover(**{"calls": ward(), "wanted": [Demand(1, "day")]} | change)
+
+
+SOFT = treille.parse_all("""
+constraint changes(count: var, x: var[]) {
+  scan a, b in window(x, 2)
+  counter seen = 0
+  on any if a != b { seen += 2 }
+  on any
+  return count = seen
+}
+constraint highest(count: var, x: var[]) {
+  scan a in x
+  counter top = 0
+  on any { top = max(top, a) }
+  return count = top
+}""")
+RESULTS = {"changes": lambda x: 2 * sum(map(int.__ne__, x, x[1:])), "highest": max}
+
+
+@pytest.mark.parametrize("seed", range(400 if THOROUGH else 16))
+def test_a_price_on_a_result_agrees_with_brute_force(seed):
+    rng = random.Random(seed)
+    every, calls, costs, own = list(product(range(3), repeat=3)), [], [], []
+    for name in rng.choices(list(SOFT), k=2):
+        rate, domain = rng.choice([None, 0, 3, 3, -2, 0.25]), rng.choice([None, None, range(3)])
+        wishes = [[rng.randint(0, 3) for _ in range(3)] for _ in range(3)]
+        calls.append(SOFT[name](domain, [range(3)] * 3))
+        costs.append({"x": wishes} | ({} if rate is None else {"count": rate}))
+        results = {row: RESULTS[name](row) for row in every}
+        own.append({
+            row: (rate or 0) * result + sum(map(list.__getitem__, wishes, row))
+            for row, result in results.items()
+            if not domain or result in domain
+        })  # fmt: skip
+    prices = [0, 4, math.inf]
+    demands = [
+        Demand(
+            rng.randint(1, 2), rng.randrange(3), some_of(rng, 3), None, *rng.choices(prices, k=2)
+        )
+        for _ in range(3)
+    ]
+
+    def cost(rows):
+        return sum(map(dict.get, own, rows)) + sum(price(d, total(d, rows)) for d in demands)
+
+    least, plan = min(map(cost, product(*own))), treille.cover(calls, demands, costs=costs)
+    assert (treille.explain_cover(calls, demands, costs=costs) is None) == (least < math.inf)
+    if least < math.inf:
+        assert plan.cost == plan.bound == least == cost(list(map(tuple, plan.rows)))
+    else:
+        assert plan is None
