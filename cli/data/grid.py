@@ -6,7 +6,7 @@ import codecs
 import os
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -34,6 +34,7 @@ class Grid:
     """`rows` are the file's `records`, unless the grid is turned.
 
     Then each of `rows` is a column of the file, with a cell from each record in `turned`.
+    `fractions` are the cells that a workbook holds as numbers with decimals, and not as text.
     """
 
     source: Source
@@ -41,15 +42,17 @@ class Grid:
     records: Sequence[Record]
     rows: Sequence[Record]
     turned: Sequence[Record] = ()
+    fractions: Container[Address] = ()
 
     @property
     def path(self) -> str:
         """With the name of the sheet, where that was given."""
         return self.source.path
 
-    @property
-    def decimal_point(self) -> bool:
-        """Whether a point in a number is surely a decimal point, and never marks thousands."""
+    def has_decimal_point(self, row: Record, column: int) -> bool:
+        """Whether a point in this cell is surely a decimal point, and never marks thousands."""
+        if self.source.text is None:
+            return self.address(row, column) in self.fractions
         return self.dialect.delimiter == ","
 
     def turn(self, records: Sequence[Record]) -> Grid:
@@ -169,11 +172,13 @@ def read_grid(source: Source, delimiter: str | None = None, sheet: str | None = 
     if source.text is None:
         if delimiter is not None:
             raise ArgumentError(f"--delimiter is for CSV, but {source.path} is a workbook")
-        sheet, records = xlsx.read_records(source.data, source.path, sheet)
+        sheet, records, fractions = xlsx.read_records(source.data, source.path, sheet)
         plain = all(cell.isascii() for record in records for cell in record.cells)
         dialect = Dialect(encoding="utf-8" if plain else "utf-8-sig")  # Excel needs the mark
         path = f"{source.path}:{sheet}" if source.sheet else source.path
-        return Grid(source._replace(path=path, sheet=sheet), dialect, records, records)
+        return Grid(
+            source._replace(path=path, sheet=sheet), dialect, records, records, (), fractions
+        )
     if sheet is not None:
         raise ArgumentError(f"{source.path} is not a workbook, so it has no sheet {sheet!r}")
     records, dialect = read_records(source.text, source.path, _delimiter(delimiter))

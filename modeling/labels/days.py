@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
@@ -54,6 +54,7 @@ _PARTS = re.compile(
     r"|(?P<number>[0-9]{1,9})((st|nd|rd|th|\.0)\b)?"
     r"|(?P<word>[^\W\d_]+)"
 )
+_SERIAL = re.compile("[45][0-9]{4}")  # how a spreadsheet shows a date that has lost its format
 _FILLERS = {"of", "de", "feira"}
 
 
@@ -93,6 +94,8 @@ class Day(NamedTuple):
 
 def read_days(labels: Sequence[str], day_first: bool = True) -> list[Day]:
     """Labels are read together, as only its neighbours tell whether T is Tuesday or Thursday."""
+    if all(map(_SERIAL.fullmatch, labels)):
+        labels = [str(date(1899, 12, 30) + timedelta(int(label))) for label in labels]
     parts = [_parts(label) for label in labels]
     weekdays = _weekdays_in([_weekday_word(one) for one in parts])
     return [_day(one, weekday, day_first) for one, weekday in zip(parts, weekdays, strict=True)]

@@ -83,7 +83,7 @@ def find_columns(survey: Survey, labels: Sequence[str], rows: Sequence[Record]) 
         first = _before_values(survey, labels, rows, series | {*scalars})
     names = [k for k in range(min(first, len(labels))) if any(row.cells[k] for row in rows)]
     found = Columns(names, {}, [])
-    known = positions_among(labels)
+    known = positions_among(labels) - {*range(first)}
     days = range(min(known), max(known) + 1) if len(known) > 1 else range(len(labels))
     for column in _filled(survey, labels, first, rows):
         label = "" if column in scalars else labels[column]

@@ -74,7 +74,7 @@ def _doubt(survey: Survey, row: Record, above_gap: Sequence[Record]) -> str:
     words = re.sub(r"\(.*\)", "", label).split()
     lower = sum(word.islower() and len(word) > 3 for word in words[1:])
     if not rest and survey.is_text(label) and (lower > 1 or SECTION.fullmatch(label)):
-        return "write the name with capitals"
+        return "give it a plainer name"
     if not above_gap or not survey.is_text(_label(above_gap[0])):
         return ""
     longest = max(len(_label(other).split()) for other in above_gap)

@@ -7,7 +7,17 @@ from functools import partial
 
 from ..csv import Record
 from .survey import Survey
-from .words import ASIDE, DAY, NAME, are_consecutive, counts_up, days_among, is_period, is_word
+from .words import (
+    ASIDE,
+    DAY,
+    GROUP,
+    NAME,
+    are_consecutive,
+    counts_up,
+    days_among,
+    is_period,
+    is_word,
+)
 
 _HEADER = ("--header 1", "--header 0")
 _MOST = 20  # titles, or headers
@@ -88,6 +98,8 @@ def _is_header(survey: Survey, rows: list[Record], ask: bool = True) -> bool:
     days = [label for label in labels if not ASIDE.fullmatch(label)]
     if _are_days(survey, days) or DAY.fullmatch(corner) and counts_up(days, 2):
         return True
+    if _numbers_beside_words(survey, first):
+        return True
     if NAME.fullmatch(corner) and survey.is_text(corner):
         # "Name" heads a column, but "Head nurse" may be a person.
         if 2 * sum(map(survey.is_text, labels)) >= len(labels) or counts_up(labels, 1):
@@ -101,6 +113,15 @@ def _is_header(survey: Survey, rows: list[Record], ask: bool = True) -> bool:
         # A row of one unknown shift throughout is a mistake in the data.
         return len(set(labels)) > 1 or survey.is_text(corner) and len(labels) == 1
     return _numbers_the_columns(survey, rows, ask)
+
+
+def _numbers_beside_words(survey: Survey, row: Record) -> bool:
+    """As in Name, Skills, 1, 2, 3."""
+    numbers = [cell for cell in row.cells if cell.isdigit()]
+    words = [cell for cell in row.cells if cell and not cell.isdigit()]
+    known = any(NAME.fullmatch(word) or GROUP.fullmatch(word) for word in words[1:])
+    runs = counts_up(numbers, 2 if known else 7)
+    return len(words) > 1 and all(map(survey.is_text, words)) and runs
 
 
 def _numbers_the_columns(survey: Survey, rows: list[Record], ask: bool) -> bool:

@@ -22,7 +22,7 @@ _MONTH = (
 _NUMBER = r"[0-9]{1,2}(st|nd|rd|th|\.)?"
 
 NAME = _words(
-    r"#|(.*\W)?(names?|id|no|nr|number|index|row|nurses?|staff|employee|person|worker|who|sequence)\.?"
+    r"#|(.*[\W_])?(names?|id|no|nr|number|index|row|nurses?|staff|employee|person|worker|who|sequence)\.?"
 )
 ASIDE = _words(r"(total|sum|count|hour|remark|note|comment)s?(\W.*)?")
 TOTALS = _words(r"(grand )?(totals?|sum):?")
@@ -31,12 +31,15 @@ TALLY = _words(
     r"|staffing|difference)\b"
 )
 GROUP = _words(
-    r"(.*\W)?(skills?|roles?|groups?|teams?|grades?|bands?|qualifications?|category|contract"
+    r"(.*[\W_])?(skills?|roles?|groups?|teams?|grades?|bands?|qualifications?|category|contract"
     r"|position|job|title|rank|level|department|unit|ward)"
 )
 YES, NO = _words(r"x|y|yes|true|1|✓|✔"), _words(r"n|no|false|0|-|")
 KEY = _words(r"(keys?|legend|codes|abbreviations):?")
-SECTION = re.compile(r".* (team|staff|shifts?|nurses|assistants|ward|unit)|[A-Z -]* (TEAM|STAFF)")
+SECTION = re.compile(
+    r".* (team|staff|shifts?|ward|unit)|[A-Z -]* (TEAM|STAFF)|[A-Z]{2,4}s"
+    r"|(?i:(.* )?(nurses|assistants|doctors|seniors|juniors|students|trainees|managers))"
+)
 _NOTE = _words(
     r"(notes?|n\.?b|printed|prepared|approved|signed|updated|last updated|revised|version"
     r"|page [0-9]+|please)\b.*|[*†].*|.*(:( .*)?|=.+)|(\S+ ){3,}\S*[^\W\d]{3}[.!?]"

@@ -19,6 +19,17 @@ from ..rows import Row
 from .staff import Staff
 
 _NOT = re.compile(r"(?i)(?:not?|avoid)\s+(.+)")
+_TRIMMING = re.compile(r"(?i)( shifts?)?( ?\([0-9][0-9:.hapm ]*[-–][0-9:.hapm ]+\))?$")
+
+
+class _LabelLegend(Legend):
+    """A label may say more than a cell would: "Night shift", or "Early (07:00-15:00)"."""
+
+    def read(self, text: str) -> Domain:
+        try:
+            return super().read(text)
+        except ArgumentError:
+            return super().read(_TRIMMING.sub("", text[:200]) or text)
 
 
 class Axes:
@@ -33,7 +44,7 @@ class Axes:
         headings = rows[0].columns if self.is_sequence and len(rows[0].columns) == length else ()
         self.days = Calendar(headings or [""] * length, sheet.survey.titles if sheet else ())
         self.codes, self.joined = options.code or (), options.join
-        self.legend = Legend(scope.enums.get(name), self.codes)
+        self.legend = _LabelLegend(scope.enums.get(name), self.codes)
         self.staff = Staff(sheet.layout if sheet else None)
 
     def open(self, path: str, like: Grid | None = None) -> Grid:

@@ -108,7 +108,7 @@ class Bill:
         for entry in read_entries(path, axes, ["price"]):
             if field := entry.fields.get("number") or entry.fields.get("price"):
                 with field.blamed():
-                    cost = read_number(field.text, field.grid.decimal_point)
+                    cost = read_number(field.text, field.decimal_point)
                 self.add(axes.name, entry.who, entry.positions, entry.values, cost)
 
 

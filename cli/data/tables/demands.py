@@ -14,11 +14,10 @@ from ...output import at, note
 from ..grid import file_and_sheet
 from .axes import Axes
 from .entries import Entry, Field
+from .long import COUNTS
 from .numbers import Count, is_number, read_count, read_price
 from .reading import read_entries
 from .staff import Group
-
-_COUNTS = ("number", "least", "most")
 
 
 class Need(NamedTuple):
@@ -73,7 +72,7 @@ class _Prices:
 
 def price_in(field: Field) -> float:
     with field.blamed():
-        return read_price(field.text, field.grid.decimal_point)
+        return read_price(field.text, field.decimal_point)
 
 
 def read_needs(options: Namespace, axes: Axes) -> list[Need]:
@@ -82,7 +81,7 @@ def read_needs(options: Namespace, axes: Axes) -> list[Need]:
     over = _Prices("--over", options.over or (), axes)
     needs = []
     for path in options.wanted:
-        entries = read_entries(path, axes, [*_COUNTS, "under", "over"])
+        entries = read_entries(path, axes, [*COUNTS, "under", "over"])
         counts = [_count(entry) for entry in entries]
         _tell_of_dates(entries, counts)
         for entry, (least, most, _) in zip(entries, counts, strict=True):
@@ -102,9 +101,9 @@ def read_needs(options: Namespace, axes: Axes) -> list[Need]:
 
 def _count(entry: Entry) -> Count:
     counts = {}
-    for role in filter(entry.fields.__contains__, _COUNTS):
+    for role in filter(entry.fields.__contains__, COUNTS):
         with entry.fields[role].blamed():
-            counts[role] = read_count(entry.fields[role].text, entry.source.grid.decimal_point)
+            counts[role] = read_count(entry.fields[role].text, entry.fields[role].decimal_point)
             if role != "number" and counts[role].most is not None:
                 raise ArgumentError("Min and Max each take one number")
     with at(entry.source.grid.place(entry.source.row)):

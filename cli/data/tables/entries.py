@@ -31,6 +31,10 @@ class Field(NamedTuple):
     def place(self) -> str:
         return self.grid.cell_place(self.row, self.column)
 
+    @property
+    def decimal_point(self) -> bool:
+        return self.grid.has_decimal_point(self.row, self.column)
+
     def blamed(self) -> AbstractContextManager[None]:
         return at(self.place)
 

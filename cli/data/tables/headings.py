@@ -21,7 +21,7 @@ _ROLES = {
     "over": rf"({_PRICE} )?(for |of )?(over|too many)( ?cover)?( {_PRICE})?",
     "price": _PRICE,
     "number": rf"({_PEOPLE} ?)?(wanted|needed|need|required|requirement|demand|number|(head)?count)"
-    rf"( ?(of )?({_PEOPLE}|count))?|people",
+    rf"( ?(of )?({_PEOPLE}|count|total))?|total (wanted|needed|required)|people",
     "who": rf"who|(staff|nurse|employee|person|worker)?( ?(name|id))?|{GROUP.pattern}",
     "aside": rf"{ASIDE.pattern}|(.*\W)?totals?(\W.*)?|reasons?|why|description",
 }

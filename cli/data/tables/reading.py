@@ -22,6 +22,8 @@ def read_entries(path: str, axes: Axes, roles: Sequence[str]) -> list[Entry]:
     """`roles` are the columns of numbers that the table may have in long form."""
     survey, lines = table_lines(axes.open(path), axes)
     if is_long(lines[0], roles):
+        if not lines[1:]:
+            raise ArgumentError(f"{survey.grid.path} has headings, but no row under them")
         entries = long_entries(survey, lines, axes, roles)
     else:
         entries = wide_entries(survey, lines, axes)

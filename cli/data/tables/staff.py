@@ -45,10 +45,14 @@ class Staff:
             self._groups[folded(heading)][where] = marked
             self._shown[heading] = None
         for row, cell in enumerate(cells):
-            for item in filter(None, [*_LIST.split(cell), cell]):
+            for item in filter(None, [*_LIST.split(cell), cell, cell.partition(" (")[0]]):
                 for label in (item, f"{heading} {item}"):
                     self._groups[folded(label)].setdefault(where, set()).add(row)
-            words = (item for item in _LIST.split(cell) if len(item) > 1 and not item.isdigit())
+            words = (
+                item
+                for item in _LIST.split(cell.partition(" (")[0])
+                if len(item) > 1 and not item.isdigit()
+            )
             self._shown |= dict.fromkeys(word for word in words if word not in self.names)
 
     def group(self, label: str) -> Group:
@@ -60,6 +64,9 @@ class Staff:
             rows = set().union(*map(self._required, _LIST.split(listed)))
             rows = rows if listed == label else {*range(len(self.names))} - rows
         return Group(label, tuple(sorted(rows)))
+
+    def has(self, label: str) -> bool:
+        return folded(label) in self._groups
 
     def person(self, label: str) -> int | None:
         rows = self._named(label) if label else None

@@ -225,7 +225,9 @@ def _bare(survey: Survey, axes: Axes, lines: list[Record]) -> _Table:
     for column, cell in enumerate(rows[0].cells[1:], 1):
         if is_word(cell) and not is_count(cell):
             place = grid.cell_place(rows[0], column)
-            raise ArgumentError(f"{place}: {axes.legend.fault(cell)}. Headings name {needed}")
+            raise ArgumentError(
+                f"{place}: no row or column names {needed}. {axes.legend.fault(cell)}"
+            )
     side = [row.cells[0] for row in rows]
     first = 0 if any(map(is_count, side)) and not _are_days(axes, side) else 1
     count = len(rows[0].cells) - first

@@ -97,7 +97,7 @@ def _from_grid(grid: Grid, rows: Sequence[Record], axes: Axes, price: float) -> 
         for field, positions in cells:
             with field.blamed():
                 own = legend.split(field.text)[1]
-                own = read_price(own, grid.decimal_point) if own else price
+                own = read_price(own, field.decimal_point) if own else price
                 yield Wish(who, positions, legend.read(field.text), own)
         count += len(cells)
     survey.notes.insert(0, f"{plural(count, 'cell')} with a wish")

@@ -29,8 +29,10 @@ _STRICT = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
 _CELL_COST = 10  # openpyxl makes an object of each cell, so one counts as this many values
 
 
-def read_records(data: bytes, path: str, name: str | None) -> tuple[str, list[Record]]:
-    """The sheet's name, and its rows that are not empty, all of one width.
+def read_records(
+    data: bytes, path: str, name: str | None
+) -> tuple[str, list[Record], set[Address]]:
+    """The sheet's name, its rows that are not empty, all of one width, and where it has floats.
 
     Every cell of a merged range has its text. A formula has its stored value, or else its text.
     """
@@ -61,7 +63,8 @@ def read_records(data: bytes, path: str, name: str | None) -> tuple[str, list[Re
         cells = [texts.get((number, column), "") for column in range(1, width + 1)]
         banner = spans[number] if 1 < sum(map(bool, cells)) == spans.get(number) else 0
         records.append(Record(number, cells, number, banner))
-    return sheet.title, records
+    floats = {address for address, cell in cells_of(sheet).items() if type(cell.value) is float}
+    return sheet.title, records, floats
 
 
 def openpyxl_for(path: str) -> Any:

@@ -235,6 +235,7 @@ def test_columns_beside_the_days_describe_the_people():
     sheet = "Name,Band,Phone,Mon,Tue,ICU|Ann,1,555 01,day,off,y|Bo,2,,off,off,N"
     assert read(sheet, "--code N=night") == ["Ann: day off", "Bo: off off"]
     assert "column B (Band) describes" in treille("check s.aut:shifts --data d.csv").err
+    assert read("nurse_id,skill_level,0,1,2|N1,senior,day,day,off") == ["N1: day day off"]
 
 
 @pytest.mark.parametrize(
@@ -255,7 +256,7 @@ def test_columns_beside_the_days_describe_the_people():
 def test_a_note_or_a_tally_is_no_person(stray):
     people = "Name,Mon,Tue|Dr. A. de la Cruz Jr.,,|Nurse B (on leave until March: ask),,"
     assert read(f"{people}|{stray}") == read(people) and len(read(people)) == 2
-    treille(command(f"{people}|{stray}", "shifts", ""))
+    command(f"{people}|{stray}", "shifts", "")
     assert f"line {4 + stray.count('|')} " in treille("check s.aut:shifts --data d.csv").err
 
 

@@ -56,6 +56,7 @@ def needs(table, staff=STAFF, more=""):
         "Shift,Mon,Tue|day,2,3|night,1.5,4",
         "Shift,Sun,Tuesday,Monday,Week total|day,9,3,2,14|night,9,4,1.5,14.5|Note: as agreed",
         ",Mon,Tue|,2 March,3 March|day,2,3|night,1.5,4",
+        "Shift,Mon,Tue|Day shift,2,3|Night (22:00-07:00),1.5,4",
         ",1,2|day,2,3|night,1.5,4",
         "day,2,3|night,1.5,4",
         ";day;night|Mon;2;1,5|Tue;3;4",
@@ -164,6 +165,15 @@ def test_groups_come_from_the_columns_of_the_staff(who, rows):
     assert needs(f"Day,Shift,Who,Wanted|Tue,not off,{who},1") == [(1, [1, 2], rows, 1, inf, inf, 0)]
 
 
+def test_a_column_for_each_group():
+    table = "day,shift,required_total,required_seniors,ICU|Mon,day,3,1,|Tue,day,,,2"
+    assert [n[:4] for n in needs(table)] == [
+        (0, [1], None, 3),
+        (0, [1], (0,), 1),
+        (1, [1], (0, 2), 2),
+    ]
+
+
 def test_the_nearest_price_wins():
     Path("u.csv").write_text(",Mon,Tue\nday,,7\nnight,8,8\n")
     table = "Day,Shift,Wanted,Under,Over|all,day,2,,|Mon,night,<=1,hard,3"
@@ -190,6 +200,8 @@ def test_ranges_that_a_spreadsheet_took_for_dates(capsys):
         ("Mon,night,Senor,1", "t.csv:2: column C: 'Senor' is no person .* Did you mean 'Senior'"),
         ("Mon,night,,1|,day,,1", "t.csv:3: column A: this cell is empty"),
         ("Mnday,night,,1", "t.csv:2: column A: 'Mnday' is no day"),
+        ("Sun,night,,1", "has no day of the roster"),
+        ("", "no row under them"),
         ("Mon,,,1", "t.csv:2: column B: this cell must name a shift"),
         ("Mon,night,,", "t.csv:2: this row does not say how many"),
         ("Mon,night,,3-2", "column D: the range 3-2 is empty"),
@@ -201,6 +213,18 @@ def test_ranges_that_a_spreadsheet_took_for_dates(capsys):
 def test_a_faulty_demand_is_refused(rows, cause):
     with pytest.raises(ArgumentError, match=cause):
         needs(f"Day,Shift,Who,Wanted|{rows}")
+
+
+def test_a_point_in_a_workbook_is_plain_only_in_a_number():
+    book = openpyxl.Workbook()
+    for row in (["Shift", "Wanted", "Under"], ["day", 1, 1.125]):
+        book.active.append(row)
+    book.save("t.xlsx")
+    assert needs("", more="--wanted t.xlsx")[0][5] == 1.125
+    book.active["C2"] = "1.125"
+    book.save("t.xlsx")
+    with pytest.raises(ArgumentError, match="t.xlsx:2: column C: 1.125 is ambiguous"):
+        needs("", more="--wanted t.xlsx")
 
 
 def test_a_long_table_has_no_unknown_column():
