@@ -52,24 +52,22 @@ def calls() -> dict[str, treille.Call]:
 def run() -> Iterator[Table]:
     columns = ["Call", "Arcs", "File", "Writing", "Opening", "Median click", "Slowest click"]
     table = Table("The page", columns)
-    if not browser.CHROMIUM:
-        yield Table(table.title, columns, note=f"Skipped: {browser.MISSING}.")
+    if reason := browser.missing("chromium"):
+        yield Table(table.title, columns, note=f"Skipped: {reason}.")
         return
-    with browser.chromium() as chromium, tempfile.TemporaryDirectory() as folder:
-        tab, path = (
-            chromium.new_page(viewport={"width": 1280, "height": 1000}),
-            Path(folder, "p.html"),
-        )
+    with browser.launched("chromium") as tab, tempfile.TemporaryDirectory() as folder:
+        tab.resize(1280, 1000)
         for name, call in calls().items():
+            path = Path(folder, f"{len(table.rows)}.html")
             start = time.perf_counter()
             call.graph().render(path)
             written = time.perf_counter()
-            browser.open_page(tab, path)
+            tab.open(path)
             opened = time.perf_counter()
             clicks = [
                 t for k in range(CLICKS) for t in tab.evaluate(CLICK, 7 * k % CLICKS / CLICKS)
             ]
-            arcs = tab.evaluate("JSON.parse(document.all.data.text).graph.firstArc.at(-1)")
+            arcs = tab.evaluate("() => JSON.parse(document.all.data.text).graph.firstArc.at(-1)")
             times = written - start, opened - written, statistics.median(clicks), max(clicks)
             size = f"{path.stat().st_size / 1000:,.0f} kB"
             table.rows.append([name, f"{arcs:,}", size, *map(duration, times)])

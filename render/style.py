@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from unicodedata import east_asian_width
 
 from ..automata.automaton import Enum
-from ..automata.printing import show_value
+from ..automata.printing import show_literal
 from ..base.errors import LimitError
 from ..base.limits import exceeded, limit
 from ..runtime.core.domain import EVERYTHING, Domain
@@ -145,7 +145,7 @@ def pieces(values: Domain, enum: Enum | None = None) -> list[tuple[int, str]]:
     found = []
     for low, high in values.intervals:
         if high - low < 3 or (enum and low >= 0 and high < len(enum.members)):
-            found += [(value, show_value(value, enum)) for value in range(low, high + 1)]
+            found += [(value, show_literal(value, enum)) for value in range(low, high + 1)]
         else:
             found.append((low, span(low, high)))
     return found

@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import ceil
 
 from ..automata.automaton import Enum
-from ..automata.printing import show_value
+from ..automata.printing import show_literal
 from ..runtime.core.domain import Domain, union
 from . import style
 from .style import BLUE, FAINT, INK, MUTED, ORANGE, Text
@@ -106,7 +106,7 @@ def _bands(strip: Strip, pairs: Collection[tuple[Domain, Domain]]) -> list[tuple
     """The rows: single values where few, or else runs of values that fared alike."""
     values = union([given for given, _ in pairs])
     if values.size <= _MOST_ROWS:
-        return [(Domain(value), show_value(value, strip.enum)) for value in values]
+        return [(Domain(value), show_literal(value, strip.enum)) for value in values]
     runs = {run for pair in pairs for domain in pair for run in domain.intervals}
     cuts = sorted({cut for low, high in runs for cut in (low, high + 1)})
     spans = [(low, end - 1) for low, end in pairwise(cuts) if low in values]

@@ -13,6 +13,7 @@ sys.path.append(str(ROOT / "tests" / "support"))
 
 import browser  # noqa: E402
 
+WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 FIXED = [
     "x[0] = day",
     "x[3] = night",
@@ -27,19 +28,23 @@ POINTED = "x[14] = night"
 
 def take(picture: Path) -> None:
     month = treille.load(ROOT / "examples" / "month.aut")
-    with browser.chromium() as chromium, tempfile.TemporaryDirectory() as folder:
+    with browser.launched("chromium") as tab, tempfile.TemporaryDirectory() as folder:
         page = Path(folder, "page.html")
-        month(range(4, 9), [range(3)] * 28).graph().render(page)
-        tab = chromium.new_page(viewport={"width": 1260, "height": 1200})
-        browser.open_page(tab, page)
-        for label in FIXED + BANNED:
-            browser.value(tab, label).click(button="right" if label in BANNED else "left")
-        tab.check("#fold")
-        browser.value(tab, POINTED).hover()
-        bottom = tab.evaluate("document.querySelector('.pair').getBoundingClientRect().bottom")
-        shot = tab.screenshot(clip={"x": 0, "y": 0, "width": 1260, "height": bottom + 9})
+        month(range(4, 9), [range(3)] * 28).graph().render(page, fold=True, headings=WEEKDAYS)
+        tab.resize(1260, 1500)
+        tab.open(page)
+        for label in FIXED:
+            tab.click(label)
+        for label in BANNED:
+            tab.right_click(label)
+        tab.point(POINTED)
+        tab.painted()
+        bottom = tab.evaluate(
+            "() => document.querySelector('.pair').getBoundingClientRect().bottom"
+        )
+        shot = tab.driver.get_screenshot_as_png()
     # With a palette the file is a third of the size.
-    image = Image.open(io.BytesIO(shot)).convert("RGB")
+    image = Image.open(io.BytesIO(shot)).convert("RGB").crop((0, 0, 1260, round(bottom) + 9))
     image.quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=2).save(picture, optimize=True)
 
 

@@ -135,18 +135,15 @@ class _WrittenParts(SideBySide):
         super().__init__(parts, declared.automaton.name)
         self._constraint, self._declared, self.texts = constraint, declared, constraint._texts
 
+    @property
+    def declared(self) -> Instance:
+        return self._declared
+
     def product(self) -> Product | None:
         compiled, call = Compiled(self._constraint.definition), self._declared
         if not takes_call(compiled, call.arguments):
             return None
         return Product(compiled, call.arguments, call.size, self.parts, self.name)
-
-
-def declared_call(formula: Formula) -> Instance | None:
-    """What has the name and the arguments of a call of one spec, be it a conjunction or not."""
-    if isinstance(formula, _WrittenParts):
-        return formula._declared
-    return formula if isinstance(formula, Instance) else None
 
 
 def _own(part: Compiled, arguments: Mapping[str, Any]) -> dict[str, Any]:

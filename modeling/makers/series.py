@@ -56,7 +56,9 @@ def series(
     value = None if default is None else _integer("default", default)
     feature = names.SYNONYMS.get(word, word)
     text = spec_text(name, _guesser(trimmed), trimmed, feature, aggregator, value)
-    return parse_all(text, f"<{name}>")[name]
+    # The page's command gives only the name of a series whose text is called by that name.
+    is_named = default is None and title != "pattern"
+    return parse_all(text, f"<series {name}>" if is_named else f"<{name}>")[name]
 
 
 def _parts(name: Any) -> tuple[str, str, str]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...compiler.formulas.instance import Instance
+from ...compiler.interfaces import Formula
 from ...render import style
 from ...render.style import Text
 from ..scope import Scope
@@ -17,9 +18,14 @@ def verdict(possible: bool, exact: bool, method: str) -> str:
     return f"{'no solution' if not possible else 'exact' if exact else 'not exact'}, by {method}"
 
 
+def declared_call(formula: Formula) -> Instance | None:
+    """What has the spec's name and arguments. A conjunction without a product keeps that apart."""
+    return formula if isinstance(formula, Instance) else getattr(formula, "declared", None)
+
+
 def called(scope: Scope) -> str:
-    formula, words = scope.formula, ", ".join(scope.names)
-    if isinstance(formula, Instance):
+    formula, words = declared_call(scope.formula), ", ".join(scope.names)
+    if formula:
         arguments = [
             item.name if item.is_variable else f"{item.name}={_brief(formula.arguments[item.name])}"
             for item in formula.automaton.arguments

@@ -11,7 +11,7 @@ from typing import Any
 from ...automata.automaton import Argument, Automaton
 from ...automata.checker import Checker, Configuration, Step
 from ...automata.expressions import free_names
-from ...automata.printing import show_value
+from ...automata.printing import show_literal
 from ...base.errors import ArgumentError
 from ...compiler.formulas.conjunction import as_one_automaton
 from ...compiler.formulas.instance import Instance
@@ -185,10 +185,10 @@ def _word(automaton: Automaton, arguments: Mapping[str, Any]) -> str:
     for argument in automaton.arguments:
         value = arguments[argument.name]
         if argument.kind == "var[]":
-            values = [show_value(item, argument.enum) for item in value]
+            values = [show_literal(item, argument.enum) for item in value]
             parts.append(f"{argument.name} = [{_cut(values, ', ')}]")
         elif argument.kind == "var" and value is not None:
-            parts.append(f"{argument.name} = {show_value(value, argument.enum)}")
+            parts.append(f"{argument.name} = {show_literal(value, argument.enum)}")
     return ", ".join(parts)
 
 

@@ -1,30 +1,28 @@
-"""The page of a call: its graph within the page's limit, and the command that asks the same."""
+"""The page of a call: its graph within the page's limit, and all else that the page is told."""
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...automata.automaton import Automaton
-from ...automata.printing import show_domain, show_value
+from ...automata.printing import show_domain, show_literal
 from ...base.errors import LimitError
 from ...base.limits import exceeded, limit, limits
-from ...checkers.index import entries
-from ...compiler.formulas.conjunction import Conjoined
 from ...compiler.formulas.instance import Instance
-from ...compiler.interfaces import Formula
 from ...compiler.ir.unrolled import Unrolled
 from ...render import style
-from ...render.page.data import check_buttons, graph_data, layers_data, nodes_data
+from ...render.page.data import check_buttons, fingerprint, graph_data, layers_data, nodes_data
 from ...render.page.document import automaton_data, page_html
 from ...render.trellis.shown import Variable
-from ...runtime.core.domain import EVERYTHING, Domain
+from ...runtime.core.domain import EVERYTHING
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised
 from ..answers import is_unbounded, refuse_unbounded
+from ..questions.explain import explain
 from ..scope import Scope
+from .captions import called, declared_call
+from .command import command_of, source_of
 
 _SMALLER = (
     "Or make the call shorter or its domains narrower, or draw a still picture: a part with "
@@ -33,7 +31,7 @@ _SMALLER = (
 
 
 def call_page(
-    scope: Scope, title: str, variables: Sequence[Variable], opening: Mapping[str, Any]
+    scope: Scope, title: str | None, variables: Sequence[Variable], opening: Mapping[str, Any]
 ) -> str:
     """`opening` says how the graph is shown at first."""
     try:
@@ -54,28 +52,24 @@ def call_page(
         "counted": None if counted is None else graph_data(counted),
         "nodes": nodes_data(unrolled, variables, automaton.states if automaton else ()),
         "automaton": automaton_data(automaton) if automaton else None,
-        "command": _command(scope),
+        "command": command_of(scope),
+        "reason": None if unrolled.graph.accepted() else _reason(scope, variables),
         "opening": opening,
     }
-    return page_html(title, automaton.doc if automaton else "", _source(formula), data)
+    data["fingerprint"] = fingerprint([title, layers, data["graph"]])
+    declared = declared_call(formula)
+    doc = declared.automaton.doc if declared else ""
+    return page_html(title, called(scope), doc, source_of(formula), data)
 
 
-def _source(formula: Formula) -> str:
-    """Each spec once. A spec's text begins with the enums that it uses, which others may share."""
-    pieces = []
-    for text in _texts(formula):
-        pieces += re.split(r"(?m)^(?=(?:enum|constraint) )", text)
-    return "\n\n".join(dict.fromkeys(piece.strip() for piece in pieces if piece.strip()))
-
-
-def _texts(formula: Formula) -> Iterator[str]:
-    """The text of each spec that the call is made of, a conjunction's before its parts'."""
-    if isinstance(formula, Instance):
-        yield formula.automaton.source
-    if isinstance(formula, Conjoined):
-        yield from formula.texts
-        for part in formula.parts:
-            yield from _texts(part.formula)
+def _reason(scope: Scope, variables: Sequence[Variable]) -> str:
+    """Why the call has no solution before any choice, with each position's heading."""
+    try:
+        text = explain(scope).text
+    except LimitError:
+        return ""
+    headed = {one.label: f"{one.label} ({one.heading})" for one in variables if one.heading}
+    return re.sub(r"[\w.]+\[[0-9]+\]", lambda label: headed.get(label[0], label[0]), text)
 
 
 def _graphs(scope: Scope) -> tuple[Unrolled, LayeredGraph | None]:
@@ -99,39 +93,6 @@ def _graphs(scope: Scope) -> tuple[Unrolled, LayeredGraph | None]:
 def _literal(variable: Variable) -> str:
     given = variable.given
     if given.size == 1:
-        return show_value(given.min, variable.enum)
-    return "any" if given == EVERYTHING else show_domain(given, variable.enum)
-
-
-def _command(scope: Scope) -> list[str] | None:
-    """The words before the variables. None where a command line cannot make this call."""
-    formula = scope.formula
-    if not isinstance(formula, Instance) or not formula.automaton.source:
-        return None
-    is_nameless = isinstance(formula, Conjoined) and not formula.name
-    if is_nameless or len(list(scope.occurrences())) > len(scope.sources):
-        return None
-    words = ["treille", "propagate", _spec_word(formula.automaton)]
-    for argument in formula.automaton.arguments:
-        if not argument.is_variable:
-            value = formula.arguments[argument.name]
-            if not isinstance(value, int | str | tuple | Domain):
-                return None
-            words.append(f"{argument.name}={_constant(value)}")
-    return words
-
-
-def _constant(value: Any) -> str:
-    return f"[{', '.join(map(_constant, value))}]" if isinstance(value, tuple) else str(value)
-
-
-def _spec_word(automaton: Automaton) -> str:
-    """A page gets passed on, so it names no folder outside the working one."""
-    name = automaton.name
-    if name in entries() and entries()[name].text == automaton.source.strip():
-        return name
-    file = automaton.place.file if automaton.place else ""
-    if not os.path.isfile(file):
-        return f"{name}.aut"
-    path = os.path.relpath(file)
-    return f"{os.path.basename(path) if path.startswith(os.pardir) else path}:{name}"
+        return show_literal(given.min, variable.enum)
+    is_any = given == EVERYTHING and not variable.enum  # a member may have that name
+    return "any" if is_any else show_domain(given, variable.enum)

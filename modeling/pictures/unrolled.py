@@ -22,7 +22,7 @@ from ...render.trellis.shown import Trellis, Variable, build_trellis, follow, sh
 from ...render.trellis.wording import Wording
 from ...render.value_map import map_dot
 from ..scope import Scope
-from .captions import ADVICE_RANGE, called, title_of, verdict
+from .captions import ADVICE_RANGE, title_of, verdict
 from .highlights import Highlight, graph_highlight
 from .results import strips_of
 
@@ -115,8 +115,7 @@ class GraphPicture(Picture):
                 raise ArgumentError(f"'{name}' is for still pictures, and a page cannot show it")
         opening = {name: bool(self._option(name)) for name in ("fold", "pruned")}
         first = {"position": (self._positions() or [0])[0]}
-        title = self._option("title") or called(self._scope)
-        return call_page(self._scope, title, self._variables(), opening | first)
+        return call_page(self._scope, self._option("title"), self._variables(), opening | first)
 
     def _positions(self) -> range | None:
         positions, longest = self._option("positions"), self._length()

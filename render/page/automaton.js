@@ -1,20 +1,34 @@
 // The automaton: Graphviz's drawing in the page's colours, or else a table of its transitions.
 
-import { add, markOnly } from "./elements.js";
+import { add, markOnly, overflows } from "./elements.js";
 
-/** Fills `root`, and returns a function that lights one state, or none. */
+const LEAST_SCALE = 0.6;
+
+/** Fills `root`, and returns a function that lights one state, or none, and scrolls to it. */
 export function showAutomaton(root, automaton) {
+  const lacks = automaton ? automaton.lacks : "This call has no one automaton to draw.";
+  if (lacks) root.before(add(root, "p", "lacks", lacks));
   let places = [];
-  if (automaton?.svg) places = showDrawing(root, automaton);
-  else if (automaton) places = showTransitions(root, automaton);
-  else add(root, "p", "lacks", "This call is not that of one spec, so it has no one automaton.");
+  if (automaton) places = (automaton.svg ? showDrawing : showTransitions)(root, automaton);
   return (state) => {
     const found = places.filter(([name]) => name === state).map(([, element]) => element);
     markOnly(root, "active", found);
+    if (found.length) scrollPanelTo(root, found[0]);
   };
 }
 
-function showDrawing(root, { svg, states, colours }) {
+/** Unlike `scrollIntoView`, it leaves the page where it is. */
+function scrollPanelTo(root, element) {
+  const [panel, box] = [root, element].map((one) => one.getBoundingClientRect());
+  if (box.left < panel.left || box.right > panel.left + root.clientWidth) {
+    root.scrollLeft += box.left + box.width / 2 - panel.left - root.clientWidth / 2;
+  }
+  if (box.top < panel.top || box.bottom > panel.top + root.clientHeight) {
+    root.scrollTop += box.top + box.height / 2 - panel.top - root.clientHeight / 2;
+  }
+}
+
+function showDrawing(root, { svg, states, start, colours }) {
   const drawing = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
   root.append(drawing);
   drawing.setAttribute("role", "img");
@@ -38,22 +52,33 @@ function showDrawing(root, { svg, states, colours }) {
     title.remove();
   }
   sheet.removeAttribute("transform");
-  const fit = () => requestAnimationFrame(() => crop(drawing, sheet, root));
-  new ResizeObserver(fit).observe(root.parentNode);
+  const fit = () => {
+    crop(drawing, sheet, root);
+    scrollPanelTo(root, places.find(([state]) => state === start)[1]);
+  };
+  fit();
+  let width = root.offsetWidth;
+  new ResizeObserver(() => {
+    if (width !== root.offsetWidth) requestAnimationFrame(fit);
+    width = root.offsetWidth;
+  }).observe(root);
   return places;
 }
 
-/** It shrinks to fit, but scrolls before it is too small to read. */
+/** It shrinks to fit. Before it is too small to read, it takes the whole row, and then scrolls. */
 function crop(drawing, sheet, root) {
   const { x, y, width, height } = sheet.getBBox();
   drawing.setAttribute("viewBox", `${x - 6} ${y - 6} ${width + 12} ${height + 12}`);
-  const scale = Math.max(0.6, Math.min(1.4, root.clientWidth / (width + 12), 256 / (height + 12)));
+  const pair = root.closest(".pair");
+  pair.classList.toggle("stacked", LEAST_SCALE * (width + 12) > pair.clientWidth / 2 - 36);
+  const fitting = Math.min(1.4, root.clientWidth / (width + 12), 300 / (height + 12));
+  const scale = Math.max(LEAST_SCALE, fitting);
   drawing.setAttribute("width", Math.floor(scale * (width + 12)));
   drawing.setAttribute("height", Math.floor(scale * (height + 12)));
+  root.parentNode.classList.toggle("scrolls", overflows(root));
 }
 
-function showTransitions(root, { lacks, transitions }) {
-  add(root, "p", "lacks", lacks);
+function showTransitions(root, { transitions }) {
   const table = add(root, "table");
   return transitions.flatMap(([source, target, on]) => {
     const row = add(table, "tr");

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import base64
+import json
 import zlib
 from collections.abc import Sequence
 from itertools import accumulate, chain
 from typing import Any
 
-from ...automata.printing import show_value
+from ...automata.automaton import Enum
+from ...automata.printing import show_literal
 from ...base.limits import exceeded, limit
 from ...compiler.ir.unrolled import NodeLabel, Unrolled
 from ...runtime.core.domain import EVERYTHING, Domain, union
@@ -58,15 +60,25 @@ def _cells(variable: Variable, classes: Sequence[Domain], most: int) -> list[dic
                 spans += [(value, value, label) for value in range(low, high + 1)]
             elif label >= 0 or (low != EVERYTHING.min and high != EVERYTHING.max):
                 spans.append((low, high, label))
-    return [
-        {
-            "text": show_value(low, variable.enum) if low == high else f"{low}..{high}",
-            "least": float(low),  # for the order of rows
-            "size": str(high - low + 1),  # JavaScript's numbers end at 53 bits
-            "label": label,
-        }
-        for low, high, label in sorted(spans)
-    ]
+    return [_cell(low, high, label, variable.enum) for low, high, label in sorted(spans)]
+
+
+def _cell(low: int, high: int, label: int, enum: Enum | None) -> dict[str, Any]:
+    """Numbers go as strings, since JavaScript's end at 53 bits.
+
+    A member of an enum also has its `name`, and a `literal` where the language quotes that.
+    """
+    cell: dict[str, Any] = {"least": str(low), "size": str(high - low + 1), "label": label}
+    if enum and low == high and 0 <= low < len(enum.members):
+        cell["name"] = enum.members[low]
+        if show_literal(low, enum) != cell["name"]:
+            cell["literal"] = show_literal(low, enum)
+    return cell
+
+
+def fingerprint(data: Any) -> str:
+    """A link to a page ends with this, so that the page of another call can tell."""
+    return f"{zlib.crc32(json.dumps(data).encode()):08x}"
 
 
 def graph_data(graph: LayeredGraph) -> dict[str, Any]:

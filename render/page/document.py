@@ -6,22 +6,24 @@ import html
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from typing import Any
 
 from pygments import highlight
 from pygments.formatters.html import HtmlFormatter
 
-from ...automata.automaton import Automaton
+from ...automata.automaton import Automaton, Scan
 from ...base.errors import Error
 from .. import style
-from ..automaton import Run, automaton_dot, labels_of
+from ..automaton import Run, automaton_dot, labels_of, transitions_of
 from ..labels import draw_clear
 from ..lexer import SpecLexer
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 _MOST_TRANSITIONS = 300  # listed in place of a drawing
+_MOST_DETAIL = 1000  # characters of guards and updates that a drawing in a panel can carry
+_LONGEST_TITLE = 48  # characters of a call. A longer one goes below its name
 
 # The variable of page.css that stands for each colour of a drawing, so that it can turn dark.
 _COLOURS = {
@@ -55,13 +57,15 @@ class Page:
         return f"<page of {len(self.html):,} characters>"
 
 
-def page_html(title: str, doc: str, source: str, data: Mapping[str, Any]) -> str:
+def page_html(title: str | None, call: str, doc: str, source: str, data: Mapping[str, Any]) -> str:
     """Each `<!-- name -->` of page.html is filled in one pass, so users' text is never searched."""
     # Without a `<`, nothing in the data can end its element or open a comment.
     text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    title = title or (call if len(call) <= _LONGEST_TITLE else call.partition("(")[0])
+    below = "" if title == call else f"<p><code>{html.escape(call)}</code></p>"
     parts = {
         "title": f"<title>{html.escape(title)}</title>",
-        "heading": f"<h1>{html.escape(title)}</h1><p>{html.escape(doc)}</p>",
+        "heading": f"<h1>{html.escape(title)}</h1>{below}<p>{html.escape(doc)}</p>",
         "spec": highlight(source, SpecLexer(), HtmlFormatter(nowrap=True)) if source else "",
         "style": f"<style>\n{_read('page.css')}</style>",
         "data": f'<script type="application/json" id="data">{text}</script>',
@@ -86,8 +90,11 @@ def _bundled(name: str, done: set[str]) -> str:
 
 def automaton_data(automaton: Automaton) -> dict[str, Any]:
     """Its drawing, or else its transitions in words and why there is no drawing."""
+    details = (text for t in transitions_of(automaton) for text in (t.guard or "", *t.updates))
+    is_outline = sum(map(len, details)) > _MOST_DETAIL
     try:
-        svg = draw_clear(automaton_dot(automaton, Run()), "svg").decode()
+        drawn = _outline(automaton) if is_outline else automaton
+        svg = draw_clear(automaton_dot(drawn, Run()), "svg").decode()
     except Error as error:
         rows = [
             [t.source, t.target, labels_of(automaton, scan, t.on) + (" if …" if t.guard else "")]
@@ -100,4 +107,20 @@ def automaton_data(automaton: Automaton) -> dict[str, Any]:
             "lacks": f"The automaton is not drawn: {reason}. {cut} transitions are listed here.",
             "transitions": rows[:_MOST_TRANSITIONS],
         }
-    return {"svg": svg[svg.index("<svg") :], "states": automaton.states, "colours": _COLOURS}
+    return {
+        "lacks": "Its guards and updates are left out here. The spec has them." * is_outline,
+        "svg": svg[svg.index("<svg") :],
+        "states": automaton.states,
+        "start": automaton.start,
+        "colours": _COLOURS,
+    }
+
+
+def _outline(automaton: Automaton) -> Automaton:
+    """The states and the letters alone. Called nondeterministic, its arrows get no ranks."""
+
+    def bare(scan: Scan) -> Scan:
+        moves = (replace(t, guard=None, updates=()) for t in scan.transitions)
+        return replace(scan, transitions=tuple(moves))
+
+    return replace(automaton, scans=tuple(map(bare, automaton.scans)), nondeterministic=True)

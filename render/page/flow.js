@@ -12,7 +12,6 @@ export class Flow {
     this.ways = new Float64Array(graph.nodes);
     this.power = new Int32Array(graph.nodes);
     this.node = new Float64Array(graph.nodes);
-    this.arc = new Float64Array(graph.source.length);
     this.reached[0] = 1;
     for (const node of graph.accepting) this.ends[node] = this.ways[node] = 1;
   }
@@ -20,6 +19,7 @@ export class Flow {
   /** Each layer's `shares` and `supported` labels. No size has changed after the layer `last`. */
   update(sizes, last) {
     const weights = sizes.map((layer) => Float64Array.from(layer, Number));
+    this.weights = weights;
     const stale = this.graph.firstNode[last + 1];
     for (const array of [this.ends, this.ways, this.power]) array.fill(0, 0, stale);
     for (let layer = last; layer >= 0; layer--) this.gather(layer, weights[layer]);
@@ -55,27 +55,46 @@ export class Flow {
     }
   }
 
+  /** `node` gets each node's share. A node's arcs come together, so its part is found once. */
   spread(layer, weights) {
-    const { graph, reached, ways, power, node, arc: onArc } = this;
+    const { graph, reached, ways, power, node } = this;
     const { source, label, target } = graph;
     const shares = new Float64Array(weights.length);
     const supported = new Uint8Array(weights.length);
-    for (let arc = graph.firstArc[layer], end = graph.firstArc[layer + 1]; arc < end; arc++) {
+    const end = graph.firstArc[layer + 1];
+    for (let arc = graph.firstArc[layer]; arc < end; ) {
       const from = source[arc];
-      const to = target[arc];
-      const letter = label[arc];
-      onArc[arc] = 0;
-      if (weights[letter] === 0 || !reached[from]) continue;
-      reached[to] = 1;
-      if (ways[to] === 0) continue;
-      let share = (node[from] * weights[letter] * ways[to]) / ways[from];
-      if (power[to] !== power[from]) share *= SCALE ** (power[to] - power[from]);
-      node[to] += share;
-      onArc[arc] = share;
-      shares[letter] += share;
-      supported[letter] = 1;
+      if (!reached[from]) {
+        arc++;
+        continue;
+      }
+      const each = node[from] / ways[from];
+      const own = power[from];
+      for (; arc < end && source[arc] === from; arc++) {
+        const to = target[arc];
+        const letter = label[arc];
+        if (weights[letter] === 0) continue;
+        reached[to] = 1;
+        if (ways[to] === 0) continue;
+        let share = each * weights[letter] * ways[to];
+        if (power[to] !== own) share *= SCALE ** (power[to] - own);
+        node[to] += share;
+        shares[letter] += share;
+        supported[letter] = 1;
+      }
     }
     return { shares, supported };
+  }
+
+  /** Among the solutions through an arc's source, the share of those that take it. */
+  chance(layer, arc) {
+    const { graph, ways, power } = this;
+    const from = graph.source[arc];
+    const to = graph.target[arc];
+    const through = this.weights[layer][graph.label[arc]] * ways[to];
+    if (through === 0) return 0;
+    const gap = power[to] - power[from];
+    return (through / ways[from]) * (gap ? SCALE ** gap : 1);
   }
 
   /** The labels along a random solution. There must be one. */
@@ -87,7 +106,7 @@ export class Flow {
       for (let arc = graph.firstArc[layer]; arc < graph.firstArc[layer + 1]; arc++) {
         if (graph.source[arc] === node) leaving.push(arc);
       }
-      const taken = pick(leaving, (arc) => this.arc[arc]);
+      const taken = pick(leaving, (arc) => this.chance(layer, arc));
       labels.push(graph.label[taken]);
       node = graph.target[taken];
     }

@@ -1,9 +1,12 @@
 // Where the nodes go. Each state has a lane, and its nodes spread over it in order of their
 // counters. Where they would touch, they fold into one spot, until a zoom makes room.
 
+import { textWidth } from "./elements.js";
+
 const MOST_LANES = 10; // with more states, those of each column share its height
 const LEAST_GAP = 9;
-export const HEADING = 22;
+const LEAST_PITCH = 16; // closer columns are always folded
+export const HEADING = 36;
 
 export class Layout {
   constructor(graph, nodes) {
@@ -14,16 +17,31 @@ export class Layout {
   }
 
   resize(width, height) {
-    const longest = Math.max(0, ...this.lanes.map((state) => state.length));
-    Object.assign(this, { width, height, left: longest && Math.min(7 * longest + 14, width / 4) });
+    const widths = this.lanes.map((state) => textWidth(state, "12px") + 12);
+    const left = Math.ceil(Math.min(Math.max(0, ...widths), Math.max(76, width / 5)));
+    const wasFitted = this.width && this.zoom === this.fittingZoom && this.zoom < 1;
+    Object.assign(this, { width, height, left });
+    if (wasFitted) this.zoom = this.fittingZoom;
     this.panBy(0, 0);
+  }
+
+  /** The pitch at which the whole graph is in view. */
+  get fittedPitch() {
+    return (this.width - this.left - 50) / Math.max(1, this.graph.layers);
+  }
+
+  /** The pitch without a zoom. A graph that must be panned anyway gets more room. */
+  get usualPitch() {
+    return this.fittedPitch < 34 ? 50 : this.fittedPitch;
+  }
+
+  get fittingZoom() {
+    return this.fittedPitch / this.usualPitch;
   }
 
   /** From one column to the next. It stops growing, since zooming is for crowded columns. */
   get pitch() {
-    const fitted = (this.width - this.left - 50) / Math.max(1, this.graph.layers);
-    const usual = fitted < 34 ? 50 : fitted; // where it must be panned anyway, leave more room
-    return Math.min(Math.max(230, Math.min(fitted, 320)), usual * this.zoom);
+    return Math.min(Math.max(230, Math.min(this.fittedPitch, 320)), this.usualPitch * this.zoom);
   }
 
   get depth() {
@@ -44,7 +62,8 @@ export class Layout {
   zoomBy(factor, x, y) {
     const column = (x - this.columnX(0)) / this.pitch;
     const part = (y - HEADING + this.y) / this.depth;
-    this.zoom = Math.max(0.4, Math.min(4096, this.zoom * factor));
+    const wanted = Math.min(4096, this.zoom * factor);
+    this.zoom = wanted < 1.001 * this.fittingZoom ? this.fittingZoom : wanted;
     this.panBy(this.columnX(column) - x, part * this.depth - this.y + HEADING - y);
   }
 
@@ -67,9 +86,12 @@ export class Layout {
     if (!this.groups[column]) {
       const { meaning, meanings } = this.nodes;
       const [first, end] = this.graph.firstNode.slice(column, column + 2);
-      const nodes = Array.from({ length: end - first }, (_, k) => first + k);
+      // Each node as one number that sorts by its meaning, which needs no comparing function.
+      const keys = new Float64Array(end - first);
+      for (let k = 0; k < keys.length; k++) keys[k] = meaning[first + k] * keys.length + k;
       const groups = [];
-      for (const node of nodes.sort((a, b) => meaning[a] - meaning[b])) {
+      for (const key of keys.sort()) {
+        const node = first + (key % keys.length);
         const state = meanings[meaning[node]][0];
         if (groups.at(-1)?.state !== state) groups.push({ state, nodes: [] });
         groups.at(-1).nodes.push(node);
@@ -83,10 +105,11 @@ export class Layout {
   spotsOf(column) {
     const groups = this.groupsOf(column);
     const band = this.depth / (this.lanes.length || groups.length);
+    const isFolded = this.folded || this.pitch < LEAST_PITCH;
     return groups.flatMap(({ state, nodes }, rank) => {
       const y = HEADING - this.y + band * ((this.lanes.length ? state : rank) + 0.5);
       const room = Math.min((0.86 * band) / nodes.length, 64 * Math.max(1, this.zoom));
-      if (nodes.length > 1 && (this.folded || room < LEAST_GAP)) {
+      if (nodes.length > 1 && (isFolded || room < LEAST_GAP)) {
         return [{ column, y, nodes, room: band }];
       }
       const top = y - (room * (nodes.length - 1)) / 2;

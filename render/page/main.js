@@ -1,66 +1,74 @@
 // The page: it joins the model to the grid, the graph, the automaton and the controls.
 
+import { Address } from "./address.js";
 import { showAutomaton } from "./automaton.js";
 import { byId } from "./elements.js";
 import { readGraph, unpack } from "./graph.js";
 import { Grid } from "./grid.js";
 import { Lesson } from "./lesson.js";
 import { Model } from "./model.js";
+import { Results } from "./results.js";
 import { Trellis } from "./trellis.js";
-import { cellRemark, commandLine, nodeWords, plural } from "./words.js";
+import { cellRemark, layerWords, nodeWords, plural, spotRemark } from "./words.js";
 
 const INVITATION = "Click a value to fix it. Point at one to see its paths, or why it is removed.";
+const KEY = { alive: "on a solution, and thicker on more", dead: "pruned", lit: "pointed at" };
 
 class Page {
   constructor(data, model, nodes) {
-    Object.assign(this, { data, model, nodes, solution: null, lesson: null, pointed: null });
+    Object.assign(this, { data, model, nodes, drawn: null, lesson: null, pointed: null });
     this.grid = new Grid(byId("grid"), data.layers, data.arguments, {
       choose: (cell, bans) => this.choose(cell, bans || byId("banning").checked),
-      point: (cell) => this.pointAtCell(cell),
+      point: (cell, isOn) => {
+        if (isOn !== (cell === this.pointed)) this.pointAtCell(isOn ? cell : null);
+      },
     });
     this.trellis = new Trellis(byId("trellis"), model, nodes, (spot) => this.pointAtSpot(spot));
     this.lightState = showAutomaton(byId("automaton"), data.automaton);
     if (!byId("spec").textContent) byId("spec").textContent = "This call has no spec to show.";
-    if (!data.command) byId("command-title").textContent = "Your choices as domains";
-    else if (data.command[2].endsWith(".aut")) {
-      byId("command-title").append(`, once the spec is saved as ${data.command[2]}`);
-    }
+    this.address = new Address(data.layers, data.fingerprint, (choices) => {
+      model.choose(choices);
+      this.refresh();
+    });
+    this.results = new Results(model, data, {
+      link: this.address.canBeShared ? () => this.address.link(model.choices) : null,
+      free: (cell) => {
+        this.change(() => model.toggle(cell));
+        this.grid.focusOn(cell);
+      },
+    });
     this.connectChoices();
     this.connectGraph();
     this.connectLesson();
-    this.refresh();
 
     // The first count is the longest. It keeps its room, so that no button moves under a click.
-    const count = byId("count");
-    count.parentNode.classList.toggle("long", count.textContent.length > 40);
-    count.parentNode.dataset.room = count.textContent;
+    const room = plural(model.count, "solution");
+    byId("count").parentNode.classList.toggle("long", room.length > 40);
+    byId("count").parentNode.dataset.room = room;
+    this.address.read();
+    model.forgetHistory();
   }
 
   connectChoices() {
-    const undo = () => {
-      this.model.undo();
-      this.refresh();
-    };
+    const { model } = this;
+    const undo = () => this.change(() => model.undo());
     byId("undo").onclick = undo;
     byId("reset").onclick = () => {
-      this.model.reset();
-      this.refresh();
+      this.drawn = null;
+      this.change(() => model.choose([]));
     };
     byId("solve").onclick = () => {
+      Object.assign(this, { drawn: model.solution(), pointed: null });
       this.teach(false);
-      this.refresh(this.model.solution());
     };
-    byId("copy").onclick = async () => {
-      getSelection().selectAllChildren(byId("command"));
-      try {
-        await navigator.clipboard.writeText(byId("command").textContent);
-        byId("copy").textContent = "Copied";
-      } catch {
-        byId("copy").textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl-C";
-      }
+    byId("keep").onclick = () => {
+      const cells = this.drawn.map(({ cell }) => cell);
+      this.drawn = null;
+      this.change(() => model.fixAll(cells));
+      byId("copy-solution").focus();
     };
     document.onkeydown = (event) => {
-      if (event.key === "z" && (event.ctrlKey || event.metaKey)) undo();
+      if (event.key === "z" && (event.ctrlKey || event.metaKey) && model.canUndo) undo();
     };
   }
 
@@ -76,106 +84,125 @@ class Page {
     Object.assign(byId("hide"), { checked: !pruned, onchange: apply });
     byId("zoom-in").onclick = () => trellis.zoomBy(1.6);
     byId("zoom-out").onclick = () => trellis.zoomBy(1 / 1.6);
-    byId("fit").onclick = () => trellis.zoomBy(1 / layout.zoom);
+    byId("fit").onclick = () => trellis.zoomBy(layout.fittingZoom / layout.zoom);
     const first = this.data.layers.findIndex((layer) => layer.position === position);
     layout.panBy(position ? first * layout.pitch : 0, 0);
     apply();
   }
 
   connectLesson() {
-    const step = byId("step");
     const go = (by) => {
-      step.valueAsNumber += by;
+      byId("step").valueAsNumber += by;
       this.refresh();
       this.trellis.layout.reveal(this.lesson.forward ? this.lesson.seen : this.lesson.settled);
     };
-    step.max = 2 * this.model.graph.layers + 1;
-    step.oninput = () => go(0);
+    byId("step").oninput = () => go(0);
     byId("back").onclick = () => go(-1);
     byId("next").onclick = () => go(1);
-    byId("teach").onclick = () => {
-      this.teach(!this.lesson);
-      this.refresh();
-      if (this.lesson) this.trellis.layout.reveal(0);
-    };
+    byId("teach").onclick = () => this.teach(!this.lesson);
   }
 
   teach(isOn) {
     byId("lesson").hidden = !isOn;
     byId("teach").ariaPressed = isOn;
     byId("step").value = 0;
+    if (isOn) this.drawn = null;
+    if (isOn) this.trellis.layout.reveal(0);
+    this.refresh();
   }
 
+  /** A click on a value that shows as removed only asks why. */
   choose(cell, bans) {
     this.pointed = cell;
-    if (this.model.toggle(cell, bans ? "banned" : "fixed")) this.refresh();
-    else this.pointAtCell(cell);
+    if ((this.lesson?.stateOf(cell) ?? cell.state) === "removed") this.pointAtCell(cell);
+    else this.change(() => this.model.toggle(cell, bans ? "banned" : "fixed"));
   }
 
-  /** Shows the model as it now is, with the cells of a solution marked if one is given. */
-  refresh(solution = null) {
-    const { model, grid, data } = this;
+  /** Every change that the user makes to the choices goes through here, and so to the address. */
+  change(action) {
+    action();
+    this.address.write(this.model.choices);
+    this.refresh();
+  }
+
+  /** Shows the model as it now is. A solution that was drawn stays while the choices allow it. */
+  refresh() {
+    const { model, grid } = this;
     const lesson = byId("lesson").hidden ? null : new Lesson(model, byId("step").valueAsNumber);
-    this.lesson = lesson;
-    this.solution = solution && model.along(solution);
+    if (this.drawn?.some(({ cell }) => !model.allowed[cell.layer].includes(cell)))
+      this.drawn = null;
+    const shown = this.drawn?.map(({ cell }) => cell);
+    const conflict = model.count ? [] : model.conflict();
+    Object.assign(this, { lesson, conflict, path: shown ? model.along(shown) : null });
 
     byId("count").textContent = plural(model.count, "solution");
-    byId("undo").disabled = model.history.length === 1;
-    byId("reset").disabled = !model.choices.length;
+    byId("undo").disabled = !model.canUndo;
+    byId("reset").disabled = !model.choices.length && !shown;
     byId("solve").disabled = model.count === 0n;
-    byId("command").textContent = commandLine(model, data.command ?? [], data.arguments);
-    byId("copy").textContent = "Copy";
-    byId("narration").textContent = lesson?.narration() ?? "";
+    this.results.show(this.drawn, conflict);
     grid.update(lesson && ((cell) => lesson.stateOf(cell)));
-    grid.mark("shown", solution ?? []);
-    grid.markLayer(lesson?.layer);
-    this.trellis.show({ lesson });
-    this.pointAtCell(solution ? null : this.pointed, false);
+    grid.mark("shown", shown ?? []);
+    this.showLesson();
+    this.pointAtCell(this.pointed, false);
+  }
+
+  showLesson() {
+    const { lesson } = this;
+    const key = lesson?.key() ?? (this.drawn ? { ...KEY, lit: "the solution shown" } : KEY);
+    for (const line of Object.keys(KEY)) {
+      Object.assign(byId(`key-${line}`), { textContent: key[line] ?? "", hidden: !key[line] });
+    }
+    this.grid.markLayer(lesson?.layer);
+    this.trellis.show({ lesson, spot: null });
+    if (!lesson) return;
+    Object.assign(byId("step"), { max: lesson.last, value: lesson.step });
+    byId("back").ariaDisabled = lesson.step === 0;
+    byId("next").ariaDisabled = lesson.isOver;
+    byId("narration").textContent = lesson.narration();
   }
 
   /** Just after a click its paths are not lit, which would hide what the click did. */
   pointAtCell(cell, lights = true) {
     const { model, trellis, lesson } = this;
     this.pointed = cell;
-    const blamed = cell?.state === "removed" ? model.blame(cell) : [];
+    const isExplained = cell?.state === "removed" && !lesson;
+    const blamed = isExplained ? model.conflict(cell) : this.conflict;
     this.grid.mark(
       "blamed",
       blamed.map((choice) => choice.cell),
     );
-    let lit = this.solution;
-    if (lights && cell?.state === "fixed" && !lit) lit = model.marks;
-    if (lights && cell?.state === "kept") lit = model.through(cell);
+    let lit = this.path;
+    if (lights && !lesson && !lit && cell?.state === "fixed") lit = model.marks;
+    if (lights && !lesson && !lit && cell?.state === "kept") lit = model.through(cell);
     if (cell && !lesson) trellis.layout.reveal(cell.layer + 0.5);
-    trellis.show({ lit: lesson ? null : lit, layer: cell?.layer });
-    this.say(cell && cellRemark(model, cell, blamed));
+    trellis.show({ lit, layer: cell?.layer });
+    this.say(cell && (lesson ? lesson.cellRemark(cell) : cellRemark(model, cell, blamed)));
   }
 
   pointAtSpot(spot) {
-    if (!spot) {
+    const { model, lesson } = this;
+    this.pointed = null;
+    const remark = spot && (lesson ? lesson.spotRemark(spot) : spotRemark(model, spot));
+    if (!remark) {
       this.lightState(null);
       this.say(null);
       return;
     }
-    const { layers, marks } = this.model;
-    const living = spot.nodes.filter((node) => marks.reached[node] & marks.ends[node]);
-    const { state, counters } = nodeWords(this.nodes, living.length ? living : spot.nodes);
-    const place = spot.column ? `After ${layers[spot.column - 1].name}` : "At the start";
+    const { state, counters } = nodeWords(this.nodes, remark.living);
+    const before = model.layers[spot.column - 1];
+    const place = before ? `After ${layerWords(before)}` : "At the start";
     const meaning = [...(state ? [`state ${state}`] : []), ...counters].join(", ") || "a node";
-    let fate = living.length ? "It is on a solution." : "No solution passes here.";
-    if (living.length && spot.nodes.length > 1) {
-      fate = `Solutions pass through ${living.length} of the ${spot.nodes.length} nodes folded here.`;
-    }
     this.lightState(state);
-    this.say(`${place}: ${meaning}. ${fate}`);
+    this.say(`${place}: ${meaning}. ${remark.fate}`);
   }
 
   /** A remark, or with none what the page says at rest. */
   say(remark) {
-    const { count, choices } = this.model;
-    let resting = this.solution
-      ? "A random solution is outlined. Ask again for another."
-      : INVITATION;
-    if (count === 0n) resting = `There is no solution.${choices.length ? " Undo a choice." : ""}`;
+    let resting = INVITATION;
+    if (this.drawn) resting = "A random solution is outlined. Keep it, or ask again for another.";
+    if (this.model.count === 0n) resting = "There is no solution.";
+    if (this.lesson)
+      resting = "Point at a value or a node to see what is known of it at this step.";
     byId("remark").textContent = remark ?? resting;
   }
 }

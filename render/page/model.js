@@ -1,5 +1,6 @@
 // The choices made so far, and all that follows from them. Nothing here touches the document.
-// A cell is one button's worth of values. A choice is {cell, kind}: "fixed" or "banned".
+// A cell is one button's worth of values: `size` of them from `least` on. It shows as its `text`,
+// and the language writes it as its `literal`. A choice is {cell, kind}: "fixed" or "banned".
 
 import { Counter } from "./counting.js";
 import { Flow, pick } from "./flow.js";
@@ -10,7 +11,7 @@ export class Model {
   constructor(layers, graph, counted) {
     Object.assign(this, { layers, graph, counted });
     layers.forEach(({ cells }, layer) => {
-      for (const cell of cells) Object.assign(cell, { layer, size: BigInt(cell.size) });
+      for (const cell of cells) completeCell(cell, layer);
     });
     this.flow = new Flow(counted);
     this.counter = new Counter(counted);
@@ -23,23 +24,38 @@ export class Model {
     return this.history.at(-1);
   }
 
-  /** Frees a chosen cell, or makes this choice of a kept one. Says whether anything changed. */
-  toggle(cell, kind) {
-    if (cell.state === "removed") return false;
-    const others = this.choices.filter((choice) => choice.cell !== cell);
-    this.history.push(cell.state === "kept" ? [...others, { cell, kind }] : others);
-    this.filter();
-    return true;
+  get canUndo() {
+    return this.history.length > 1 || this.choices.length > 0;
   }
 
+  /** These choices replace the present ones, as one step to undo. */
+  choose(choices) {
+    if (!choices.length && !this.choices.length) return;
+    this.history.push(choices);
+    this.filter();
+  }
+
+  /** Frees a chosen cell, or makes this choice of another. */
+  toggle(cell, kind) {
+    const others = this.choices.filter((choice) => choice.cell !== cell);
+    this.choose(others.length < this.choices.length ? others : [...others, { cell, kind }]);
+  }
+
+  /** Fixes the cells of a solution, except where the call gives nothing else. */
+  fixAll(cells) {
+    const open = cells.filter((cell) => cell.state === "kept" && this.layers[cell.layer].cells[1]);
+    this.choose([...this.choices, ...open.map((cell) => ({ cell, kind: "fixed" }))]);
+  }
+
+  /** The choices that a page opens with have no history, and are taken back one at a time. */
   undo() {
     if (this.history.length > 1) this.history.pop();
+    else this.history = [this.choices.slice(0, -1)];
     this.filter();
   }
 
-  reset() {
-    this.history.push([]);
-    this.filter();
+  forgetHistory() {
+    this.history = [this.choices];
   }
 
   /** The cells of a layer that these choices, all of that layer, allow. */
@@ -101,30 +117,33 @@ export class Model {
     return sweep(this.graph, open);
   }
 
-  /** A cell of each layer, drawn uniformly among the solutions. */
+  /** The {cell, value} of each layer, drawn uniformly among the solutions. */
   solution() {
     return this.flow.draw().map((label, layer) => {
       const cells = this.allowed[layer].filter((cell) => cell.label === label);
-      return pick(cells, (cell) => Number(cell.size));
+      const cell = pick(cells, ({ size }) => Number(size));
+      const offset = (cell.size * BigInt(Math.floor(Math.random() * 2 ** 53))) >> 53n;
+      return { cell, value: cell.least + offset };
     });
   }
 
   /**
-   * Choices that remove a cell, none of which can be spared. Empty if it never had a solution.
+   * Choices that leave no solution, or none with `cell`, and of which none can be spared.
+   * Empty if there is none even without choices.
    *
    * One pass from left to right drops each choice without which the start still cannot meet
    * `ends`, the nodes that can finish under all the later choices.
    */
-  blame(cell) {
-    const { graph } = this;
-    const open = this.marks.open.with(cell.layer, this.labelsOf(cell.layer, [cell]));
-    const ends = ending(graph, open);
-    if (ends[0]) return this.chosen[cell.layer].filter(({ kind }) => kind === "fixed");
+  conflict(cell = null) {
+    const { graph, marks } = this;
+    const open = cell ? marks.open.with(cell.layer, this.labelsOf(cell.layer, [cell])) : marks.open;
+    const ends = cell ? ending(graph, open) : marks.ends;
+    if (cell && ends[0]) return this.chosen[cell.layer].filter(({ kind }) => kind === "fixed");
 
     const reached = new Uint8Array(graph.nodes);
     reached[0] = 1;
     return this.chosen.flatMap((choices, layer) => {
-      let needed = layer === cell.layer ? [] : choices;
+      let needed = layer === cell?.layer ? [] : choices;
       let labels = open[layer];
       if (needed.length) {
         const leading = labelsBetween(graph, layer, labels.length, reached, ends);
@@ -138,4 +157,13 @@ export class Model {
       return needed;
     });
   }
+}
+
+/** A name shows without its quotes, unless it would then be invisible or pass for a number. */
+function completeCell(cell, layer) {
+  const [least, size] = [BigInt(cell.least), BigInt(cell.size)];
+  const literal =
+    cell.literal ?? cell.name ?? `${least}${size > 1n ? `..${least + size - 1n}` : ""}`;
+  const isPlain = cell.name && !/^[\s"]|\s$|\s\s|\p{C}|^[-\d.]*\d$/u.test(cell.name);
+  Object.assign(cell, { layer, least, size, literal, text: isPlain ? cell.name : literal });
 }

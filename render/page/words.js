@@ -1,4 +1,4 @@
-// Numbers, lists and the command, in words.
+// Numbers, lists, values and nodes, in words.
 
 export function plural(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${Number(count) === 1 ? "" : "s"}`;
@@ -15,8 +15,16 @@ export function percent({ share, alone }) {
   return share >= 0.995 ? ">99%" : `${Math.round(100 * share)}%`;
 }
 
+export function layerWords({ name, heading }) {
+  return heading ? `${name} (${heading})` : name;
+}
+
 export function cellWords(model, cell, sign = "=") {
-  return `${model.layers[cell.layer].name} ${sign} ${cell.text}`;
+  return `${layerWords(model.layers[cell.layer])} ${sign} ${cell.text}`;
+}
+
+export function choiceWords(model, { cell, kind }) {
+  return cellWords(model, cell, kind === "fixed" ? "=" : "≠");
 }
 
 /** What there is to say of a cell. `blamed` are the choices that removed it. */
@@ -25,9 +33,18 @@ export function cellRemark(model, cell, blamed) {
   if (cell.state === "kept") return `${name} is in ${percent(cell)} of the solutions.`;
   if (cell.state !== "removed") return `You ${cell.state} ${name}. Click it to free it.`;
   if (!blamed.length) return `${name} is in no solution of this call, even before any choice.`;
-  const causes = blamed.map((one) => cellWords(model, one.cell, one.kind === "fixed" ? "=" : "≠"));
+  const causes = blamed.map((one) => choiceWords(model, one));
   const choices = causes.length > 1 ? "choices" : "choice";
   return `${name} is removed by your ${choices} ${joined(causes)}.`;
+}
+
+/** Of the nodes of a spot: those to describe, `living` if any is, and their `fate` in words. */
+export function spotRemark({ marks }, { nodes }) {
+  const living = nodes.filter((node) => marks.reached[node] & marks.ends[node]);
+  if (!living.length) return { living: nodes, fate: "No solution passes here." };
+  if (nodes.length === 1) return { living, fate: "It is on a solution." };
+  const part = `${living.length} of the ${nodes.length} nodes folded here`;
+  return { living, fate: `Solutions pass through ${part}.` };
 }
 
 /** The state of a node, or of nodes folded together, with the values of each counter. */
@@ -45,37 +62,4 @@ export function nodeWords({ states, meanings, meaning }, nodes) {
     return `${name} in {${shown.join(", ")}}`;
   });
   return { state: states[meanings[meaning[nodes[0]]][0]], counters };
-}
-
-/** A list in the language's syntax, with long runs as `[item] * times`. */
-function listLiteral(items) {
-  const terms = [];
-  let loose = [];
-  for (let start = 0, end = 0; start < items.length; start = end) {
-    while (items[end] === items[start]) end++;
-    if (end - start < 3) {
-      loose.push(...items.slice(start, end));
-      continue;
-    }
-    if (loose.length) terms.push(`[${loose.join(", ")}]`);
-    terms.push(`[${items[start]}] * ${end - start}`);
-    loose = [];
-  }
-  if (loose.length || !terms.length) terms.push(`[${loose.join(", ")}]`);
-  return terms.join(" + ");
-}
-
-/** The call under the present choices, quoted for a POSIX shell. */
-export function commandLine(model, opening, variables) {
-  const domain = (layer) => {
-    if (!model.chosen[layer].length) return model.layers[layer].given;
-    const texts = model.allowed[layer].map((cell) => cell.text);
-    return texts.length === 1 ? texts[0] : `{${texts.join(", ")}}`;
-  };
-  const assignments = variables.map(
-    ([name, at]) => `${name}=${Array.isArray(at) ? listLiteral(at.map(domain)) : domain(at)}`,
-  );
-  const quoted = (word) =>
-    /^[\w./:=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  return [...opening, ...assignments].map(quoted).join(" ");
 }

@@ -35,12 +35,31 @@ def test_the_command_line_writes_what_python_does():
     assert data_of(page.html)["opening"]["fold"]
 
 
-def test_the_command_names_the_file_and_the_constants():
-    Path("rules.aut").write_text(PARTS)
-    html = treille.load(Path("rules.aut").resolve(), "both")([range(3)] * 3, 1).graph().page().html
-    assert data_of(html)["command"] == ["treille", "propagate", "rules.aut:both", "most=1"]
-    assert '<span class="nf">both<' in html
-    assert data_of((~INFLEXION(1, [range(2)] * 3)).graph().page().html)["command"] is None
+def test_the_command_carries_the_spec_and_names_no_file():
+    Path("rules.aut").write_text(PARTS + "constraint more(x: var[]) = both(x, 1) and increasing(x)")
+    with treille.limits(states=200_000):
+        html = treille.load(Path("rules.aut").resolve(), "more")([range(3)] * 3).graph().page().html
+    words, spec = data_of(html)["command"].values()
+    assert words == ["treille", "propagate", "/dev/stdin:more", "--limit=states=200000"]
+    assert list(treille.parse_all(spec)) == ["more", "both", "low", "some"]
+    assert "rules.aut" not in html
+
+
+def test_a_series_is_named_only_if_the_name_means_it():
+    own = treille.series("max_width_peak", default=7)
+    assert data_of(own(x=[0, 1]).graph().page().html)["command"]["spec"] == own.source.strip()
+
+
+def test_a_call_that_no_command_line_makes_has_no_command():
+    x = treille.Model().vars([range(2)] * 3)
+    by_function = treille.slide(lambda a, b: a <= b, 2)
+    for call in (
+        ~INFLEXION(1, x),
+        INFLEXION(1, [*x, x[0]]),
+        INFLEXION(1, x) & INFLEXION(1, x),
+        by_function(x),
+    ):
+        assert data_of(call.graph().page().html)["command"] is None
 
 
 @pytest.mark.parametrize("has_product", [True, False])
