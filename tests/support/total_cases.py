@@ -100,6 +100,23 @@ def counting_case(rng):
     return Case(constraint, thinned(rng, constraint, arguments, 400))
 
 
+def huge_case(rng):
+    """A short call whose gains, divisors and bounds are so large that no loop may follow them."""
+    pick = rng.choice
+    scale = pick([1, 7, 10**3, 10**9, 10**9, 10**15])
+    weights = [scale * rng.randint(-2, 5) + rng.randint(0, 3) for _ in VALUES]
+    unit, few = pick([scale, scale + 1, 3 * scale, 2, -scale]), rng.randint(-1, 6)
+    total = pick(["c", "c", "(n - c)", "(3 * c + 1)"])
+    tests = [f"{total} // {unit} {op} {few}" for op in ("<=", "==", ">")]
+    tests += [f"{total} % {unit} <= {few}", f"{total} in {few}..{few + 4 * scale}"]
+    ending = [f"accept if {pick(tests)}"] * 3 + [f"return r = {total} // {unit}"]
+    lines = ["counter c = 0", f"scan {pick(['a in x'] * 3 + ['a, b in circular(x, 2)'])}"]
+    lines += [f"on any{pick(['', '', '', ' if ' + pick(tests)])} {{ c += w[a] }}", pick(ending)]
+    constraint = treille.parse(_spec(lines, ["r"]))
+    arguments = _Writer(rng, set()).arguments(constraint, pick([2, 4, 5])) | {"w": weights}
+    return Case(constraint, arguments)
+
+
 def _spec(lines, results):
     """The spec with those lines, and with the arguments that they name."""
     words = re.findall(r"\w+", " ".join(lines))

@@ -26,7 +26,7 @@ from .layout import Layout, wide_scalars
 from .symbols import candidates, varying
 
 _MOST_RECORD_ENDINGS = 8  # each costs a pass
-_MOST_ENDINGS = 20_000  # of several totals, which get arcs for each in every call
+MOST_ENDINGS = 20_000  # of several totals, which get arcs for each in every call
 
 
 class Budget(NamedTuple):
@@ -124,7 +124,7 @@ def _tabled(
     for counter in filter(table.keeps_record, counters):
         if not records or len(counters) > 1 or table.ending_count > _MOST_RECORD_ENDINGS:
             raise Entangled(counter)
-    if len(counters) > 1 and table.ending_count > _MOST_ENDINGS:
+    if len(counters) > 1 and table.ending_count > MOST_ENDINGS:
         raise Entangled(counters[-1])
     alphabets = {name: Alphabet(classes) for name, classes in layout.sources.items()}
     lengths = [len(arguments.get(name, [name])) for name in layout.sources]

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from ....base import shares
 from ....base.errors import LimitError
 from ....runtime.core.domain import Domain
 from ....runtime.table.extremes import Extremes
 from ....runtime.table.state_sets import StateSets
 from ...ir.ranges import Ranges
-from .build import Budget, Tabled, tabled
+from .build import MOST_ENDINGS, Budget, Tabled, tabled
 from .links import counter_sets
 from .totals import TotalsPasses
 
@@ -64,7 +65,7 @@ class Shape:
             return Passes("counter sets", split, counter_sets(split))
         return self._search
 
-    def after(self, failed: Passes, error: LimitError) -> Passes:
+    def after(self, failed: Passes, error: LimitError) -> Passes | None:
         """The passes to try where some passed a limit. Raises that error if none are left."""
         if failed.path == "counter sets":
             return self._search
@@ -79,7 +80,7 @@ class Shape:
         split = self.split
         if split and (split.keeps_record or split.layout.unread):
             split = tabled(*self._call, self._budget, others=False)
-            return split and Passes("search", split, TotalsPasses(split))
+            return split and self._search_on(split)
         return split and self._search
 
     @cached_property
@@ -87,9 +88,17 @@ class Shape:
         return tabled(*self._call, self._budget)
 
     @cached_property
-    def _search(self) -> Passes:
-        assert self.split
-        return Passes("search", self.split, TotalsPasses(self.split))
+    def _search(self) -> Passes | None:
+        return self.split and self._search_on(self.split)
+
+    def _search_on(self, split: Tabled) -> Passes | None:
+        """Each ending costs Python's time in every call. Very many come of a total that is tried
+        value by value, as in `c % 7`, and few of its values may be real."""
+        chosen, endings = split, split.table.ending_count
+        if split.counters and endings > MOST_ENDINGS:
+            whole = tabled(*self._call, self._budget, totals=False, others=False)
+            chosen = whole or (split if endings <= shares.RESULT_VALUES.room() else None)
+        return chosen and Passes("search", chosen, TotalsPasses(chosen))
 
     @cached_property
     def all_control(self) -> Passes | None:
