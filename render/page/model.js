@@ -164,6 +164,6 @@ function completeCell(cell, layer) {
   const [least, size] = [BigInt(cell.least), BigInt(cell.size)];
   const literal =
     cell.literal ?? cell.name ?? `${least}${size > 1n ? `..${least + size - 1n}` : ""}`;
-  const isPlain = cell.name && !/^[\s"]|\s$|\s\s|\p{C}|^[-\d.]*\d$/u.test(cell.name);
+  const isPlain = cell.name && !/^[\s"]|\s$|\s\s|\p{C}|^-?\d+(\.\.-?\d+)?$/u.test(cell.name);
   Object.assign(cell, { layer, least, size, literal, text: isPlain ? cell.name : literal });
 }

@@ -57,7 +57,8 @@ export class Results {
     const { reason } = this.data;
     let text = "These choices cannot all hold, and each is needed for the conflict. Take one back:";
     if (conflict.length === 1) text = "This choice cannot hold, even alone. Take it back:";
-    if (!conflict.length) text = `Even before any choice, ${reason || "there is no solution."}`;
+    if (!conflict.length)
+      text = `No choice of yours is the cause: ${reason || "there is no solution."}`;
     byId("conflict-text").textContent = text;
     const list = byId("conflict-choices");
     list.replaceChildren();

@@ -16,7 +16,6 @@ async (isDark, isCanvasAlone) => {
   document.querySelector("#hide").onchange();
   await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
   pens.fillText = fillText;
-  if (isCanvasAlone) return written.map(({ text }) => text);
 
   const luminance = (colour) => {
     const channels = colour.startsWith("#")
@@ -33,16 +32,14 @@ async (isDark, isCanvasAlone) => {
     return colours ?? behind(element.parentElement);
   };
   const [faint, clipped] = [new Set(), new Set()];
-  let least = 21;
   const judge = (text, colour, grounds) => {
     const worst = Math.min(...grounds.map((ground) => ratio(colour, ground)));
     if (!(worst >= 4.5)) faint.add(text);
-    least = Math.min(least, worst);
   };
 
   const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   const range = document.createRange();
-  while (walker.nextNode()) {
+  while (!isCanvasAlone && walker.nextNode()) {
     const element = walker.currentNode.parentElement;
     const text = walker.currentNode.data.trim();
     if (!text || !element.checkVisibility() || element.closest("noscript")) continue;
@@ -72,5 +69,5 @@ async (isDark, isCanvasAlone) => {
     const isOutside = one.left < 0 || one.right > canvas.clientWidth || one.y > canvas.clientHeight - 4;
     if (isOutside || one.text.endsWith("…") || written.some(meets)) clipped.add(one.text);
   }
-  return { faint: [...faint], clipped: [...clipped], least };
+  return { faint: [...faint], clipped: [...clipped], written: written.map(({ text }) => text) };
 };

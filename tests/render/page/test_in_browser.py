@@ -149,6 +149,7 @@ def test_a_call_without_a_solution_says_why(tab, show, undrawn):
 
 def steps(tab, *labels):
     """What the lesson shows at each step, with the remark on each of these values."""
+    assert not tab.find("#lesson").is_displayed()
     tab.click("#teach")
     found = []
     while not found or found[-1]["is_over"] == "false":

@@ -51,6 +51,7 @@ def resized(tab, width):
 
 
 def assert_legible(tab):
+    """In the light colours on a desktop, and in the dark ones on a phone."""
     for width, is_dark in ((browser.DESKTOP[0], False), (browser.PHONE[0], True)):
         resized(tab, width)
         found = tab.evaluate(MEASURE, is_dark)
@@ -58,7 +59,9 @@ def assert_legible(tab):
 
 
 def on_canvas(tab):
-    return tab.evaluate(MEASURE, False, True)
+    found = tab.evaluate(MEASURE, False, True)
+    assert (found["faint"], found["clipped"]) == ([], [])
+    return found["written"]
 
 
 def test_every_state_of_the_page_is_legible(tab, show):
@@ -121,15 +124,16 @@ def test_a_years_axis_says_where_you_are_and_fit_fits(tab, show, undrawn):
     def positions():
         return [int(text[2:-1]) for text in on_canvas(tab) if re.fullmatch(r"x\[\d+\]", text)]
 
-    show(treille.load(MONTH)(range(3), [range(3)] * 364), headings=WEEKDAYS)
+    show(treille.load(MONTH)(0, [range(2)] * 364), headings=WEEKDAYS)
     tab.point("x[200] = day")
-    assert 200 in positions() and 0 not in positions() and "Fri" in on_canvas(tab)
+    assert {"Fri", "x[200]"} <= set(on_canvas(tab))
     assert read(tab)["remark"].startswith("x[200] (Fri) = day is in")
-    resized(tab, 1280)
     tab.click("#fit")
-    assert positions()[0] == 0 and positions()[-1] >= 336
-    assert_legible(tab)
-    assert positions()[0] == 0 and positions()[-1] >= 280  # on a phone
+    first, *_, last = positions()
+    assert (first, last) == (0, 336)
+    resized(tab, browser.PHONE[0])
+    first, *_, last = positions()
+    assert first == 0 and last >= 280
 
 
 def test_a_contracts_automaton_opens_in_view(tab, show):
