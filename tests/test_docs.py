@@ -18,7 +18,7 @@ BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE |
 def run_console(text, capsys):
     """Run each `$ treille` line and compare its output. A line `...` stands for any lines."""
     for entry in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
-        command, _, expected = entry.partition("\n")
+        command, _, expected = entry.replace(" \\\n", " ").partition("\n")
         words = shlex.split(command, comments=True)
         assert words[0] == "treille", f"only treille commands can be checked: {command}"
         capsys.readouterr()
@@ -37,7 +37,8 @@ def run_console(text, capsys):
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    """An empty working folder, whose modules no other page gets to see."""
+    """A working folder with only examples/ in it, whose modules no other page gets to see."""
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     yield

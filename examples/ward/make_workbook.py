@@ -31,9 +31,10 @@ STAFF = [
 # What is settled already, by the day of the month.
 FIXED = {
     "Nurse C": dict.fromkeys(range(8, 13), "leave"),
+    "Nurse F": dict.fromkeys(range(8, 13), "leave"),
     "Nurse G": dict.fromkeys(range(22, 27), "leave"),
     "Nurse H": dict.fromkeys(range(10, 13), "leave"),
-    "Nurse J": dict.fromkeys(range(3, 29, 7), "off"),
+    "Nurse J": dict.fromkeys(range(3, 29, 7), "off") | {21: "late"},
     "Nurse K": dict.fromkeys(range(2, 29, 7), "early/late"),
 }
 DEMAND = [
@@ -43,9 +44,9 @@ DEMAND = [
     ["all", "late", None, "2-3"],
     ["all", "night", None, "2-2"],
     ["all", "night", "Senior", 1],
-    ["all", "early/late", "Senior", 1, 50, "Someone in charge by day"],
+    ["all", "early/late", "Senior", 1, 50, "In charge by day"],
     ["Mon-Fri", "early", "IV", 1, None, "The drug round"],
-    ["all", "late", "Trainee", "0-1", None, "Never the two alone"],
+    ["all", "late", "Trainee", "0-1", None, "Never both"],
     [DAYS[9], "early", None, 4, 20, "Audit"],
 ]
 WISHES = [
@@ -55,8 +56,9 @@ WISHES = [
     ["Nurse B", "13 to 14 March", "off", 10],
     ["Nurse D", "12 to 14 March", "off", 10],
     ["Nurse E", "weekend", "not night", 2],
-    ["Nurse F", DAYS[9], "off", 10],
+    ["Nurse G", DAYS[9], "off", 25, "An exam"],
     ["Nurse I", "Mon-Fri", "not late", 2, "The school run"],
+    ["Nurse J", DAYS[19], "off", 30],
     ["Nurse L", DAYS[18], "early", 5],
 ]
 COLOURS = {
@@ -66,7 +68,7 @@ COLOURS = {
     "leave": "E0E0E0",
     "sick": "F4CCCC",
 }
-BOLD = Font(bold=True)
+BOLD = Font("Calibri", 11, bold=True)
 
 
 def add_roster(sheet: Worksheet) -> None:
@@ -94,7 +96,7 @@ def add_roster(sheet: Worksheet) -> None:
     for letter in "CDEF":
         sheet.column_dimensions[letter].width = 8
     for letter in letters:
-        sheet.column_dimensions[letter].width = 6.5
+        sheet.column_dimensions[letter].width = 8.5
         sheet[f"{letter}2"].number_format = "ddd d"
     sheet.freeze_panes = "B3"
     sheet.page_setup.orientation = "landscape"

@@ -46,7 +46,6 @@ class Calendar:
         if all(day.weekday is not None and day.week is None for day in self.days):
             self.days = [day._replace(week=k // 7 + 1) for k, day in enumerate(self.days)]
         self._facts = {name for day in self.days for name in day.facts}
-        self._from_zero = False  # a table that lacks both ends counts as the one before did
         self._by_text: dict[str, list[int]] = defaultdict(list)
         self._by_number: dict[int | None, list[int]] = defaultdict(list)
         for position, (heading, day) in enumerate(zip(headings, self.days, strict=True)):
@@ -125,14 +124,9 @@ class Calendar:
         """None where a whole table's labels and the headings have nothing in common."""
         spans, how = self._read(labels, where)
         if self._counts(spans, where, whole):
-            numbers = {day.number for span in spans for day in span}
-            first = 0 if 0 in numbers or self._from_zero and len(self) not in numbers else 1
-            self._from_zero = not first
-            counted = [[(day.number or 0) - first for day in span] for span in spans]
             if whole and not any(self.headings) and len(labels) == len(self):
                 return None
-            inside = [[k for k in positions if k < len(self)] for positions in counted]
-            return Match(inside, f"counted from {first}")
+            return self._counted(spans, where, whole)
         found = [self._positions(label, span) for label, span in zip(labels, spans, strict=True)]
         known = [bool(found[k]) or all(map(self._compares, span)) for k, span in enumerate(spans)]
         if whole and not any(known):
@@ -141,6 +135,21 @@ class Calendar:
             raise self._unknown(labels[known.index(False)], where(known.index(False)))
         self._share_out(labels, spans, found, where)
         return Match(found, how)
+
+    def _counted(self, spans: Sequence[Sequence[Day]], where: Where, whole: bool) -> Match:
+        """Programs count from 0 and people from 1, so it takes one end or the word Day to tell."""
+        days = [day for span in spans for day in span]
+        numbers = {day.number or 0 for day in days}
+        inner = min(numbers) > 0 and max(numbers) < len(self)
+        if inner and not whole and not all(day.counted for day in days):
+            raise ArgumentError(
+                f"{where(0)}: {days[0].number} is ambiguous, as days may count from 0 or 1. Write "
+                f"Day {days[0].number} to count from 1, or head the roster's days with numbers"
+            )
+        first = min(1, *numbers)
+        counted = [[(day.number or 0) - first for day in span] for span in spans]
+        inside = [[k for k in positions if k < len(self)] for positions in counted]
+        return Match(inside, f"by counting from {first}")
 
     def _read(self, labels: Sequence[str], where: Where) -> tuple[list[list[Day]], str]:
         """03/04 is read as the headings are, or else in the one way that fits the roster."""

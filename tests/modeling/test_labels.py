@@ -115,6 +115,9 @@ def test_what_is_no_day_is_never_passed_over(label):
 def test_a_day_is_not_guessed():
     with pytest.raises(ArgumentError, match="the day or the month may come first"):
         found(dates("2027-03-01", 40), "03/04/2027")
+    with pytest.raises(ArgumentError, match="may count from 0 or 1"):
+        found(WEEK, "2", "3")
+    assert [found(WEEK, "2", end)[0] for end in "07"] + found(WEEK, "Day 2") == [[2], [1], [1]]
     with pytest.raises(ArgumentError, match="fits several days"):
         found(f"{WEEK}|{WEEK}", "2027-03-08")
 

@@ -62,6 +62,7 @@ class Findings:
             _Cell(ward.rows[number], position, self._name(was.value), plan.rows[number][position])
             for (number, position), was in sorted(ward.earlier.items())
             if plan.rows[number][position] != was.value
+            and ward.rows[number].arguments[ward.name][position].size > 1
         ]
 
     def _find_misses(self) -> Iterator[_Miss]:

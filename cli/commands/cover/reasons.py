@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ....base.errors import LimitError
-from ....base.wording import plural
 from ....covering import explain_cover
 from ....modeling.solver.solution import TimeLimitError
 from ....runtime.core.domain import Domain
 from ...data.rows import Row
+from ...data.tables.demands import Need
 from .ward import Ward
-
-_MOST_LISTED = 12
 
 
 def why_row_fails(ward: Ward, number: int) -> Iterator[str]:
@@ -50,26 +49,37 @@ def why_demands_fail(ward: Ward, seconds: float, seed: int) -> Iterator[str]:
         return
     several = len(conflict.indices) > 1
     yield f"no roster, as {'these demands cannot all' if several else 'this demand cannot'} be met:"
+    # One row of a table stands for many days, and gets one line.
+    by_source: dict[str, list[tuple[Need, Sequence[int]]]] = defaultdict(list)
     for index, able in zip(conflict.indices, conflict.able, strict=True):
-        demand, need = pairs[index]
-        line = (
-            f"  {ward.title(need)} needs {need.amount} ({need.source.grid.place(need.source.row)})"
-        )
-        if demand.under == math.inf and len(able) <= demand.wanted + 2:
-            line += f", and only {_people(ward, able)} can" if able else ", and nobody can"
-        yield line
+        need = pairs[index][1]
+        by_source[f"{need.source.place} {need.who.label}"].append((need, able))
+    yield from (f"  {_demand_line(ward, found)}" for found in by_source.values())
     if conflict.rows:
         yield f"under the rules and the fixed cells of {_people(ward, conflict.rows)}"
-    elif several:
-        able = sorted({number for rows in conflict.able for number in rows})
-        yield f"by the {plural(len(able), 'row')} that can count: {_people(ward, able)}"
-    yield "To get the nearest roster, give these demands a price, as with --under 100 --over 100"
+    if not conflict.minimal:
+        yield "Some of these may play no part. A longer --time-limit narrows them down"
+    yield "To get the nearest roster, give one of them a price, under Under or Over or with --under"
+
+
+def _demand_line(ward: Ward, found: Sequence[tuple[Need, Sequence[int]]]) -> str:
+    need, able = found[0]
+    positions = sorted({one.position for one, _ in found})
+    days = _listed([ward.axes.days.name(position) for position in positions], 4)
+    place = need.source.grid.place(need.source.row)
+    line = f"{days}: {ward.what(need)} needs {need.amount} ({place})"
+    if len(positions) > 1 or not need.least or len(able) > need.least + 2:
+        return line
+    return f"{line}, and {f'only {_people(ward, able)}' if able else 'nobody'} can"
 
 
 def _people(ward: Ward, numbers: Sequence[int]) -> str:
-    if len(numbers) == len(ward.rows) > _MOST_LISTED:
+    if len(numbers) == len(ward.rows) > 3:
         return f"all {len(numbers)} people"
-    *names, last = [ward.rows[number].label for number in numbers] or ["nobody"]
-    if names[_MOST_LISTED:]:
-        names, last = names[:_MOST_LISTED], plural(len(numbers) - _MOST_LISTED, "other")
-    return f"{', '.join(names)} and {last}" if names else last
+    return _listed([ward.rows[number].label for number in numbers], 12)
+
+
+def _listed(names: Sequence[str], most: int) -> str:
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most} more"]
+    return f"{', '.join(names[:-1])} and {names[-1]}" if names[1:] else names[0]

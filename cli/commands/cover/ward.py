@@ -110,6 +110,9 @@ class Ward:
                     found.append((Demand(int(wanted), *cells, under, over, self.title(need)), need))
         return found
 
+    def what(self, need: Need) -> str:
+        """Such as "night (Senior)"."""
+        return self.axes.show(need.values) + (need.who.label and f" ({need.who.label})")
+
     def title(self, need: Need) -> str:
-        who = need.who.label and f" ({need.who.label})"
-        return f"{self.axes.days.name(need.position)}: {self.axes.show(need.values)}{who}"
+        return f"{self.axes.days.name(need.position)}: {self.what(need)}"
