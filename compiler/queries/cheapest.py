@@ -52,7 +52,8 @@ class Pricer:
         self._repeats = len(set(self._variables)) < len(self._variables)
         self._rates = rates
         rated = [rate.variable for rate in rates if rate.variable not in self._variables]
-        self._priceable = Priceable(formula, domains, rated)
+        idle = set(range(len(domains))).difference(self._variables, rated)
+        self._priceable = Priceable(formula, domains, rated, idle)
 
     def solve(
         self, costs: Array, deadline: float = inf, cutoff: float = inf, quick: bool = False

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...base.errors import LimitError
 from ...base.memo import memoised_method
-from ...runtime.core.domain import Domain
+from ...runtime.core.domain import Domain, single
 from ...runtime.costs.viterbi import Viterbi
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised
@@ -22,6 +22,7 @@ from ..formulas.summed import summed
 from ..interfaces import Formula
 from ..strategy import best_outline, filter_formula
 from .branching import Found, branch_and_bound
+from .integers import IntegerSearch
 
 
 class Priceable:
@@ -30,18 +31,25 @@ class Priceable:
 
     Those of the `rated` variables that are sums are no part of the graph: `meters` has their
     amounts. The costs of a question have a rate for just these, as `rates.settled` leaves them.
+    The `idle` variables have no costs. If any is left `vague`, only `cheapest` may be asked.
     """
 
     def __init__(
-        self, formula: Formula, domains: Sequence[Domain], rated: Collection[int] = ()
+        self,
+        formula: Formula,
+        domains: Sequence[Domain],
+        rated: Collection[int] = (),
+        idle: Collection[int] = (),
     ) -> None:
         self.formula, self.domains = formula, domains
         self.meters: Meters | None = None
         self.too_large: LimitError | None = None
-        if rated and (found := summed(formula, domains, rated)):
-            self.outline, self.meters = metered(found)
-        else:
+        found = summed(formula, domains, rated, idle) if rated or idle else None
+        self.vague = found.vague if found else ()
+        if found is None:
             self.outline, self.too_large = best_outline(formula, domains)
+        else:
+            self.outline, self.meters = metered(found) if found.totals else (found.outline, None)
 
     def choices(self, costs: Costs) -> Choices:
         return self._choices(costs.layout, costs.closed)
@@ -83,10 +91,14 @@ class Priceable:
         return _or_error(lambda: determinised(self.exact_graph()))
 
     @cached_property
-    def _native(self) -> Viterbi | Cheapest:
+    def _viterbi(self) -> Viterbi | None:
         problem = self.outline.problem
         dense = None if problem.totals else Viterbi(problem.graph)
-        return dense if dense and dense.is_dense else Cheapest(problem)
+        return dense if dense and dense.is_dense else None
+
+    @cached_property
+    def _search(self) -> Cheapest:
+        return Cheapest(self.outline.problem)
 
     def cheapest(
         self, costs: Costs, deadline: float = inf, cutoff: float = inf, quick: bool = False
@@ -103,43 +115,32 @@ class Priceable:
         prices = choices.prices(paid)
         bound, optimal = inf, True
         if costs.is_huge:
-            labels = self._by_integers(prices)
-        elif isinstance(self._native, Viterbi):
-            labels = self._native.solve(prices)
+            search = IntegerSearch(self.outline.problem, self._search, deadline)
+            labels, bound, optimal = search.solve(prices)
+        elif self._viterbi:
+            labels = self._viterbi.solve(prices)
         else:
-            found = self._native.solve(prices, deadline, cutoff, quick)
-            labels, _, bound, optimal = found
+            labels, _, bound, optimal = self._search.solve(prices, deadline, cutoff, quick)
         if labels is None:
-            return Found(None, inf, cutoff if optimal else float(bound), optimal)
+            return Found(None, inf, cutoff if optimal else bound, optimal)
         chosen = choices.cheapest(labels, paid)
         cost = costs.number(paid[chosen].sum())
         if cost >= cutoff:
             return Found(None, inf, cutoff, optimal) if optimal else Found(None, inf, -inf, False)
-        bound = cost if optimal else min(cost, float(bound))
-        return Found(choices.solution(chosen), cost, bound, optimal)
+        bound = cost if optimal else min(cost, bound)
+        return Found(self._made_exact(choices.solution(chosen)), cost, bound, optimal)
 
-    def _by_integers(self, prices: Array) -> list[int] | None:
-        """The labels of a cheapest path in Python's own integers, where floats would round."""
-        try:
-            graph = self.outline.relaxed if self.too_large else self.exact_graph()
-        except LimitError as error:
-            hint = "Only integer costs this large need that graph: use floats, or inf to forbid"
-            raise LimitError(f"{error}. {hint}", error.limit) from None
-        ways: list[dict[int, tuple[Any, int, int]]] = [dict.fromkeys(graph.accepted(), (0, 0, 0))]
-        for layer in reversed(range(graph.layers)):
-            row, after, before = prices[layer].tolist(), ways[-1], {}
-            for source, label, target in graph.layer(layer):
-                if target in after and row[label] < inf:
-                    way = row[label] + after[target][0], label, target
-                    before[source] = min(way, before.get(source, way))
-            ways.append(before)
-        if not ways[-1]:
-            return None
-        labels, node = [], 0
-        for column in reversed(ways[1:]):
-            _, label, node = column[node]
-            labels.append(label)
-        return labels
+    def _made_exact(self, values: Array) -> Array:
+        """The vague variables follow from the others, one after another."""
+        if self.vague:
+            left: Any = list(map(single, values.tolist()))
+            for variable in self.vague:
+                left[variable] = self.domains[variable]
+            for variable in self.vague:
+                left = filter_formula(self.formula, left, "graph").domains
+                values[variable] = left[variable].min
+                left[variable] = single(left[variable].min)
+        return values
 
 
 def _or_error(make: Callable[[], LayeredGraph]) -> LayeredGraph | LimitError:

@@ -13,6 +13,7 @@ from ...base.errors import ArgumentError
 from ...base.memo import memoised_method
 from ...compiler.costs.cells import WIDE, Block, Costs
 from ...compiler.formulas.priced import Tariff
+from ...compiler.formulas.summed import summed
 from ...compiler.queries.priceable import Priceable
 from ...compiler.queries.ranking import ranked
 from ...compiler.queries.rates import settled, values_to_price
@@ -58,19 +59,30 @@ class _Figures(dict[str, Any]):
 class _Present(CostReader):
     """A call, while its model variables have certain domains."""
 
-    @memoised_method(2)
-    def priceable(self, rated: tuple[int, ...]) -> Priceable:
-        return Priceable(self.scope.formula, self.domains, rated)
+    @memoised_method(4)
+    def priceable(self, rated: tuple[int, ...], idle: tuple[int, ...]) -> Priceable:
+        """Unless a variable is left vague, `cheapest` shares its graph with the other questions."""
+        formula, domains = self.scope.formula, self.domains
+        if idle and not summed(formula, domains, (), idle):
+            return self.priceable(rated, ())
+        return Priceable(formula, domains, rated, idle)
+
+    @cached_property
+    def _lone_variables(self) -> list[int]:
+        return sorted({where for where in self.scope.names.values() if isinstance(where, int)})
 
     def posed(self, given: Any, question: str, may_sum: bool = True) -> _Posed:
         tables, rates = self.given(given), self.rates(given)
         costs = self.joined(tables)
         rated = [rate.variable for rate in rates if may_sum and rate.variable not in costs.rows]
-        priceable = self.priceable(tuple(rated))
-        if priceable.meters and question in _COUNTING and not priceable.outline.unambiguous:
-            priceable = self.priceable(())  # two runs may reach one sum by different amounts
         if question == "cheapest":
+            priced = [*(block.variables for block in costs.layout), [one.variable for one in rates]]
+            idle = [v for v in self._lone_variables if not any(v in some for some in priced)]
+            priceable = self.priceable(tuple(rated), tuple(idle))
             return _Posed(priceable, settled(priceable, costs, rates, True), tables, [])
+        priceable = self.priceable(tuple(rated), ())
+        if priceable.meters and question in _COUNTING and not priceable.outline.unambiguous:
+            priceable = self.priceable((), ())  # two runs may reach one sum by different amounts
         possible = self._bounded(question, priceable if rates else None)
         return _Posed(priceable, settled(priceable, costs, rates, False), tables, possible)
 
@@ -87,9 +99,9 @@ class _Present(CostReader):
         ask, default = _BY_VALUE[question]
         figures = ask(posed.priceable, posed.costs.completed(posed.possible))
         widths = {one.name: max(one.widths, default=-1) for one in posed.tables}
-        summed, found = {rate.variable for rate in posed.costs.rates}, {}
+        sums, found = {rate.variable for rate in posed.costs.rates}, {}
         for name, where in self.scope.names.items():
-            if isinstance(where, int) and where in summed:
+            if isinstance(where, int) and where in sums:
                 continue
             variables = self.variables(name)
             domains = list(map(posed.possible.__getitem__, variables))
@@ -176,7 +188,7 @@ class CostQuestions:
                     f"priced needs integer costs, but costs[{rate.name!r}] is {rate.price}. "
                     "Scale the costs, and round them"
                 )
-            values = values_to_price(present.priceable((rate.variable,)), rate)
+            values = values_to_price(present.priceable((rate.variable,), ()), rate)
             tables += present.given(
                 {rate.name: {value: int(rate.price) * value for value in values}}
             )

@@ -1,5 +1,7 @@
 """Random costs for a case of the harness, and the questions on costs beside brute force."""
 
+from contextlib import suppress
+from fractions import Fraction
 from itertools import islice
 from math import exp, inf
 
@@ -29,6 +31,75 @@ def random_costs(rng, solutions, shapes, whole=True, unit=0, rates=0.3):
         elif length is not None and rng.random() < 0.9:
             costs[name] = [row(one[name][k] for one in solutions) for k in range(length)]
     return costs
+
+
+KINDS = ("mixed magnitudes", "unused bonus", "big M", "needed M", "ties", "huge")
+
+
+def awkward_costs(rng, solutions, domains, kind):
+    """Costs of one of the KINDS for a sequence x, which are whole or else eighths and tenths."""
+    whole = kind == "huge" or rng.random() < 0.5
+    large = 10 ** rng.choice([9, 12, 13, 14, 15, 18, 30])
+    large = large if whole else float(large)
+
+    def small():
+        return rng.randint(0, 20) if whole else rng.randint(0, 20) / rng.choice([8, 10])
+
+    same = {value: small() for domain in domains for value in domain}
+
+    def cost(position, value):
+        used = any(one["x"][position] == value for one in solutions)
+        match kind:
+            case "mixed magnitudes":
+                return small() * rng.choice([1, 1, 1, -1000, 10**6, large])
+            case "unused bonus":
+                return small() if used else -large
+            case "big M":
+                return large if rng.random() < 0.15 else small()
+            case "needed M":
+                return small() + large * (value > 0)
+            case "ties":
+                return same[value]
+        return rng.randrange(-large, large) * 1000 + small()
+
+    return {"x": [{value: cost(k, value) for value in own} for k, own in enumerate(domains)]}
+
+
+def assert_cheapest_as_promised(call, costs, solutions):
+    """Whole costs are exact. Others may err by a share of the two solutions' own costs alone."""
+    exact = {"x": [{v: Fraction(cost) for v, cost in row.items()} for row in costs["x"]]}
+    sizes = {"x": [{v: abs(cost) for v, cost in row.items()} for row in costs["x"]]}
+    best = call.cheapest(costs)
+    if not solutions:
+        assert best is None
+        return
+    assert best.optimal and best.solution in solutions
+    least = min(solutions, key=lambda one: cost_of(one, exact))
+    slack = 0 if type(best.cost) is int else 1e-10 * (cost_of(least, sizes) + cost_of(best, sizes))
+    assert cost_of(best, exact) - cost_of(least, exact) <= slack
+    assert abs(best.cost - cost_of(best, exact)) <= slack and best.bound == best.cost
+    with suppress(treille.TimeLimitError):
+        early = call.cheapest(costs, time_limit=0)
+        assert early.bound - cost_of(least, exact) <= slack and early.solution in solutions
+
+
+def quota_case(rng):
+    """Quotas and a weight, which tie the positions together where the graph alone does not."""
+    length = rng.randint(4, 5)
+    most = [rng.randint(1, 3) for _ in range(3)] + [rng.choice([0, 0, 1])]
+    weight = [0, *rng.sample(range(3, 9), 3)]
+    arguments = {"most": most, "weight": weight, "least": rng.randint(0, 4 * length)}
+    return Case(QUOTAS, {"x": [list(range(4))] * length, **arguments})
+
+
+QUOTAS = treille.parse("""
+constraint quotas(x: var[], most: int[], weight: int[], least: int) {
+  scan a in x
+  counter times[] = 0
+  counter load = 0
+  on any if times[a] < most[a] { times[a] += 1; load += weight[a] }
+  accept if load >= least
+}""")
 
 
 def shapes_of(call):

@@ -7,6 +7,8 @@ from copy import copy
 from functools import cache
 from typing import NamedTuple
 
+from ....automata.analysis.results import with_results_returned
+from ....automata.automaton import Automaton
 from ....automata.transform.summands import in_summands, unread_results
 from ....base.memo import memoised
 from ....runtime.core.domain import EVERYTHING, Domain, single
@@ -23,10 +25,12 @@ _LARGEST_SUM = 2**52  # past this, adding the summands in another order might mo
 
 class Summed(NamedTuple):
     """Variable v of a solution is the last value of the total number `totals[v]`. No arc of the
-    outline tells it: there its domain is 0 alone."""
+    outline tells it: there its domain is 0 alone. A `vague` variable has some value in a solution,
+    which may not be the one that a path says."""
 
     outline: Outline
     totals: dict[int, int]
+    vague: tuple[int, ...] = ()
 
 
 class _Summand(NamedTuple):
@@ -44,7 +48,7 @@ def summed_table(
     """With those of the wanted variables summed that are results, which the spec does not read,
     and whose domains have no gap. None if there is no such, or no table."""
     domains, where = binding.restricted(domains), binding.arguments
-    names = [name for name in unread_results(binding.automaton) if where[name] in wanted]
+    names = [name for name in unread_results(_returning(binding.compiled)) if where[name] in wanted]
     names = [name for name in names if len(domains[where[name]].intervals) == 1]
     if not names or binding.has_repeats or not all(domains):
         return None
@@ -69,9 +73,13 @@ def summed_table(
     return outline and Summed(outline, {v: k for k, v in enumerate(results)})
 
 
+def _returning(spec: Lowerings) -> Automaton:
+    return with_results_returned(spec.automaton) or spec.automaton
+
+
 @memoised(64)
 def _split(spec: Lowerings, results: tuple[str, ...]) -> tuple[Tables, dict[str, str]]:
-    automaton, wholes = in_summands(spec.automaton, results)
+    automaton, wholes = in_summands(_returning(spec), results)
     return Tables(Lowerings(automaton)), wholes
 
 

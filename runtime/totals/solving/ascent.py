@@ -74,8 +74,9 @@ class Ascent:
         until: f64 = best.work + work
         if self.master.count == 1 and work < 1.5 * self.master.size * self.step_work():
             return False  # a master gives no good advice before it has a path for each row
+        cancelled: f64 = min(best.rebates, 1e3 * best.spread * self.graph.layers)  # no lone bonus
         while not (self.converged or best.finished()) and best.work < until:
-            noise: f64 = 1e-12 * (fabs(self.value) + best.rebates + best.margin)
+            noise: f64 = 1e-12 * (fabs(self.value) + cancelled + best.margin)
             promised: f64 = self._propose(noise / 4) - self.value
             if noise < promised < precision and self.master.confined() and self._widen(4):
                 continue
@@ -171,7 +172,7 @@ class Ascent:
             self.radius *= 0.5
 
     def _widen(self, factor: f64) -> flag:
-        if self.radius > 1e9 * self.best.spread:
+        if self.radius > max(1e9 * self.best.spread, fabs(self.best.ceiling) + self.best.rebates):
             return False
         self.radius *= factor
         return True

@@ -12,3 +12,6 @@ from ..windows cimport reduced
 @cython.final
 cdef class Cheapest:
     cdef Compact graph
+    cdef Ints present
+
+    cdef Ints _own_prices(self, object prices)

@@ -10,8 +10,10 @@ if not cython.compiled:
     from ...core.ints import Ints, zeros
     from ...core.native import check_signals, flag, i64, i64s, label_of, memset
     from ..compact import Compact
-    from ..inline import INFINITY, ceil, effect_of, f64, f64s, fabs, real, truncated
+    from ..inline import INFINITY, as_reals, ceil, effect_of, f64, f64s, fabs, real, truncated
     from ..windows import common_divisor
+
+_OUTLYING = 1000  # times the usual gap between prices
 
 
 class Incumbent:
@@ -68,26 +70,18 @@ class Incumbent:
     def _survey(self) -> f64:
         """Measure the prices. Returns a cost that no path exceeds."""
         dearest: f64 = 0
-        choices: i64 = 0
         for layer in range(self.graph.layers):
-            row, labels = self.prices_of(layer), self.graph.labels_in(layer)
-            least, second, most = INFINITY, INFINITY, -INFINITY
-            for label in range(labels):
+            row = self.prices_of(layer)
+            least, most = INFINITY, -INFINITY
+            for label in range(self.graph.labels_in(layer)):
                 if not row[label] > -INFINITY:
                     raise ValueError(f"the price of label {label} in layer {layer} is {row[label]}")
                 least = min(least, row[label])
                 most = max(most, row[label] if row[label] < INFINITY else -INFINITY)
-            for label in range(labels):
-                second = min(second, row[label] if row[label] > least else INFINITY)
             if least < INFINITY:
                 dearest += most
                 self.rebates += max(0.0, -least)
-            if second < INFINITY:
-                self.spread += most - least
-                self.margin += second - least
-                choices += 1
-        self.spread = self.spread / choices if choices else 1
-        self.margin = self.margin / choices if choices else 1
+        _find_scale(self)
         return dearest
 
     def _find_grain(self) -> f64:
@@ -166,3 +160,50 @@ class Incumbent:
             late: flag = self.deadline < INFINITY and monotonic() >= self.deadline
             self.stopped = self.stopped or late or self.work > self.budget
         return not self.stopped
+
+
+@cython.cfunc
+def _find_scale(best: Incumbent) -> flag:
+    """Set the spread and the margin, which steer the search. A big M or a huge bonus would swamp
+    them, so where prices differ by that much, those far from their layer's middle are left out."""
+    rows: Ints = zeros(0)
+    least_gap: f64 = _measure(best, rows, INFINITY)
+    if best.spread < 100 * _OUTLYING * least_gap:
+        return False
+    gaps = []
+    for layer in range(best.graph.layers):
+        row = best.prices_of(layer)
+        prices = sorted({row[label] for label in range(best.graph.labels_in(layer))} - {INFINITY})
+        gaps += [prices[k] - prices[k - 1] for k in range(1, len(prices))]
+        rows.push(0)
+        as_reals(rows.data)[layer] = prices[(len(prices) - 1) // 2] if prices else 0
+    _measure(best, rows, _OUTLYING * best.graph.labels * sorted(gaps)[len(gaps) // 4])
+    return True
+
+
+@cython.cfunc
+def _measure(best: Incumbent, middles: Ints, reach: f64) -> f64:
+    """Take the prices within `reach` of their layer's middle, if any. Returns a small gap."""
+    choices: i64 = 0
+    spreads: f64 = 0
+    margins: f64 = 0
+    least_gap: f64 = INFINITY
+    for layer in range(best.graph.layers):
+        row = best.prices_of(layer)
+        middle: f64 = as_reals(middles.data)[layer] if middles.size else 0
+        least, second, most = INFINITY, INFINITY, -INFINITY
+        for label in range(best.graph.labels_in(layer)):
+            price: f64 = row[label]
+            if fabs(price - middle) < reach:
+                second = second if price == least else min(second, max(price, least))
+                least, most = min(least, price), max(most, price)
+        if second < INFINITY:
+            spreads += most - least
+            margins += second - least
+            least_gap = min(
+                least_gap, second - least, most - second if most > second else most - least
+            )
+            choices += 1
+    best.spread = spreads / choices if choices else 1
+    best.margin = margins / choices if choices else 1
+    return least_gap

@@ -11,6 +11,7 @@ from __future__ import annotations
 import cython
 
 from ....base import shares
+from .residues import raise_bound_by_residues
 
 if not cython.compiled:
     from ...core.ints import Ints, zeros
@@ -29,6 +30,7 @@ _NARROWEST = 4  # the width of the first sweep
 _GROWTH = 4  # of the width, from one sweep to the next
 _KERNELS = (0.1, 0.3)  # the shares of the arcs that are tried first
 _TRIES = 3  # the sweeps in a kernel
+_STUBBORN = 100  # passes' worth of work in one sweep, after which ties are looked for
 _PRECISION = 0.004  # of a first bound, as a share of the margin between prices
 
 
@@ -128,6 +130,9 @@ class CheapestSearch:
             self._sweep()
             self.spent = best.work - before + 1
             self.width = min(_GROWTH * self.width, 1 << 40)
+            stubborn: flag = self.spent > _STUBBORN * self.graph.arcs.size + 1e5
+            if stubborn and self.guide.settled and not (best.finished() or best.any_will_do):
+                raise_bound_by_residues(self.plain, self.spent)
         return True
 
     def _sweep(self) -> flag:

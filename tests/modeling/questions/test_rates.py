@@ -63,7 +63,7 @@ def test_random_penalties(seed):
 @seeds
 def test_random_totals(seed):
     rng = random.Random(seed)
-    case = total_case(rng, "free results")
+    case = total_case(rng, "free results", most=30)
     assert_all(case.call(), rng, case.solutions(), rates=0.85)
 
 

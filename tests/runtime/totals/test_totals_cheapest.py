@@ -1,6 +1,7 @@
 """The cheapest solution of a graph with totals, against a walk over every sum."""
 
 import random
+from itertools import product
 from math import inf, nan
 
 import numpy as np
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from totals_graphs import LABELS, counting, random_case
 from treille.runtime.totals.graph import OPEN
 from treille.runtime.totals.solving.cheapest import Cheapest
+from treille.runtime.totals.solving.lattice import Residues
 
 KINDS = [
     lambda rng: rng.randint(-9, 9),
@@ -111,3 +113,33 @@ def test_a_deadline_that_has_passed_leaves_a_bound_and_no_proof():
 def test_bad_prices_are_refused(prices, message):
     with pytest.raises(ValueError, match=message):
         Cheapest(counting(3, [[0], [1]], [(1, 2)]).problem()).solve(prices)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_tied_orders_of_a_knapsack_are_not_tried_one_by_one(seed):
+    """One price for each label in all 300 layers, so that only the counts matter."""
+    rng = random.Random(seed)
+    weights, quotas = [4, 5, 6, 4, 5, 6, 7], [rng.randint(15, 45) for _ in range(7)]
+    row = [0, *(rng.randint(1, 99) for _ in weights)]
+    gains = [[0] * 8] + [[w, *(int(k == j) for j in range(7))] for k, w in enumerate(weights)]
+    need = rng.randint(350, 550)
+    least = {0: 0}
+    for weight, quota, price in zip(weights, quotas, row[1:], strict=True):
+        for (load, cost), count in product(list(least.items()), range(1, quota + 1)):
+            load += count * weight
+            least[load] = min(cost + count * price, least.get(load, inf))
+    right = min(cost for load, cost in least.items() if load >= need)
+    problem = counting(300, gains, [(need, OPEN), *((-OPEN, q) for q in quotas)]).problem()
+    answer = Cheapest(problem).solve(np.tile(np.array(row, float), (300, 1)), work=1e8)
+    assert answer[1:] == (right, right, True)
+
+
+@given(st.integers(0, 10**6))
+def test_residues_are_the_classes_of_a_lattice(seed):
+    rng = random.Random(seed)
+    vectors = [[rng.randint(-6, 6) for _ in range(3)] for _ in range(6)]
+    generators, (one, step) = vectors[: rng.randint(0, 4)], vectors[4:]
+    group = Residues(generators, 3, 40)
+    assert len(group) <= 40 and all(group.number(vector) == 0 for vector in generators)
+    assert group.shifted(step)[group.number(one)] == group.number(np.add(one, step).tolist())
+    assert len(Residues([[2, 1, 0], [0, 3, 0], [1, 1, 1], [2, 4, 0]], 3, 40)) == 6
