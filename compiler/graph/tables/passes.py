@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ....base import shares
 from ....base.errors import LimitError
+from ....base.memo import memoised_method
 from ....runtime.core.domain import Domain
 from ....runtime.table.extremes import Extremes
 from ....runtime.table.state_sets import StateSets
@@ -74,7 +75,8 @@ class Shape:
             raise error
         return following
 
-    @cached_property
+    @property
+    @memoised_method(1)  # it may come long after the shape was kept, and the memos must notice
     def with_layers(self) -> Passes | None:
         """A table with only totals beside it, and a layer for every variable that is read."""
         split = self.split
