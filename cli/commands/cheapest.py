@@ -30,7 +30,7 @@ def run_cheapest(options: Namespace) -> bool:
         return _answer(found[-1])
 
     answers = answers_for(rows, ask)
-    if sheet:
+    if sheet and options.output:
         _write(sheet, rows, found, options.output)
     if options.output != "-":
         print_answers(options, rows, answers)

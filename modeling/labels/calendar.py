@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -79,7 +80,8 @@ class Calendar:
         """For a table that has each position once. A weekday stands for it in every week."""
         if any(labels) and list(map(folded, labels)) == list(map(folded, self.headings)):
             return Match([[k] for k in range(len(self))], "by their labels")
-        found = any(labels) and self._match(labels, where, whole=True)
+        compares = any(labels) and (any(self.headings) or len(labels) != len(self))
+        found = compares and self._match(labels, where, whole=True)
         if not found:
             return self._in_order(labels, table)
         owners: dict[int, int] = {}
@@ -124,10 +126,9 @@ class Calendar:
         """None where a whole table's labels and the headings have nothing in common."""
         spans, how = self._read(labels, where)
         if self._counts(spans, where, whole):
-            if whole and not any(self.headings) and len(labels) == len(self):
-                return None
             return self._counted(spans, where, whole)
-        found = [self._positions(label, span) for label, span in zip(labels, spans, strict=True)]
+        positions = cache(self._positions)  # a weekday may come many times
+        found = [positions(label, tuple(span)) for label, span in zip(labels, spans, strict=True)]
         known = [bool(found[k]) or all(map(self._compares, span)) for k, span in enumerate(spans)]
         if whole and not any(known):
             return None

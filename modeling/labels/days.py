@@ -169,8 +169,8 @@ def _parts(label: str) -> list[tuple[str, str]]:
 
 def _weekday_word(parts: Sequence[tuple[str, str]]) -> str:
     """Mar is Tuesday only where it comes first. `_weekdays_in` has the last word on that."""
-    words = [text for k, (_, text) in enumerate(parts) if k == 0 or not month_of(text)]
-    known = [word for word in words if weekdays_of(word)]
+    words = [text for kind, text in parts if kind == "word" and weekdays_of(text)]
+    known = [word for word in words if word == parts[0][1] or not month_of(word)]
     return next((word for word in known if not month_of(word)), known[0] if known else "")
 
 

@@ -58,14 +58,15 @@ def _between(first: Day, last: Day | None = None) -> list[Day]:
         return [first]
     if first.words or last.words:
         return []
-    if first.number is not None and last.number is not None:
+    low, high = first.number, last.number
+    if low is not None and high is not None:
         first = first._replace(year=first.year or last.year, month=first.month or last.month)
         last = last._replace(year=last.year or first.year, month=last.month or first.month)
         if (start := first.date) and last.date:
             length = (last.date - start).days + 1
             dates = [start + timedelta(k) for k in range(length * (length < _LONGEST))]
             return [Day(first.year and date.year, date.month, date.day) for date in dates]
-        numbers = range(first.number, min(last.number + 1, first.number + _LONGEST))
+        numbers = range(low, min(high + 1, low + _LONGEST))
         return [Day(number=number, counted=first.counted) for number in numbers]
     if first.weekday is None or last.weekday is None:
         return []

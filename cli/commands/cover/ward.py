@@ -106,7 +106,7 @@ class Ward:
                 sides = [(need.least, need.under, 0), (need.most, 0, need.over)]
             for wanted, under, over in sides:
                 if wanted < math.inf:
-                    cells = list(need.values), [need.position], need.who.rows
+                    cells = list(need.values & self.axes.values), [need.position], need.who.rows
                     found.append((Demand(int(wanted), *cells, under, over, self.title(need)), need))
         return found
 

@@ -60,7 +60,10 @@ def find_layout(survey: Survey) -> Layout:
         rows = [row for row in survey.grid.rows if any(row.cells)]
     headers = take_headers(survey, rows)
     blocks = split_blocks(survey, headers, _without_ignored(survey, rows)) if rows else []
-    blocks = [block._replace(rows=without_strays(survey, block.rows)) for block in blocks]
+    blocks = [
+        block._replace(rows=without_strays(survey, block.headers or headers, block.rows))
+        for block in blocks
+    ]
     blocks = [block for block in blocks if block.rows]
     if not blocks:
         raise _no_values(survey, headers)

@@ -4,81 +4,115 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ....base.errors import ArgumentError
 from ....base.wording import quoted
 from ..csv import Record
 from .survey import Survey
-from .words import KEY, SECTION, TALLY, TOTALS, is_note
+from .top import labels_of
+from .words import KEY, SECTION, TALLY, TOTALS, is_note, positions_among
 
 _COUNT = re.compile(r"[-+]?[0-9]+([.,][0-9]+)?|=.+")
 
 
-def without_strays(survey: Survey, rows: Sequence[Record]) -> list[Record]:
+class _Row(NamedTuple):
+    """`label` is its first filled cell and `rest` the others. `days` are those under the days."""
+
+    record: Record
+    label: str
+    rest: list[str]
+    days: list[str]
+
+    @property
+    def counts(self) -> bool:
+        """Whether every day has a number or a formula."""
+        return bool(self.days) and all(map(_COUNT.fullmatch, self.days))
+
+    @property
+    def has_numbers(self) -> bool:
+        return any(map(_COUNT.fullmatch, self.days))
+
+
+class _Look(NamedTuple):
+    """What some people's rows are like. `words` is the length of the longest name."""
+
+    words: int
+    has_numbers: bool
+
+    @staticmethod
+    def of(survey: Survey, rows: Sequence[_Row]) -> _Look | None:
+        if not rows or not survey.is_text(rows[0].label):
+            return None
+        words = max(len(row.label.split()) for row in rows)
+        return _Look(words, any(row.has_numbers for row in rows))
+
+
+def without_strays(
+    survey: Survey, headers: Sequence[Record], rows: Sequence[Record]
+) -> list[Record]:
     """What is surely no sequence is left out. What only may be none goes into `survey.doubts`."""
-    kept: list[Record] = []
+    width = max((len(row.cells) for row in (*headers, *rows)), default=0)
+    days = (positions_among(labels_of(headers, width)) - {0}) or range(1, width)
+    kept: list[_Row] = []
     in_key = False
-    gap: int | None = None  # how many rows were kept above the last empty one
-    for before, row in zip([*rows[:1], *rows], rows, strict=False):
-        if row.number > before.number + 1 and kept:
-            gap = len(kept)
-        in_key = in_key or bool(kept and KEY.fullmatch(_label(row)))
-        if what := "is a note" if in_key else _stray(survey, row, kept, gap == len(kept)):
-            survey.note(row, what)
+    gap = 0  # how many rows were kept above the last empty one
+    for before, record in zip([*rows[:1], *rows], rows, strict=False):
+        label, *rest = [cell for cell in record.cells if cell] or [""]
+        row = _Row(record, label, rest, [record.cells[k] for k in days if k < len(record.cells)])
+        gap = len(kept) if record.number > before.number + 1 else gap
+        after_gap = 0 < gap == len(kept)
+        in_key = in_key or bool(KEY.fullmatch(label) and (after_gap or label.endswith(":")))
+        if what := "is a note" if in_key else _stray(survey, row, kept, after_gap):
+            survey.note(record, what)
         else:
             kept.append(row)
+    above_gap = _Look.of(survey, kept[:gap])
     for k, row in enumerate(kept):
-        if doubt := _doubt(survey, row, kept[:gap] if gap and k >= gap else []):
-            key = survey.grid.row_key(row)
-            survey.doubts.append(
-                ArgumentError(
-                    f"{survey.grid.place(row)}: {quoted(_label(row))} may be no person. If it is "
-                    f"none, pass --ignore {key}:{key}. If it is one, {doubt}"
-                )
-            )
-    return kept
+        if fix := _doubt(survey, row, kept[0], above_gap if k >= gap else None):
+            survey.doubts.append(_asked(survey, row, fix))
+    return [row.record for row in kept]
 
 
-def _label(row: Record) -> str:
-    return next(filter(None, row.cells), "")
-
-
-def _stray(survey: Survey, row: Record, above: Sequence[Record], after_gap: bool) -> str:
-    label, *rest = [cell for cell in row.cells if cell] or [""]
-    if survey.is_text(label) and 2 * row.banner > len(row.cells):
-        return "heads a section"
-    # Names that all look like notes, as "RN: Ann" does, are names.
-    if is_note(label) and all(map(survey.is_text, [label, *rest])):
-        return "is a note" if above and not is_note(_label(above[0])) else ""
-    if not above:
+def _stray(survey: Survey, row: _Row, above: Sequence[_Row], after_gap: bool) -> str:
+    """What the row is, or "" where it may be a sequence."""
+    legend = survey.legend
+    if survey.is_text(row.label):
+        if 2 * row.record.banner > len(row.record.cells):
+            return "heads a section"
+        if is_note(row.label) and all(map(survey.is_text, row.rest)):
+            return "is a note"
+        if above and TOTALS.fullmatch(row.label) and not any(map(legend.is_name, row.rest)):
+            return "holds totals"
+    # Among rows whose shifts are numbers, a person may be called N or Bank cover.
+    if not (above and row.counts and survey.is_text(above[0].label)):
         return ""
-    if (
-        TOTALS.fullmatch(label)
-        and survey.is_text(label)
-        and not any(map(survey.legend.is_name, rest))
-    ):
-        return "holds totals"
-    if not rest or not all(map(_COUNT.fullmatch, rest)):
-        return ""
-    # Where numbers stand for the shifts, a person may be called N.
-    apart = after_gap or not any(survey.legend.is_rank(cell) for cell in above[-1].cells)
-    named = survey.is_text(_label(above[0]))
-    words = re.findall(r"\w+", label) if len(label) > 1 or after_gap else []
-    shift = any(map(survey.legend.is_name, [w for w in words if len(w) > 1] or words))
-    return "is a tally" if TALLY.search(label) or named and apart and shift else ""
+    words = re.findall(r"\w+", row.label)
+    is_shift = any(map(legend.is_name, [word for word in words if len(word) > 1] or words))
+    apart = after_gap or not above[-1].has_numbers
+    return "is a tally" if apart and (is_shift or TALLY.search(row.label)) else ""
 
 
-def _doubt(survey: Survey, row: Record, above_gap: Sequence[Record]) -> str:
+def _doubt(survey: Survey, row: _Row, first: _Row, above_gap: _Look | None) -> str:
     """How to make it plain that the row is a person's, or "" if that is plain already."""
-    label, *rest = [cell for cell in row.cells if cell] or [""]
-    words = re.sub(r"\(.*\)", "", label).split()
-    lower = sum(word.islower() and len(word) > 3 for word in words[1:])
-    if not rest and survey.is_text(label) and (lower > 1 or SECTION.fullmatch(label)):
+    name = re.sub(r"\(.*\)", "", row.label)
+    lower = sum(word.islower() and len(word) > 3 for word in name.split()[1:])
+    remarks = lower > 1 or SECTION.fullmatch(name) or ":" in name and ":" not in first.label
+    if survey.is_text(row.label) and (
+        remarks and not row.rest or row.counts and TALLY.search(name)
+    ):
         return "give it a plainer name"
-    if not above_gap or not survey.is_text(_label(above_gap[0])):
+    if above_gap is None:
         return ""
-    longest = max(len(_label(other).split()) for other in above_gap)
-    ranks = any(survey.legend.is_rank(cell) for other in above_gap for cell in other.cells)
-    counts = rest and not ranks and all(map(survey.legend.is_rank, rest))
-    odd = counts or survey.legend.is_name(label) or not rest and (lower or len(words) > longest + 1)
+    wordy = not row.rest and (lower or len(name.split()) > above_gap.words + 1)
+    tallies = row.counts and survey.legend.enum and not above_gap.has_numbers
+    odd = wordy or tallies or survey.legend.is_name(row.label) and len(row.label) > 1
     return "remove the empty row above it" if odd else ""
+
+
+def _asked(survey: Survey, row: _Row, fix: str) -> ArgumentError:
+    key = survey.grid.row_key(row.record)
+    return ArgumentError(
+        f"{survey.grid.place(row.record)}: {quoted(row.label)} may be no person. If it is none, "
+        f"pass --ignore {key}:{key}. If it is one, {fix}"
+    )

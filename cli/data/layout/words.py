@@ -41,8 +41,8 @@ SECTION = re.compile(
     r"|(?i:(.* )?(nurses|assistants|doctors|seniors|juniors|students|trainees|managers))"
 )
 _NOTE = _words(
-    r"(notes?|n\.?b|printed|prepared|approved|signed|updated|last updated|revised|version"
-    r"|page [0-9]+|please)\b.*|[*†].*|.*(:( .*)?|=.+)|(\S+ ){3,}\S*[^\W\d]{3}[.!?]"
+    r"(notes?|n\.?b\.?:? \w+ \w+|printed|prepared|approved|signed|updated|last updated|revised"
+    r"|version|page [0-9]+|please)\b.*|[*†].*|.*(:|=.+)|(\S+ ){3,}\S*[^\W\d]{3}[.!?]"
 )
 DAY = _words(DAY_WORDS)
 WEEK = _words(WEEK_WORDS)

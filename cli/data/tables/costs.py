@@ -85,7 +85,10 @@ class Bill:
                 data if by_name else {name or _only_sequence(scope, path): data}
             ).items():
                 self._refuse_second(one, self._tables)
-                (self.prices if type(costs) in (int, float) else self._whole)[one] = costs
+                if isinstance(costs, int | float):
+                    self.prices[one] = costs
+                else:
+                    self._whole[one] = costs
             self.files.append(path)
             return
         name = name or _only_sequence(scope, path)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from ....base.errors import ArgumentError
 from ...output import note
@@ -15,6 +15,7 @@ from ..layout.words import TOTALS, is_note, is_word
 from .axes import Axes
 from .entries import Entry
 from .long import is_long, long_entries
+from .numbers import is_number
 from .wide import wide_entries
 
 
@@ -27,8 +28,24 @@ def read_entries(path: str, axes: Axes, roles: Sequence[str]) -> list[Entry]:
         entries = long_entries(survey, lines, axes, roles)
     else:
         entries = wide_entries(survey, lines, axes)
+    _refuse_weeks_in_disguise(entries)
     tell(survey)
     return entries
+
+
+def _refuse_weeks_in_disguise(entries: Sequence[Entry]) -> None:
+    """A second Monday is likely next week's, but both rows would hold on every Monday."""
+    first: dict[Hashable, Entry] = {}
+    for entry in entries:
+        number = entry.fields.get("number")
+        if len(entry.positions) > 1 and number and is_number(number.text):
+            prices = [entry.fields[role].text for role in ("under", "over") if role in entry.fields]
+            key = tuple(entry.positions), entry.values, entry.who, tuple(prices)
+            if (other := first.setdefault(key, entry)) is not entry:
+                raise ArgumentError(
+                    f"{number.place}: {other.source.place} has a number for the same days, shift "
+                    "and people. If they are for different weeks, write dates, or Week 2 Mon"
+                )
 
 
 def table_lines(grid: Grid, axes: Axes) -> tuple[Survey, list[Record]]:

@@ -52,7 +52,7 @@ def wide_entries(survey: Survey, lines: Sequence[Record], axes: Axes) -> list[En
     else:
         match = axes.days.find(table.labels, where)
     shown = ", ".join(dict.fromkeys(map(axes.show, table.values.values())))
-    size = f"{plural(len(rows), 'day')} {'across' if grid.turned else 'down'}"
+    size = f"{plural(len(rows), 'position')} {'across' if grid.turned else 'down'}"
     survey.notes.insert(0, f"{size}, for {shown if len(shown) < 80 else 'many values'}")
     survey.notes += days_notes(match, table.labels, grid.path)
     above = {k: _group(axes, table.groups and Field(grid, table.groups, k)) for k in table.values}
@@ -233,13 +233,8 @@ def _bare(survey: Survey, axes: Axes, lines: list[Record]) -> _Table:
     count = len(rows[0].cells) - first
     shifted = 0 not in axes.values and axes.values and axes.values.max >= count
     numbered = not first and counts_up(side, 3) and not enum
-    if (
-        count < min(2, axes.values.size)
-        or shifted
-        or numbered
-        or enum
-        and count != len(enum.members)
-    ):
+    misfit = count != len(enum.members) if enum else count < min(2, axes.values.size)
+    if misfit or shifted or numbered:
         raise ArgumentError(
             f"{grid.path} has {plural(count, 'column')} of numbers, and no heading says whose they "
             f"are. Put the values above them, or give one for each of {needed}"

@@ -261,5 +261,7 @@ def test_a_note_or_a_tally_is_no_person(stray):
 
 
 def test_people_who_look_like_strays():
-    assert len(read("Name,Mon,Tue|RN: Ann,,|RN: Bo,,")) == 2
+    assert len(read("Name,Mon,Tue|Ann,,|RN: Bo,,|N.B.,,|Key,,|Cy,,")) == 5
+    assert len(read("Name,m,Mon,Tue|Ann,1,,|Night cover,2,,", spec="letters_and_m")) == 2
+    assert len(read("Name,Mon,Tue|Ann,0,1|Bank cover,1,0", spec="numbers")) == 2
     assert len(read("Name,Mon,Tue|B,0,1|A,1,1|N,0,0", spec="letters")) == 3

@@ -202,6 +202,7 @@ def test_ranges_that_a_spreadsheet_took_for_dates(capsys):
         ("Mnday,night,,1", "t.csv:2: column A: 'Mnday' is no day"),
         ("Sun,night,,1", "has no day of the roster"),
         ("", "no row under them"),
+        ("all,day,,1|all,day,,2", "t.csv:2: column B has a number for the same days"),
         ("Mon,,,1", "t.csv:2: column B: this cell must name a shift"),
         ("Mon,night,,", "t.csv:2: this row does not say how many"),
         ("Mon,night,,3-2", "column D: the range 3-2 is empty"),
