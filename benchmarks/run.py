@@ -28,7 +28,7 @@ BENCHMARKS = [
     "costs",
     "page",
 ]
-SURVEYS = ["series", "supports", "search", "rosters", "shifts", "bridge", "slide"]
+SURVEYS = ["series", "supports", "questions", "search", "rosters", "shifts", "bridge", "slide"]
 
 
 def main() -> None:

@@ -106,6 +106,10 @@ class Formula(ABC):
         """The graph within `domains` with its totals beside it, or a LimitError."""
         return Outline.of(self.unroll(domains), domains)
 
+    def rough_outline(self, domains: Sequence[Domain]) -> Outline | None:
+        """A smaller outline that has every solution and few others, if the formula knows one."""
+        return None
+
     def implied(self) -> Sequence[tuple[Formula, Sequence[int]]]:
         """Smaller formulas that every solution satisfies, each with its variables in this one."""
         return ()

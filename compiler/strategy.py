@@ -144,6 +144,8 @@ def best_outline(formula: Formula, domains: Sequence[Domain]) -> tuple[Outline, 
 
 
 def _rough_outline(formula: Formula, domains: Sequence[Domain]) -> Outline:
+    if rough := formula.rough_outline(domains):
+        return rough
     anything = LayeredGraph()
     anything.accept([0])
     found = [(without_totals(anything), Legend([], [], domains), True)]

@@ -155,6 +155,9 @@ class Instance(Binding, Formula):
     def outline(self, domains: Sequence[Domain]) -> Outline:
         return self.tabled(domains) or super().outline(domains)
 
+    def rough_outline(self, domains: Sequence[Domain]) -> Outline | None:
+        return self.compiled.tables.banded(self, domains)
+
     def tabled(self, domains: Sequence[Domain]) -> Outline | None:
         """The outline from the spec's table, where the call has one."""
         with suppress(LimitError):  # even an overflow, as a table has values that the call has not
