@@ -73,8 +73,8 @@ class Ward:
         for position, cell in enumerate(cells):
             earlier = self.earlier.get((row.number, position))
             if cell.size == 1:
-                continue
-            if earlier and (position < self.start or is_absence(earlier.text)):
+                self._refuse_work_in_absence(row, position, earlier)
+            elif earlier and (position < self.start or is_absence(earlier.text)):
                 cells[position] = Domain([earlier.value])
             elif position < self.start:
                 raise ArgumentError(
@@ -85,6 +85,17 @@ class Ward:
                 others = self.axes.values - Domain([earlier.value])
                 self.bill.add(self.name, who, [position], others, self.change_price)
         return self.with_cells(row, cells)
+
+    def _refuse_work_in_absence(self, row: Row, position: int, earlier: Earlier | None) -> None:
+        """Either may be the later news: that someone is sick, or that their leave is off."""
+        assert row.track
+        own = row.track.cells[position].text
+        differs = earlier and earlier.value not in row.arguments[self.name][position]
+        if earlier and differs and is_absence(earlier.text) and not is_absence(own):
+            raise ArgumentError(
+                f"{row.title} has {earlier.text} on {self.axes.days.name(position)} in the "
+                f"previous roster, but {self.sheet.grid.path} fixes that day. Make the two agree"
+            )
 
     def with_cells(self, row: Row, cells: Sequence[Any]) -> Row:
         arguments = {**row.arguments, self.name: cells}

@@ -147,6 +147,8 @@ def test_planning_again_keeps_the_past_and_changes_little():
             "C,,day,day,day",
         ]
         assert "B, Tue: off -> night" in ran.err
+    write(w=STAFF.replace("A,Senior,,,", "A,Senior,,night,"))
+    assert "A (line 2) has SICK on Tue in the previous roster" in refusal(line)
     write(w=STAFF + "|D,,,,")
     assert "D (line 5) has no shift for Mon" in refusal(line)
 
