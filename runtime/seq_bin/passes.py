@@ -3,7 +3,7 @@
 It has the four phases of Petit, Beldiceanu and Lorca (IJCAI 2011), but keeps the whole set of
 counts before and after each value where they keep its two ends. A set is a zipper of four
 integers until a union shows a gap; then the passes start again with bit sets.
-docs/sliding.md proves where no gap can show.
+README.md, beside this file, proves where no gap can show.
 """
 
 from __future__ import annotations
