@@ -56,7 +56,7 @@ def call_of(contract: Any, x: Any, instance: Instance, employee: Employee) -> tr
     )
 
 
-def by_treille(instance: Instance, seconds: float) -> Outcome | None:
+def by_treille(instance: Instance, seconds: float, workers: int = 1) -> Outcome | None:
     """From contract.aut, which states the rules as a user would first write them."""
     start = time.monotonic()
     contract = treille.load(FOLDER / "contract.aut", "employee")
@@ -65,7 +65,8 @@ def by_treille(instance: Instance, seconds: float) -> Outcome | None:
     costs = [costs_for(instance, employee) for employee in instance.staff]
     left = max(0, start + seconds - time.monotonic())
     try:
-        plan = treille.cover(calls, instance.wanted, instance.under, instance.over, costs, left)
+        prices = instance.under, instance.over, costs
+        plan = treille.cover(calls, instance.wanted, *prices, left, workers=workers)
     except treille.TimeLimitError:
         return None
     assert plan is not None
@@ -105,9 +106,9 @@ def add_employee(model: Any, instance: Instance, employee: Employee) -> list[lis
     return x
 
 
-def by_cpsat(instance: Instance, seconds: float) -> Outcome | None:
+def by_cpsat(instance: Instance, seconds: float, workers: int = 1) -> Outcome | None:
     """The time to build the model is not counted."""
-    return solved(*cpsat_model(instance, add_employee), instance, seconds)
+    return solved(*cpsat_model(instance, add_employee), instance, seconds, workers=workers)
 
 
 def cpsat_model(instance: Instance, add: Callable[..., list[list[Any]]]) -> tuple[Any, list[Any]]:
@@ -133,13 +134,18 @@ def cpsat_model(instance: Instance, add: Callable[..., list[list[Any]]]) -> tupl
 
 
 def solved(
-    model: Any, grid: list[Any], instance: Instance, seconds: float, level: int = 2
+    model: Any,
+    grid: list[Any],
+    instance: Instance,
+    seconds: float,
+    level: int = 2,
+    workers: int = 1,
 ) -> Outcome | None:
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
     solver.parameters.linearization_level = level
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, seconds
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = workers, seconds
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
     roster = [[list(map(solver.value, day)).index(1) for day in x] for x in grid]
@@ -148,15 +154,15 @@ def solved(
     return Outcome(roster, cost, round(solver.best_objective_bound))
 
 
-SIDES: dict[str, Callable[[Instance, float], Outcome | None]] = {
+SIDES: dict[str, Callable[[Instance, float, int], Outcome | None]] = {
     "treille": by_treille,
     "CP-SAT": by_cpsat,
 }
 
 
-def cells(side: str, number: int, instance: Instance, seconds: float) -> list[str]:
+def cells(side: str, number: int, instance: Instance, seconds: float, workers: int) -> list[str]:
     start = time.monotonic()
-    outcome = SIDES[side](instance, seconds)
+    outcome = SIDES[side](instance, seconds, workers)
     taken = f"{time.monotonic() - start:.1f} s"
     if outcome is None:
         return ["none", "-", "-", taken]
@@ -168,7 +174,10 @@ def cells(side: str, number: int, instance: Instance, seconds: float) -> list[st
 
 
 def survey(
-    numbers: Iterable[int] = BEST_KNOWN, seconds: float | None = None, sides: Iterable[str] = SIDES
+    numbers: Iterable[int] = BEST_KNOWN,
+    seconds: float | None = None,
+    sides: Iterable[str] = SIDES,
+    workers: int = 1,
 ) -> Iterator[Table]:
     """Each row is also printed to standard error as soon as it is done."""
     title = "Shift scheduling"
@@ -178,8 +187,8 @@ def survey(
     columns = ["Instance", "Days × staff × shifts", "Best known"]
     columns += [column for side in sides for column in (side, "Gap", "Bound", "Time")]
     note = (
-        "One thread each. A star marks a proof, and the gap is to the best known value. "
-        "Every roster was checked without treille."
+        f"Cores for each side: {workers}. A star marks a proof, and the gap is to the best known "
+        "value. Every roster was checked without treille."
     )
     table = Table(title, columns, note=note)
     for number in numbers:
@@ -187,7 +196,7 @@ def survey(
         size = f"{instance.days} × {len(instance.staff)} × {len(instance.shifts) - 1}"
         limit = (60 if number < 20 else 300) if seconds is None else seconds
         row = [str(number), size, str(BEST_KNOWN[number])]
-        row += [cell for side in sides for cell in cells(side, number, instance, limit)]
+        row += [cell for side in sides for cell in cells(side, number, instance, limit, workers)]
         print("|", " | ".join(row), "|", file=sys.stderr, flush=True)
         table.rows.append(row)
     yield table
@@ -208,6 +217,14 @@ if __name__ == "__main__":
     parser.add_argument("instances", nargs="*", type=span, default=[BEST_KNOWN])
     parser.add_argument("--seconds", type=float)
     parser.add_argument("--side", choices=[side.lower() for side in SIDES])
+    parser.add_argument("--workers", type=int, default=1)
     options = parser.parse_args()
     chosen = [side for side in SIDES if options.side in (None, side.lower())]
-    print(*survey([n for some in options.instances for n in some], options.seconds, chosen))
+    print(
+        *survey(
+            [n for some in options.instances for n in some],
+            options.seconds,
+            chosen,
+            options.workers,
+        )
+    )

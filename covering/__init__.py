@@ -21,6 +21,7 @@ def cover(
     seed: int = 0,
     progress: Callable[[Plan], object] | None = None,
     positions: Sequence[Any] | None = None,
+    workers: int = 1,
 ) -> Plan | None:
     """The cheapest plan: one solution of each call, such that together they meet the demands.
 
@@ -34,12 +35,13 @@ def cover(
     The answer is None only where no plan exists, and `explain_cover` then says why. At the time
     limit or on Ctrl-C it is the best plan so far; with none, TimeLimitError or KeyboardInterrupt is
     raised. `progress` is given each better plan, and the present one about once a second.
+    `workers` is the number of processes that search.
     """
     start = monotonic()
     from .planning import plan
 
     given = calls, wanted, under, over, costs, positions
-    return plan(given, time_limit, seed, progress, start)
+    return plan(given, time_limit, seed, progress, workers, start)
 
 
 def explain_cover(

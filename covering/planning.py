@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import reprlib
 from collections.abc import Callable, Sequence
+from numbers import Integral
 from time import monotonic
 from typing import Any
 
@@ -20,8 +22,11 @@ from .problem.incidence import tally
 from .problem.problem import posed
 from .solving.effort import Effort, OutOfTime
 from .solving.incumbent import Incumbent
+from .solving.partners import Exchange, partners
 from .solving.search import Campaign
 from .solving.turns import NoRow, first_rows
+
+_MOST_WORKERS = 64
 
 
 def started(
@@ -48,22 +53,29 @@ def plan(
     time_limit: float | None,
     seed: int,
     progress: Callable[[Plan], object] | None,
+    workers: int,
     start: float,
 ) -> Plan | None:
     effort, rng = started(time_limit, seed, start)
     if progress is not None and not callable(progress):
         raise ArgumentError("progress: expected a function that takes a plan")
+    if not isinstance(workers, Integral) or not 1 <= (count := int(workers)) <= _MOST_WORKERS:
+        raise ArgumentError(
+            f"workers: expected a number from 1 to {_MOST_WORKERS}, not {reprlib.repr(workers)}"
+        )
     teams, ledger = read(*given)
     report = progress and (lambda best: progress(_plan_of(best, ledger, effort)))
     best = None
     try:
-        for team in teams:
-            effort.prepare(team.rule)
-        problem = posed(teams, ledger.penalties(), ledger.axes.shape)
-        best = Incumbent(problem, effort, first_rows(problem, effort), report)
-        effort.tick = best.report
-        best.report()
-        Campaign(best, effort, rng).run()
+        stated = teams, ledger.penalties(), ledger.axes.shape
+        with partners(count - 1, stated, effort, as_integer(seed) % 2**64) as links:
+            for team in teams:
+                effort.prepare(team.rule)
+            problem = posed(*stated)
+            best = Incumbent(problem, effort, first_rows(problem, effort), report)
+            effort.tick = best.report
+            best.report()
+            Campaign(best, effort, rng, 2 * count - 1).run(between=Exchange(links, best, effort))
     except NoRow as error:
         names = ledger.axes.rows.names
         raise ImpossibleCall(

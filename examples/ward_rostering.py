@@ -1,6 +1,6 @@
 """Roster a ward of the second international nurse rostering competition, all weeks at once.
 
-    python examples/ward_rostering.py [FOLDER INSTANCE] [--time-limit SECONDS]
+    python examples/ward_rostering.py [FOLDER INSTANCE] [--time-limit SECONDS] [--workers N]
 
 One nurse's rules are in ward_rostering.aut, and the ward's needs are demands. Ctrl-C ends the
 search and shows the best roster so far.
@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -106,10 +107,12 @@ def main() -> int:
     parser.add_argument("folder", nargs="?", type=Path, default=HERE / "data")
     parser.add_argument("instance", nargs="?", default="hospice_0_0-1")
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
+    parser.add_argument("--workers", type=int, default=1, metavar="N")
     options = parser.parse_args()
     try:
         ward = read(options.folder, options.instance)
-        found = solve(ward, options.time_limit, progress=lambda plan: print(plan, file=sys.stderr))
+        show = partial(print, file=sys.stderr)
+        found = solve(ward, options.time_limit, progress=show, workers=options.workers)
     except (treille.Error, OSError) as error:
         print(error, file=sys.stderr)
         return 2

@@ -17,10 +17,12 @@ from .effort import Effort
 
 # These were tuned on the shift scheduling instances. Results change little within a factor of 1.5.
 _STEP = 0.1  # how much of a blend each answer replaces, until the last stages
+_QUICK = 120  # sweeps. A slower blend takes shorter steps, and so has less noise
 _DUAL_STEP = 0.5
 _FLUID = 0.2  # the stage at which the blends begin to set
 _PULL = 0.85  # towards a row's own blend, at the end
 _EQUAL_ROWS = 20  # that take part. Any more are spare, and stay as they are
+_NEAR_TOLLS = 1.5
 _STIFFEST, _SOFTEST = 3.0, 0.45  # at the start and at the end
 
 
@@ -28,14 +30,21 @@ class Blend:
     """`rows` are each member's last answer, and `tolls` the multipliers of the totals."""
 
     def __init__(
-        self, problem: Problem, effort: Effort, rng: np.random.Generator, rows: Rows, tolls: Reals
+        self,
+        problem: Problem,
+        effort: Effort,
+        rng: np.random.Generator,
+        rows: Rows,
+        tolls: Reals,
+        sweeps: int,
     ) -> None:
         self._problem, self._effort, self._rng = problem, effort, rng
         self.rows, self.tolls = rows.copy(), tolls
         values, self._movers = np.arange(problem.shape[1]), problem.movers(rows, _EQUAL_ROWS)
         self._blends = {m: (rows["values"][m, :, None] == values) * 1.0 for m in self._movers}
         self._totals = problem.totals(rows)
-        self._stiffness = _stiffness(problem)
+        self._stiffness = _stiffness(problem, tolls)
+        self._step = _STEP * min(1.0, _QUICK / sweeps) ** 0.75
 
     def sweep(self, stage: float) -> None:
         """Price every row once. As `stage` goes from 0 to 1, the blends set."""
@@ -44,7 +53,7 @@ class Blend:
         by_total = stiffness / (problem.strides**2 * problem.spans)
         positions = np.arange(problem.shape[0])
         setting = max(0.0, (stage - _FLUID) / (1 - _FLUID))
-        step = _STEP + (1 - _STEP) * setting**8
+        step = self._step + (1 - self._step) * setting**8
         for member in self._rng.permutation(self._movers).tolist():
             team, blend = problem.team_of[member], self._blends[member]
             tolls = team.incidence.on_cells(penalties.tolls_near(self.tolls, by_total, totals))
@@ -59,10 +68,16 @@ class Blend:
         self.tolls = penalties.tolls_near(self.tolls, _DUAL_STEP * by_total, totals)
 
 
-def _stiffness(problem: Problem) -> float:
-    """How far a toll moves for each row too many: well below a penalty, and above a wish."""
+def _stiffness(problem: Problem, tolls: Reals) -> float:
+    """How far a toll moves for each row too many: well below a penalty, and above a wish.
+
+    A penalty that is seldom paid says little, so it also stays near the tolls, once there are any.
+    """
     tempered, unit = problem.tempered(problem.scale.cap), problem.scale.unit
-    kinks = ((tempered.under + tempered.over) * problem.strides)[tempered.wanted > problem.reach[0]]
-    kinks = kinks[kinks > 0]
-    penalty = float(np.median(kinks)) if kinks.size else unit
-    return min(penalty / 8, math.sqrt(penalty * unit))
+    asks = tempered.wanted > problem.reach[0]
+    kinks = ((tempered.under + tempered.over) * problem.strides)[asks]
+    if not kinks.any():
+        return unit / 8
+    penalty = float(np.median(kinks[kinks > 0]))
+    level = float(np.abs(tolls * problem.strides)[asks.any(axis=0)].mean()) or math.inf
+    return min(penalty / 8, math.sqrt(penalty * unit), max(unit, _NEAR_TOLLS * level))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -22,24 +22,34 @@ _FIRST_SWEEPS = 40
 _BOUNDING_STAGE = 0.3  # a blend's tolls give their best bound before it has set much
 _PACE, _TRIES = 0.2, 4  # of a dive from the root
 _NODES = 30  # of the tree, between two dives
-_EASY_CELLS = 300  # of demand, up to which the master problem is quick
+_EASY_TOTALS = 300  # with a demand, up to which the master problem is quick
 
 
 class Campaign:
-    """Three lines of work take turns, each a generator that yields between its steps."""
+    """Three lines of work take turns, each a generator that yields between its steps.
 
-    def __init__(self, best: Incumbent, effort: Effort, rng: np.random.Generator) -> None:
+    `branching` is the weight of that line, which only one of several workers follows.
+    """
+
+    def __init__(
+        self, best: Incumbent, effort: Effort, rng: np.random.Generator, branching: float = 1
+    ) -> None:
         self.problem, self.best, self.effort, self.rng = best.problem, best, effort, rng
         self.answers: list[Rows] = []  # a fluid blend's last rows, as the master's first columns
         self.blended = best.cost  # what the last blend reached
-        self.shares = {"blending": 1.0, "branching": 1.0, "parts": 1.0}
+        # A large master problem is slow to solve even once, so it gets less, and starts later.
+        wanted, least = self.problem.penalties.wanted, self.problem.reach[0]
+        self.size = 1 + int(np.count_nonzero((wanted > least).any(axis=0)))
+        branching *= min(1, (_EASY_TOTALS / self.size) ** 2)
+        self.shares = {"blending": 1.0, "branching": branching, "parts": 1.0}
 
-    def run(self, work: float = math.inf) -> None:
+    def run(self, work: float = math.inf, between: Callable[[], object] = lambda: None) -> None:
         """Work until the incumbent is proved, or until the count of work passes `work`."""
         best, effort, shares = self.best, self.effort, self.shares
         if not best.proved:
             descend(best, effort, best.rows, self.rng, 1)
         for _ in self._blend(_FIRST_SWEEPS):
+            between()
             if best.proved:
                 return
         lines = {
@@ -47,21 +57,20 @@ class Campaign:
             "branching": self._branching(),
             "parts": self._parts(),
         }
-        spent = dict.fromkeys(lines, 0.0)
-        # A large master problem is slow to solve even once, so it gets less, and starts later.
-        wanted, least = self.problem.penalties.wanted, self.problem.reach[0]
-        cells = 1 + int(np.count_nonzero((wanted > least).any(axis=0)))
-        shares["branching"] = min(1, (_EASY_CELLS / cells) ** 2)
-        spent["branching"] = pivoting_work(cells, cells) / shares["branching"]
+        spent = {line: 0.0 for line in lines if shares[line]}
+        if shares["branching"]:
+            spent["branching"] = pivoting_work(self.size, self.size) / shares["branching"]
         while not best.proved and effort.work < work:
             turn, before = min(spent, key=spent.__getitem__), effort.work
             next(lines[turn])
-            spent[turn] += (effort.work - before + 100) / shares[turn]
+            effort.work += 100  # for the turn itself
+            spent[turn] += (effort.work - before) / shares[turn]
+            between()
 
     def _blend(self, sweeps: int) -> Iterator[None]:
         """One blend. It hurries, if it must, to have set before the time is up."""
         best, effort = self.best, self.effort
-        blend = Blend(self.problem, effort, self.rng, best.rows, self.best.tolls)
+        blend = Blend(self.problem, effort, self.rng, best.rows, best.tolls, sweeps)
         start, seconds = effort.elapsed, 0.8 * effort.left()
         stage, sweep, mean = 0.0, 0, self.best.tolls
         while stage < 1:
@@ -83,7 +92,7 @@ class Campaign:
             for team in self.problem.teams
         ]
         bound = self.problem.lagrangian(tolls, least)
-        if bound > self.best.bound:
+        if bound > self.best.bound or not self.best.tolls.any():
             self.best.tolls = tolls
             self.best.raise_bound(bound)
 

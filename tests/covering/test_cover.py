@@ -242,6 +242,7 @@ TWO, NAN = short_runs([range(2)] * 2, 1), math.nan
         ({"under": 1e30}, "too large to add up"),
         ({"time_limit": -1}, "time_limit: "),
         ({"seed": "a"}, "seed: "),
+        ({"workers": 0}, "workers: "),
         ({"progress": 3}, "progress: "),
     ],
 )
