@@ -28,7 +28,17 @@ BENCHMARKS = [
     "costs",
     "page",
 ]
-SURVEYS = ["series", "supports", "questions", "search", "rosters", "shifts", "bridge", "slide"]
+SURVEYS = [
+    "series",
+    "supports",
+    "questions",
+    "search",
+    "rosters",
+    "shifts",
+    "wards",
+    "bridge",
+    "slide",
+]
 
 
 def main() -> None:
