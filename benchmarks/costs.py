@@ -1,4 +1,5 @@
-"""A repeated `cheapest`, beside CP-SAT on one employee and beside a Viterbi loop in NumPy."""
+"""A repeated `cheapest`, beside CP-SAT on one employee, beside a Viterbi loop in NumPy, and with
+a price on a penalty beside the same penalty in the state."""
 
 from __future__ import annotations
 
@@ -6,7 +7,8 @@ import random
 import statistics
 import sys
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,8 @@ import numpy as np
 import regular
 import treille
 from measuring import DATA, MISSING, Table, best_time, duration, speedup
+from treille.compiler.queries.cheapest import Pricer
+from treille.modeling.costs import CostReader
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from published import CONTRACT, employees  # pyright: ignore[reportMissingImports]
@@ -21,6 +25,30 @@ from published import CONTRACT, employees  # pyright: ignore[reportMissingImport
 CAP = 3.0  # seconds for either solver, on one set of costs
 DRAWS = 5  # sets of costs for each employee. CP-SAT stops at the first that reaches the cap
 AUTOMATA = [(1000, 50, 4), (1000, 50, 10), (1000, 50, 50)]  # positions, states, values
+
+NURSE = """
+constraint nurse(x: var[], penalty: var, shift_of: int[], least: int[], most: int[]) {
+  "The soft rules of a full-time nurse in INRC-II. Shift 0 is a day off, and shifts only go later."
+  scan a in x at day
+  counter last = 0
+  counter run = 2
+  counter work = 0
+  counter worked = 0
+  counter weekends = 0
+  counter paid = 0
+  on any if shift_of[a] == 0 or shift_of[a] >= last {
+    paid += (15 if last else 30) * (shift_of[a] == last and run >= most[last])
+    paid += (15 if last else 30) * (shift_of[a] != last) * max(0, least[last] - run)
+    paid += 30 * (work >= 5 if a else max(0, 3 - work) * (work > 0))
+    paid += 30 * (day % 7 == 6 and (a > 0) != (last > 0))
+    weekends += day % 7 == 6 and (a > 0 or last > 0)
+    worked += a > 0
+    run = min(run + 1, most[last]) if shift_of[a] == last else 1
+    work = min(work + 1, 5) if a else 0
+    last = shift_of[a]
+  }
+  return penalty = paid + 20 * max(0, 15 - worked, worked - 22) + 30 * max(0, weekends - 2)
+}"""
 
 
 def by_hand(rules: Mapping[str, Any], costs: np.ndarray) -> Any:
@@ -152,5 +180,42 @@ def contracts(numbers: Iterable[int] = range(1, 25)) -> Table:
     return Table(title, columns, [measure_employee(employee, k) for k in numbers], note)
 
 
+def penalties() -> Table:
+    nurse, shift_of = treille.parse(NURSE), [0, *np.repeat(range(1, 5), 4).tolist()]
+    constants = {"shift_of": shift_of, "least": [2, 2, 2, 2, 3], "most": [3, 5, 28, 5, 5]}
+    draws = -np.random.default_rng(0).integers(0, 31, (DRAWS, 28, 17)) * (np.arange(17) > 0)
+    free = nurse([range(17)] * 28, **constants)
+    capped = treille.parse(NURSE.replace("last = shift", "paid = min(paid, 450); last = shift"))
+    in_state = capped([range(17)] * 28, range(4000), **constants)
+    listed = nurse([range(17)] * 28, range(4000), **constants)
+    reader = CostReader(free.scope, free.scope.domains())
+    rates, each_value = reader.rates({"penalty": 1}), np.arange(4000)
+    pricer = cache(lambda: Pricer(free.scope.formula, reader.domains, reader.variables("x"), rates))
+    ways: dict[str, Callable[[np.ndarray], Any]] = {
+        "in the state": lambda costs: in_state.cheapest({"x": costs, "penalty": each_value}),
+        "a cost for each value": lambda costs: listed.cheapest({"x": costs, "penalty": each_value}),
+        "a price on each unit": lambda costs: free.cheapest({"x": costs, "penalty": 1}),
+        "the same, inside cover": lambda costs: pricer().solve(costs),
+    }
+    times, least = [], set()
+    for solve in ways.values():
+        start = time.perf_counter()
+        solve(draws[0])
+        first = time.perf_counter() - start
+        least.add(tuple(solve(costs).cost for costs in draws))
+        times.append((first, best_time(lambda solve=solve: list(map(solve, draws))) / DRAWS))
+    if len(least) != 1:
+        raise AssertionError("the least costs of the nurse differ")
+    rows = [
+        [way, duration(first), duration(repeated), speedup(times[0][1], repeated)]
+        for way, (first, repeated) in zip(ways, times, strict=True)
+    ]
+    note = (
+        f"One nurse of INRC-II, over 28 days of 17 values, under {DRAWS} sets of costs. The first "
+        "row caps the penalty at each step, which puts it in the state. All found the same costs."
+    )
+    return Table("cheapest, soft rules", ["penalty", "first call", "repeated", "speed"], rows, note)
+
+
 def run() -> list[Table]:
-    return [automata(), contracts()]
+    return [automata(), contracts(), penalties()]

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.core.domain import EVERYTHING, Domain
+from ...runtime.core.domain import EVERYTHING, Domain, union
+from ...runtime.costs.twins import twin_labels
 from ..graph.tables.sums import Summed
 from ..ir.outline import NO_VARIABLE, Gains, Item, Legend, Outline, items_of, with_items
 from .cells import Array
@@ -32,29 +33,41 @@ class Meters(NamedTuple):
 
 
 def metered(summed: Summed) -> tuple[Outline, Meters]:
-    """The outline with a label for each old label and amounts. Two may so have the same values."""
+    """The outline with a label for each class of values that it treats alike, and each amounts
+    that they may add. Two labels may so have the same values."""
     old, variables = summed.outline, tuple(sorted(summed.totals))
     places = [summed.totals[variable] for variable in variables]
 
     @cache
-    def split(items: tuple[Item, ...]) -> tuple[tuple[Item, ...], tuple[tuple[Item, ...], ...]]:
+    def split(
+        items: tuple[Item, ...], twins: tuple[int, ...]
+    ) -> tuple[tuple[Item, ...], tuple[tuple[Item, ...], ...]]:
         labels: dict[Item, int] = {}
 
         def number(label: int, gains: Gains) -> int:
             return labels.setdefault((label, tuple([gains[k] for k in places])), len(labels))
 
-        changed = tuple(((number(label, gains), gains),) for label, gains in items)
-        return tuple(labels), changed
+        changed = [((number(k, gains), gains),) if twins[k] == k else () for k, gains in items]
+        return tuple(labels), tuple(changed)
 
     @cache
-    def letters_of(labels: tuple[Item, ...], classes: tuple[Domain, ...]) -> tuple[Domain, ...]:
-        return tuple([classes[label] for label, _ in labels])
+    def letters_of(
+        labels: tuple[Item, ...], twins: tuple[int, ...], classes: tuple[Domain, ...]
+    ) -> tuple[Domain, ...]:
+        alike: dict[int, list[Domain]] = {}
+        for twin, values in zip(twins, classes, strict=False):
+            alike.setdefault(twin, []).append(values)
+        joined = {twin: union(some) for twin, some in alike.items()}
+        return tuple([joined[label] for label, _ in labels])
 
     graph, items = items_of(old.problem)
-    layers = list(map(split, items))
+    all_twins = twin_labels(old.problem)
+    layers = list(map(split, items, all_twins))
     letters = [
-        letters_of(labels, (EVERYTHING,) if variable == NO_VARIABLE else tuple(own))
-        for (labels, _), variable, own in zip(layers, *old.legend[:2], strict=True)
+        letters_of(labels, twins, (EVERYTHING,) if variable == NO_VARIABLE else tuple(own))
+        for (labels, _), twins, variable, own in zip(
+            layers, all_twins, *old.legend[:2], strict=True
+        )
     ]
     legend = Legend(old.legend.variables, letters, old.legend.domains)
     amounts = np.zeros((len(layers), legend.stride, len(variables)), np.int64)

@@ -22,7 +22,7 @@ from ..interfaces import Formula
 from .priceable import Priceable
 from .rates import extent, settled
 
-_PASSES_OF_A_SEARCH = 80  # over the graph with its totals beside it, as measured on rosters
+_PASSES_OF_A_SEARCH = 45  # over the graph with its totals beside it, as measured on rosters
 
 
 class PricedSequence(NamedTuple):
