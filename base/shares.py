@@ -58,6 +58,12 @@ EACH_TRIAL = _of_graph(20)
 TRIAL_WORK = _of_graph(1, times=5)
 CONFLICT_GRAPH = _of_graph(1, most=2_500_000)  # two passes over it replace all the trials
 
+# A generated file: the arcs that it may store, those up to which totals in its nodes are as quick
+# as a search beside them, and the words that its sets of sums may take.
+STORED_ARCS = _of_graph(8)
+QUICKLY_FOLDED = _of_graph(100)
+SUM_WORDS = _of_graph(1)
+
 # The edit distance is built in Python.
 EDITS = _of_graph(8)
 EDIT_TARGETS = _of_graph(10)

@@ -298,9 +298,16 @@ COMMANDS = {
     "show": Command("author", "print a spec", [_spec, _JSON], ["inflexion", "among --json"]),
     "generate": Command(
         "generate",
-        "write a standalone propagator module",
-        [_spec, _OUTPUT, _JSON],
-        ["inflexion -o inflexion_propagator.py"],
+        "write a standalone propagator: for the call, or without arguments for any length",
+        [
+            _call,
+            _OUTPUT,
+            _option("--to", choices=["python", "c"], help="the language; else by the file's name"),
+            _option("--name", help="what the C functions and the module are called"),
+            _option("--inexact", action="store_true", help="be sound where exact is too large"),
+            _JSON,
+        ],
+        ["inflexion -o inflexion_propagator.py", "inflexion 'x=[0..3] * 28' -o turns.c"],
     ),
     "export": Command(
         "export",

@@ -148,6 +148,17 @@ class Call(Scoped):
 
         return diagram_of(self.scope)
 
+    def generate(
+        self, language: str = "python", *, name: str | None = None, exact: bool = True
+    ) -> str:
+        """The text of a standalone propagator for this call: a Python module, or a file of "c".
+
+        A call that is too large is refused, unless `exact=False` asks for one that is only sound.
+        """
+        from .questions.generate import generate
+
+        return generate(self.scope, language, name, exact)
+
     def graph(self) -> GraphPicture:
         """The unrolled graph, to draw or to have as a networkx graph."""
         from .pictures.unrolled import GraphPicture

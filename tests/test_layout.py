@@ -28,6 +28,7 @@ ORDER = """
     modeling.labels
     render.page render.networkx render.trellis render checkers.series checkers
     compiler.generation.any_length compiler.generation compiler.generation.kit
+    compiler.generation.twin
     compiler.queries compiler.formulas.soft compiler.formulas
     compiler.costs
     compiler.checking compiler.strategy compiler.network compiler.graph.tables compiler.graph
@@ -59,7 +60,7 @@ LAZY = {
     "covering": "covering.explaining covering.planning",
     "modeling.call": """modeling.combinations modeling.pictures.network modeling.pictures.unrolled
         modeling.questions.count modeling.questions.costs modeling.questions.explain
-        modeling.questions.diagram modeling.questions.repair""",
+        modeling.questions.diagram modeling.questions.generate modeling.questions.repair""",
     "modeling.constraint": "compiler.generation.any_length.module modeling.pictures.automaton",
     "modeling.makers.derive": "grammar.python.reading grammar.python.translation",
     "modeling.pictures.unrolled": "modeling.pictures.page render.page.document",

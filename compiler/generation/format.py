@@ -49,6 +49,10 @@ def tupled(items: Sequence[str]) -> str:
     return f"({items[0]},)" if len(items) == 1 else f"({', '.join(items)})"
 
 
+def function(name: str, parameters: Sequence[str], returns: str, body: Sequence[str]) -> list[str]:
+    return [f"def {name}({', '.join(parameters)}) -> {returns}:", *indented(body)]
+
+
 def docstring(*paragraphs: str, depth: int = 0) -> list[str]:
     """Prose is filled. A paragraph that starts with a space keeps its lines."""
     lines: list[str] = []

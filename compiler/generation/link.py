@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
@@ -11,7 +12,9 @@ from typing import NamedTuple
 from . import kit
 from .format import WIDTH, indented
 
-_FILES = "errors arithmetic inputs readings runs graph chains layers counts"
+_FILES = """errors arithmetic inputs graph search tables witnesses call
+    readings runs unrolled chains layers counts"""
+_GIVEN = {"LIMITS", "EXACT"}  # by the writer of a module
 # What only a spec's own code imports. Each name's module; None for `import name`.
 _IMPORTS: dict[str, str | None] = {"suppress": "contextlib"}
 
@@ -53,8 +56,8 @@ def kit_names() -> set[str]:
     return {*definitions, *imports}
 
 
-def needed(used: Iterable[str]) -> tuple[list[str], list[str]]:
-    """The import lines, and the definitions in the kit's order. LIMITS is the caller's to write."""
+def needed(used: Iterable[str]) -> tuple[str, str]:
+    """The imports, and the definitions in the kit's order."""
     definitions, imports = _kit()
     reached, waiting = set(), list(used)
     while waiting:
@@ -73,5 +76,16 @@ def needed(used: Iterable[str]) -> tuple[list[str], list[str]]:
         line = f"from {module} import {', '.join(names)}"
         opened = [f"from {module} import (", *indented(f"{name}," for name in names), ")"]
         lines += [line] if len(line) <= WIDTH else opened
-    reached.discard("LIMITS")
-    return lines, [found.text for name, found in definitions.items() if name in reached]
+    reached -= _GIVEN
+    texts = [found.text for name, found in definitions.items() if name in reached]
+    return "\n".join(lines), _spaced(texts)
+
+
+def _spaced(definitions: list[str]) -> str:
+    """Two blank lines round a function or a class, and one between constants."""
+    text, was_block = "", True
+    for definition in definitions:
+        is_block = re.search(r"^(def|class) ", definition, re.MULTILINE) is not None
+        text += ("\n\n\n" if is_block or was_block else "\n\n") + definition
+        was_block = is_block
+    return text.lstrip()

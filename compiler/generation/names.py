@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import keyword
 import re
+from collections.abc import Iterable
 
-from ...automata import expressions as e
-from ...automata.automaton import Automaton
+from .format import quoted
 from .link import kit_names
 
 _RESERVED = {
     *keyword.kwlist,
     *("abs", "all", "any", "bool", "dict", "enumerate", "frozenset", "int", "len", "list"),
     *("max", "min", "object", "range", "self", "str", "sum", "super", "tuple", "zip"),
-    *("Propagator", "STATES", "TABULATED"),
+    *("Propagator", "POSITIONS", "STATES", "TABULATED", "VALUES"),
     *("l", "I", "O"),  # Linters take these for digits.
 }
 
@@ -21,18 +21,11 @@ _RESERVED = {
 class Naming:
     """Gives out distinct identifiers, and remembers the constants that the module needs."""
 
-    def __init__(self, automaton: Automaton) -> None:
+    def __init__(self, names: Iterable[str]) -> None:
         self._taken = _RESERVED | kit_names()
         self._given: dict[str, str] = {}
         self.members: dict[tuple[str, int], str] = {}
         self.relations: dict[frozenset[tuple[int, ...]], str] = {}
-        names = [item.name for item in (*automaton.arguments, *automaton.counters)]
-        expressions = [*automaton.expressions(), *automaton.requires]
-        for scan in automaton.scans:
-            names += [*scan.names, *scan.position]
-            expressions += [part for r in scan.readings for part in (r.of, r.width, r.step)]
-        for expression in expressions:
-            names += [node.name for node in e.walk(expression) if isinstance(node, e.Each)]
         for name in sorted(names, key=lambda name: name in self._taken or name != _plain(name)):
             self(name)
 
@@ -45,6 +38,11 @@ class Naming:
     def own(self, word: str) -> str:
         """An identifier like `word` that no name in the spec has."""
         return self(f"<{word}>")
+
+    def aliasing(self, names: Iterable[str]) -> list[str]:
+        """The decorator that lets callers use the names that had to change, if any did."""
+        pairs = [f"{quoted(name)}: {quoted(self(name))}" for name in names if name != self(name)]
+        return [f"@_also_named({{{', '.join(pairs)}}})"] if pairs else []
 
     def member(self, name: str, value: int) -> str:
         if (name, value) not in self.members:

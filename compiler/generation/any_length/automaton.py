@@ -11,17 +11,13 @@ from ....automata.analysis.expressions import folded, is_total
 from ....automata.analysis.labels import label_test
 from ....automata.automaton import Scan, Transition, Update
 from ....runtime.core.domain import Domain
-from ..format import indented, quoted, tupled
+from ..format import function, indented, quoted, tupled
 from .expressions import ATOM, COMPARE, Text, Writer, joined
 from .spec import Spec, letter_expressions, step_expressions
 
 # Past this many states, a look-up finds a state's transitions faster than a row of tests.
 _FEW_STATES = 32
 _ALWAYS: Text = ("", ATOM)
-
-
-def function(name: str, parameters: Sequence[str], returns: str, body: Sequence[str]) -> list[str]:
-    return [f"def {name}({', '.join(parameters)}) -> {returns}:", *indented(body)]
 
 
 def under(test: Text, body: Sequence[str]) -> list[str]:

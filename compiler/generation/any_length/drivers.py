@@ -15,13 +15,11 @@ from ....automata.printing import show, show_scan
 from ....automata.scans import SCANS
 from ....runtime.core.domain import Domain
 from ....runtime.core.partition import segments
-from ..format import indented, quoted, tupled
-from .automaton import function, under
+from ..format import function, indented, quoted, tupled
+from .automaton import under
 from .expressions import ATOM, Writer, negated
 from .spec import Spec, letter_expressions, names_read, step_expressions
 
-# Past this many states, one mask for each group of arcs costs more than a shift for each arc.
-_FEW_FIELDS = 6
 _SCANS = {
     "items": "{items}",
     "pairs": "_pairs({items})",
@@ -174,7 +172,7 @@ def _simple_layers(spec: Spec) -> str | None:
     if read.intersection([*spec.sequences, *scan.position]) or not tried_or_returned:
         return None
     if reading.shape == "items":
-        return "_Chain" if spec.counters else "_StateChain"
+        return "_Chain"
     neighbours = reading.shape == "window" and len(reading.names) == 2
     compared = neighbours and all(_only_compares(x, set(scan.names)) for x in expressions)
     return "_Neighbours" if compared else None
@@ -248,10 +246,17 @@ def _steps(spec: Spec, late_start: bool) -> list[str]:
     return [*lines, *gathered, f"{steps}.append(_Step(None, {_variables_read(spec, spec.ending)}))"]
 
 
-def uses_bits(spec: Spec) -> bool:
-    """Whether sets of runs are integers: the counters only add, from values known at once."""
-    only_sums = len(sums(spec.automaton)) == len(spec.automaton.counters)
-    return only_sums and not names_read(spec.firsts) & spec.varying().keys()
+def memory(spec: Spec) -> str:
+    """The forms for sets of runs. Bits need a counter that only adds, and a start known at once."""
+    if not spec.counters:
+        return "_MEMORY = _Memory(lambda: _StateBits(STATES))"
+    automaton, added = spec.automaton, sums(spec.automaton)
+    places = [str(k) for k, name in enumerate(spec.counters, spec.has_state) if name in added]
+    has_array = any(counter.array for counter in automaton.counters)
+    if not places or has_array or names_read(spec.firsts) & spec.varying().keys():
+        return "_MEMORY = _Memory(_RunSets)"
+    operands = ", ".join([tupled(places), *["STATES"] * spec.has_state])
+    return f"_MEMORY = _Memory(lambda: _Additive({operands}), _RunSets)"
 
 
 def unroll_body(spec: Spec) -> list[str]:
@@ -282,12 +287,6 @@ def unroll_body(spec: Spec) -> list[str]:
     ]
     lines += [f"{ending} = _Ending({', '.join([finish, *late])})", f"{graph} = {made}"]
     start = "()" if late_start else _start_call(spec)
-    if not spec.counters:
-        lines.append(f"{graph}.explore(_StateBits(STATES), {start})")
-    elif uses_bits(spec):
-        move = "_FieldMove" if len(spec.automaton.states) > _FEW_FIELDS else "_ShiftMove"
-        states = "STATES" if spec.has_state else "()"
-        lines.append(f"_Additive({states}, {move}).explore({graph}, {start})")
-    else:
-        lines.append(f"{graph}.explore(_RunSets(), {start})")
-    return [*lines, f"return {graph}, {named}"]
+    enums = [f"{quoted(a.name)}: {spec.enum_constant(a)}" for a in spec.source.arguments if a.enum]
+    arguments = f"_arguments({named}, {{{', '.join(enums)}}})"
+    return [*lines, f"return {graph}, _MEMORY.explore({graph}, {start}), {arguments}"]

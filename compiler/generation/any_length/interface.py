@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from ....automata.automaton import Argument
-from ..format import docstring, indented, quoted
-from .automaton import function
-from .drivers import check_body, requirements, unroll_body
+from ..format import docstring, function, indented, quoted
+from .drivers import check_body, memory, requirements, unroll_body
 from .spec import Spec
 
 # For each kind of constant: what a caller passes, and the function that reads it.
@@ -18,12 +17,6 @@ _CONSTANTS = {
 }
 
 
-def enum_constant(spec: Spec, argument: Argument) -> str:
-    """The module's name for the tuple of an enum's members."""
-    assert argument.enum is not None
-    return spec.naming.own(f"{argument.enum.name} names".upper())
-
-
 class Interface:
     def __init__(self, spec: Spec, tabulated: tuple[str, ...]) -> None:
         self.spec, self.naming = spec, spec.naming
@@ -33,7 +26,7 @@ class Interface:
 
     def functions(self) -> list[list[str]]:
         blocks = [self._require()] if self.requirements else []
-        blocks += [self._check(), self._unroll()]
+        blocks += [self._check(), [memory(self.spec)], self._unroll()]
         return [*blocks, self._public_check(), self._propagate(), self._propagator()]
 
     def _inner(self, one: str, several: str) -> list[str]:
@@ -69,7 +62,7 @@ class Interface:
     def _unroll(self) -> list[str]:
         body = self._validation(ground=False) + unroll_body(self.spec)
         parameters = self._inner("_Variable", "list[_Variable]")
-        return function("_unroll", parameters, "tuple[_Graph, _Named]", body)
+        return function("_unroll", parameters, "tuple[_Graph, bool, dict[str, _Argument]]", body)
 
     def _outer(self, argument: Argument, ground: bool) -> tuple[str, str]:
         """The public parameter, and the expression that reads it."""
@@ -77,26 +70,21 @@ class Interface:
         if not argument.is_variable:
             annotation, reader = _CONSTANTS[argument.kind]
         elif ground:
-            annotation, reader = "int | str" if argument.enum else "int", "_integer"
+            annotation, reader = "int | str | Enum" if argument.enum else "int", "_integer"
         else:
             annotation, reader = "NamedDomain" if argument.enum else "Domain", "_variable"
             if argument.name in self.spec.results:
                 annotation, reader = f"{annotation} | None = None", "_result"
         if several:
             annotation, reader = f"Iterable[{annotation}]", f"{reader}s"
-        names = f", {enum_constant(self.spec, argument)}" if argument.enum else ""
+        names = f", {self.spec.enum_constant(argument)}" if argument.enum else ""
         return f"{name}: {annotation}", f"{reader}({quoted(argument.name)}, {name}{names})"
 
     def _public(
         self, name: str, ground: bool, returns: str, body: list[str], first: tuple[str, ...] = ()
     ) -> list[str]:
         parameters = [self._outer(argument, ground)[0] for argument in self.arguments]
-        aliases = [
-            f"{quoted(a.name)}: {quoted(self.naming(a.name))}"
-            for a in self.arguments
-            if a.name != self.naming(a.name)
-        ]
-        decorator = [f"@_also_named({{{', '.join(aliases)}}})"] if aliases else []
+        decorator = self.naming.aliasing(argument.name for argument in self.arguments)
         star = ["*"] if parameters else []
         return decorator + function(name, [*first, *star, *parameters], returns, body)
 
@@ -120,7 +108,8 @@ class Interface:
     def _propagator(self) -> list[str]:
         doc = docstring(
             "Keeps the graph, and exact domains, while a search removes values.",
-            "It has `feasible`, `domains`, `domain`, `remove`, `fix`, `undo` and `branch`.",
+            "It has `feasible`, `domains`, `domain`, `remove`, `fix`, `changed`, `undo` and "
+            "`branch`.",
             depth=1,
         )
         unrolled = self.naming.own("unrolled")

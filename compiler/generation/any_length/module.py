@@ -14,7 +14,7 @@ from ....base.limits import limit
 from ..format import docstring, fitted, quoted, tupled
 from ..link import names_in, needed
 from .automaton import automaton_functions
-from .interface import Interface, enum_constant
+from .interface import Interface
 from .noqa import exemptions
 from .spec import ANNOTATIONS, Spec
 
@@ -37,14 +37,14 @@ def generate(automaton: Automaton, values: Iterable[int] | None = None) -> str:
     preamble = [
         _header(automaton, tabulated) + exemptions(tree) + "\n".join(_docstring(spec)),
         "from __future__ import annotations",
-        "\n".join(imports),
+        imports,
         constants,
     ]
     sections = [
         "\n\n".join(preamble),
         rules,
         "# The machinery that this automaton needs. Its own code goes on at the end.",
-        _spaced(definitions),
+        definitions,
         "# The automaton at work.",
         interface,
     ]
@@ -53,16 +53,6 @@ def generate(automaton: Automaton, values: Iterable[int] | None = None) -> str:
 
 def _joined(blocks: list[list[str]], gap: str = "\n\n\n") -> str:
     return gap.join("\n".join(fitted(block)) for block in blocks)
-
-
-def _spaced(definitions: list[str]) -> str:
-    """Two blank lines round a function or a class, and one between constants."""
-    text, was_block = "", True
-    for definition in definitions:
-        is_block = re.search(r"^(def|class) ", definition, re.MULTILINE) is not None
-        text += ("\n\n\n" if is_block or was_block else "\n\n") + definition
-        was_block = is_block
-    return text.lstrip()
 
 
 def _header(automaton: Automaton, tabulated: Tabulated) -> str:
@@ -92,7 +82,7 @@ def _docstring(spec: Spec) -> list[str]:
 
 def _constants(spec: Spec, tabulated: Tabulated) -> list[list[str]]:
     automaton, naming = spec.automaton, spec.naming
-    enums = {enum_constant(spec, a): a.enum for a in automaton.arguments if a.enum}
+    enums = {spec.enum_constant(a): a.enum for a in automaton.arguments if a.enum}
     for enum in enums.values():
         for value, member in enumerate(enum.members):
             naming.member(member, value)

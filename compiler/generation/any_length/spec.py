@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from ....automata import expressions as e
 from ....automata.analysis.bounds import known_bounds
 from ....automata.analysis.sorts import sorts_of
-from ....automata.automaton import Automaton, Scan
+from ....automata.automaton import Argument, Automaton, Scan
 from ....automata.transform.rewrite import map_expressions
 from ..names import Naming
 from .expressions import Writer
@@ -40,6 +40,17 @@ def step_expressions(scan: Scan) -> list[e.Expression | None]:
     return found
 
 
+def _names_in(automaton: Automaton) -> list[str]:
+    names = [item.name for item in (*automaton.arguments, *automaton.counters)]
+    expressions = [*automaton.expressions(), *automaton.requires]
+    for scan in automaton.scans:
+        names += [*scan.names, *scan.position]
+        expressions += [part for r in scan.readings for part in (r.of, r.width, r.step)]
+    for expression in expressions:
+        names += [node.name for node in e.walk(expression) if isinstance(node, e.Each)]
+    return names
+
+
 class Spec:
     """In `automaton`, the length of a var[] x is the constant named "len(x)".
 
@@ -49,7 +60,7 @@ class Spec:
 
     def __init__(self, source: Automaton) -> None:
         self.source = source
-        self.naming = Naming(source)
+        self.naming = Naming(_names_in(source))
         self.scalars = [a.name for a in source.arguments if a.kind == "var"]
         self.sequences = [a.name for a in source.arguments if a.kind == "var[]"]
         self.lengths = {f"len({name})": f"len({self.naming(name)})" for name in self.sequences}
@@ -75,6 +86,11 @@ class Spec:
             case e.Apply("len", (e.Name(name),)) if name in self.sequences:
                 return e.Name(f"len({name})")
         return e.map_children(node, self._with_lengths)
+
+    def enum_constant(self, argument: Argument) -> str:
+        """The module's name for the tuple of an enum's members."""
+        assert argument.enum is not None
+        return self.naming.own(f"{argument.enum.name} names".upper())
 
     def writer(self, scan: Scan | None = None) -> Writer:
         if id(scan) not in self._writers:

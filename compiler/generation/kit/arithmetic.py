@@ -87,6 +87,12 @@ class _Set:
         for low, high in zip(self.lows, self.highs, strict=True):
             yield from range(low, high + 1)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Set) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash((self.size, *self.ends))
+
 
 class _Cells:
     """An immutable array of counters, with a cell for every integer.

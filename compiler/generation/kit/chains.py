@@ -7,16 +7,14 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from .graph import _Ending, _Graph
 from .inputs import _Variable
-from .runs import _Move, _Runs, _Symbol
+from .runs import _Move, _Runs, _Store, _Symbol
+from .unrolled import _Ending, _Unrolled
 
 _Read = Callable[..., _Symbol]
 
-_ALL_STATES = -1
 
-
-class _Chain(_Graph):
+class _Chain(_Unrolled):
     """Each step reads one variable, so a column is one set of runs.
 
     Values between two `cuts` are alike, so a long range is tried piece by piece.
@@ -46,28 +44,25 @@ class _Chain(_Graph):
         self.moves = {}
         return runs
 
-    def move(self, value: int) -> _Move:
-        if value not in self.moves:
-            self.store.spend(8)
-            self.moves[value] = self.store[self.read(value)]
-        return self.moves[value]
-
     def forward(self, layer: int) -> _Runs:
-        runs = self.columns[layer]
+        runs, moves = self.columns[layer], self.moves
         after = type(runs)()
         for value in self.domains[layer] if runs else ():
-            after |= self.move(value).forward(runs)
+            if value not in moves:
+                self.store.spend(8)
+                moves[value] = self.store[self.read(value)]
+            after |= moves[value].forward(runs)
         self.store.spend(self.store.words(after))
         return after
 
-    def backward(self, layer: int) -> tuple[_Runs, list[int]]:
+    def backward(self, layer: int) -> tuple[_Runs, Sequence[int]]:
         runs, after, moves = self.columns[layer], self.columns[layer + 1], self.moves
         before, values = type(runs)(), []
         for value in self.domains[layer]:
             if sources := moves[value].backward(runs, after):
                 before |= sources
                 values.append(value)
-        return before, values
+        return before, tuple(values)
 
     def finish(self, keep: Callable[[_Runs], _Runs]) -> _Runs:
         return keep(self.columns[-1])
@@ -75,61 +70,19 @@ class _Chain(_Graph):
     def meet(self, first: _Runs, second: _Runs) -> _Runs:
         return first & second
 
-    def retreat(self, last: int, first: int) -> bool:
-        """The first retreat passes every layer, and leaves the pieces worth listing."""
-        feasible = super().retreat(last, first)
-        while feasible and self.pieces:
-            layer, pieces = self.pieces.popitem()
+    def passes(self, root: _Runs) -> bool:
+        """The pieces that the passes leave are worth listing."""
+        feasible, listing = super().passes(root), _Store()
+        for layer, pieces in self.pieces.items() if feasible else ():
             kept = [pieces[start] for start in self.domains[layer]]
-            self.store.spend(4 * sum(piece.stop - piece.start for piece in kept))
+            listing.spend(4 * sum(piece.stop - piece.start for piece in kept))
             for piece in kept:
                 self.moves |= dict.fromkeys(piece, self.moves[piece.start])
-            self.domains[layer] = [value for piece in kept for value in piece]
+            self.domains[layer] = tuple([value for piece in kept for value in piece])
         return feasible
 
 
-class _StateChain(_Chain):
-    """Without counters the same sets of states recur, so each keeps its images.
-
-    `ahead[states][value]` is where they lead, and `behind` where they are reached from.
-    """
-
-    def begin(self, runs: int) -> int:
-        self.ahead: dict[int, dict[int, int]] = {}
-        self.behind: dict[int, dict[int, int]] = {}
-        return runs
-
-    def forward(self, layer: int) -> int:
-        runs, after = self.columns[layer], 0
-        images = self.ahead.get(runs) or _fresh_row(self.ahead, runs)
-        for value in self.domains[layer] if runs else ():
-            if value not in images:
-                images[value] = self.move(value).forward(runs)
-            after |= images[value]
-        if after >> 64:
-            self.store.spend(self.store.words(after))
-        return after
-
-    def backward(self, layer: int) -> tuple[int, list[int]]:
-        runs, after = self.columns[layer], self.columns[layer + 1]
-        images = self.behind.get(after) or _fresh_row(self.behind, after)
-        before, values = 0, []
-        for value in self.domains[layer]:
-            if value not in images:
-                images[value] = self.moves[value].backward(_ALL_STATES, after)
-            if sources := images[value] & runs:
-                before |= sources
-                values.append(value)
-        return before, values
-
-
-def _fresh_row(rows: dict[int, dict[int, int]], states: int) -> dict[int, int]:
-    if len(rows) > 1024:
-        rows.clear()
-    return rows.setdefault(states, {})
-
-
-class _Neighbours(_Graph):
+class _Neighbours(_Unrolled):
     """Each step compares two neighbours, and a column has the runs for each last value.
 
     Unions over all smaller and all greater values make a layer linear in the domains.
@@ -169,17 +122,17 @@ class _Neighbours(_Graph):
                 after[value] = runs
         return after
 
-    def backward(self, layer: int) -> tuple[dict[int, _Runs], list[int]]:
+    def backward(self, layer: int) -> tuple[dict[int, _Runs], Sequence[int]]:
         column = self.columns[layer]
         rise, stay, fall = self.rise.backward, self.stay.backward, self.fall.backward
         if layer == 0:
-            return column, list(self.columns[1])
+            return column, tuple(self.columns[1])
         before = {}
         for value, below, equal, above in self.sides(layer + 1, column):
             runs = column[value]
             if sources := rise(runs, above) | stay(runs, equal) | fall(runs, below):
                 before[value] = sources
-        return before, list(self.columns[layer + 1])
+        return before, tuple(self.columns[layer + 1])
 
     def finish(self, keep: Callable[[_Runs], _Runs]) -> dict[int, _Runs]:
         column, ends = self.columns[-1], type(self.none)()

@@ -1,75 +1,81 @@
-"""Sets of runs whose counters only add: every state and count in one integer."""
+"""Sets of runs with counters that only add: every state and sum in one integer."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .arithmetic import _int64
 from .errors import LimitError
-from .graph import _Graph
-from .runs import _bits, _Move, _RunSets, _Store, _successors, _Symbol
+from .runs import _bits, _Move, _Store, _successors, _Symbol
+from .unrolled import _Unrolled
 
 # A source state, a target state, and how far the counts move.
 _Arc = tuple[int, int, int]
 
 
 class _TooNarrow(Exception):
-    """A step adds more than the bit sets have room for."""
+    """A step adds more, or leads to more states, than the bit sets have room for."""
 
 
 class _CountBits(_Store):
     """A set of runs is one integer: a field for each state, a bit for each count.
 
     No step adds less than `lows` or more than `highs`, so a shift stays in its field.
-    Several counters are the digits of one count.
+    Several sums are the digits of one count.
     """
 
-    def __init__(self, shape: _Additive, steps: int) -> None:
+    def __init__(self, shape: _Additive, start: Sequence[Any], steps: int) -> None:
         super().__init__()
         self.shape = shape
-        self.numbers = {state: number for number, state in enumerate(shape.states)}
-        self.named = len(shape.states[0])
-        self.digits: list[tuple[int, int, int]] = []
+        self.states, self.numbers = list(shape.states), shape.numbers
+        self.digits: list[tuple[int, int, int, int]] = []
         self.width = 1
-        for k, first in enumerate(shape.start[self.named :]):
-            least = _int64(first + shape.lows[k] * steps)
-            size = _int64(first + shape.highs[k] * steps) - least + 1
-            self.digits.append((least, size, self.width))
+        for k in shape.sums:
+            least = _int64(start[k] + shape.lows[k] * steps)
+            size = _int64(start[k] + shape.highs[k] * steps) - least + 1
+            self.digits.append((k, least, size, self.width))
             self.width *= size
         self.width += -self.width % 8
-        self.bytes = self.width // 8 * len(shape.states)
+        self.bytes = self.width // 8 * len(self.states)
+        self.runs: dict[int, tuple[Any, ...]] = {}
+        self.bits: dict[tuple[Any, ...], int] = {}
+        self.keep(self.bytes // 16)
         self.spend(self.bytes // 16 * steps)
 
     def __missing__(self, symbol: _Symbol) -> _Move:
-        self.spend((20 + self.width // 64) * len(self.numbers))
-        self[symbol] = self.shape.move(self, list(self.arcs(*symbol)))
+        self.keep((20 + self.width // 64) * len(self.states))
+        arcs = [
+            (source, target, sum(run[k] * unit for k, _, _, unit in self.digits))
+            for source, leaving in enumerate(self.shape.learn(symbol))
+            for target, run in leaving
+        ]
+        self[symbol] = (_FieldMove if len(self.states) > 6 else _ShiftMove)(self, arcs)
         return self[symbol]
 
-    def arcs(self, step: Callable[..., Any], *read: Any) -> Iterator[_Arc]:
-        zeros = [0] * len(self.digits)
-        for state, source in self.numbers.items():
-            for run in _successors(step(*state, *zeros, *read)):
-                shift = 0
-                for k, added in enumerate(run[self.named :]):
-                    self.shape.admit(k, added)
-                    shift += added * self.digits[k][2]
-                yield source, self.numbers[run[: self.named]], shift
+    def bit_of(self, run: tuple[Any, ...]) -> int:
+        count = sum((run[k] - least) * unit for k, least, _, unit in self.digits)
+        return self.numbers[self.shape.state_of(run)] * self.width + count
+
+    def run_at(self, bit: int) -> tuple[Any, ...]:
+        self.keep(20)
+        state, count = divmod(bit, self.width)
+        parts = list(self.states[state])
+        for k, least, size, unit in self.digits:
+            parts[k] = least + count // unit % size
+        self.runs[bit] = run = tuple(parts)
+        self.bits[run] = bit
+        return run
 
     def pack(self, runs: Iterable[tuple[Any, ...]]) -> int:
         packed = bytearray(self.bytes)
         for run in runs:
-            bit = self.numbers[run[: self.named]] * self.width
-            for k, (least, _, unit) in enumerate(self.digits, self.named):
-                bit += (run[k] - least) * unit
-            packed[bit // 8] |= 1 << bit % 8
+            bit = self.bits.get(run) or self.bit_of(run)
+            packed[bit >> 3] |= 1 << (bit & 7)
         return int.from_bytes(packed, "little")
 
-    def unpack(self, runs: int) -> Iterator[tuple[Any, ...]]:
-        for bit in _bits(runs):
-            state, count = divmod(bit, self.width)
-            counts = [least + count // unit % size for least, size, unit in self.digits]
-            yield (*self.shape.states[state], *counts)
+    def unpack(self, runs: int) -> list[tuple[Any, ...]]:
+        return [self.runs.get(bit) or self.run_at(bit) for bit in _bits(runs)]
 
 
 class _ShiftMove:
@@ -111,7 +117,7 @@ class _FieldMove:
     def image(self, runs: int, arcs: list[_Arc]) -> int:
         size, full = self.store.width // 8, (1 << self.store.width) - 1
         packed = runs.to_bytes(self.store.bytes, "little")
-        fields = [0] * len(self.store.numbers)
+        fields = [0] * len(self.store.states)
         for source, target, added in arcs:
             start = source * size
             counts = int.from_bytes(packed[start : start + size], "little")
@@ -128,34 +134,72 @@ class _FieldMove:
 
 
 class _Additive:
-    """Finds out how much room the counts need, by starting again when it runs out."""
+    """Finds out how much room the bit sets need, by starting again when it runs out.
 
-    def __init__(self, states: Sequence[str], move: Callable[..., _Move]) -> None:
-        self.states = [(state,) for state in states] or [()]
-        self.move = move
-        self.start: tuple[Any, ...] = ()
-        self.lows: list[int] = []
-        self.highs: list[int] = []
+    `sums` has the places in a run of the counters that only add. The rest is its state.
+    """
 
-    def admit(self, counter: int, added: int) -> None:
-        if added < self.lows[counter]:
-            self.lows[counter] = min(added, 2 * self.lows[counter])
-        elif added > self.highs[counter]:
-            self.highs[counter] = max(added, 2 * self.highs[counter])
-        else:
-            return
+    def __init__(self, sums: Sequence[int], named: Sequence[str] = ()) -> None:
+        self.sums, self.named = sums, named
+        self.call: tuple[Any, int] | None = None
+
+    def reset(self, start: tuple[Any, ...]) -> None:
+        starts = [(name, *start[1:]) for name in self.named] or [start]
+        self.states = list(map(self.state_of, starts))
+        self.numbers = {state: number for number, state in enumerate(self.states)}
+        self.lows, self.highs = [0] * len(start), [0] * len(start)
+        self.arcs: dict[_Symbol, list[list[tuple[int, Any]]]] = {}
+        self.store: _CountBits | None = None
+
+    def state_of(self, run: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple([0 if k in self.sums else part for k, part in enumerate(run)])
+
+    def room(self) -> list[int]:
+        return [len(self.states), *self.lows, *self.highs]
+
+    def learn(self, symbol: _Symbol) -> list[list[tuple[int, Any]]]:
+        """For each state, its targets under a symbol, and the runs with the gains."""
+        room = self.room()
+        self.follow(symbol)
+        if self.room() == room:
+            return self.arcs[symbol]
+        while room != self.room():
+            room = self.room()
+            for known in self.arcs:
+                self.follow(known)
         raise _TooNarrow
 
-    def explore(self, graph: _Graph, start: tuple[Any, ...] | None) -> None:
-        self.start = start or ()
-        self.lows, self.highs = [0] * len(self.start), [0] * len(self.start)
-        while start is not None:
+    def follow(self, symbol: _Symbol) -> None:
+        (step, *read), arcs = symbol, self.arcs.setdefault(symbol, [])
+        while len(arcs) < len(self.states):
+            runs = _successors(step(*self.states[len(arcs)], *read))
+            arcs.append([(self.admit(run), run) for run in runs])
+
+    def admit(self, run: tuple[Any, ...]) -> int:
+        for k in self.sums:
+            reach = run[k] and 1 << (abs(run[k]) - 1).bit_length()
+            if run[k] < 0:
+                self.lows[k] = min(self.lows[k], -reach)
+            else:
+                self.highs[k] = max(self.highs[k], reach)
+        state = self.state_of(run)
+        if state not in self.numbers:
+            if len(self.states) > 64 + 4 * len(self.named):
+                raise LimitError("there are too many states for bit sets")
+            self.numbers[state] = len(self.states)
+            self.states.append(state)
+        return self.numbers[state]
+
+    def explore(self, graph: _Unrolled, start: tuple[Any, ...] | None) -> bool:
+        if start is None:
+            return False
+        if self.call != (start, graph.steps):
+            self.call = start, graph.steps
+            self.reset(start)
+        while True:
+            if self.store is None:
+                self.store = _CountBits(self, start, graph.steps)
             try:
-                graph.explore(_CountBits(self, graph.steps), start)
-                return
+                return graph.explore(self.store, start)
             except _TooNarrow:
-                continue
-            except LimitError:
-                break
-        # The counts lie too far apart for bit sets, or may overflow.
-        graph.explore(_RunSets(), start)
+                self.store = None

@@ -5,8 +5,9 @@ from __future__ import annotations
 import operator
 import reprlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from enum import Enum
 from functools import wraps
-from itertools import chain, islice, repeat
+from itertools import chain, count, islice, repeat
 from typing import Any, TypeVar, cast
 
 from .arithmetic import _INT64, _OPERATORS, _UNDEFINED, _Item, _Operator, _Set
@@ -14,7 +15,7 @@ from .errors import LIMITS, ArgumentError, _exceeded
 
 Domain = int | Iterable[int]
 
-NamedDomain = int | str | Iterable[int | str]
+NamedDomain = int | str | Enum | Iterable[int | str | Enum]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -48,11 +49,14 @@ def _is_boolean(given: Any) -> bool:
 def _integer(where: str, given: Any, names: Sequence[str] = ()) -> int:
     if _is_boolean(given):
         return int(given)
+    if isinstance(given, Enum) and given.name in names:
+        return names.index(given.name)
     named = isinstance(given, str) and given in names
     try:
         value = names.index(given) if named else int(operator.index(cast(int, given)))
     except TypeError:
-        raise _refusal(where, given, " or ".join(["an integer", *names])) from None
+        wanted = " or ".join(["an integer", *names[:12], *["..."] * (len(names) > 12)])
+        raise _refusal(where, given, wanted) from None
     if value not in _INT64:
         raise ArgumentError(f"{where}: the value does not fit in 64 bits")
     return value
@@ -71,20 +75,26 @@ def _items(where: str, given: Any, wanted: str) -> list[Any]:
     return listed
 
 
-def _sequence(where: str, given: Any) -> tuple[list[str], list[Any]]:
-    """The names that messages call the items by, and the items."""
+def _sequence(where: str, given: Any, names: Sequence[str] = ()) -> list[Any]:
+    """Where values are named by characters, a string is a sequence of them."""
     if isinstance(given, set | frozenset):
         raise _refusal(where, given, "a sequence")
-    items = _items(where, given, "a sequence")
-    return [f"{where}[{position}]" for position in range(len(items))], items
+    if isinstance(given, str) and any(len(name) == 1 for name in names):
+        given = given if len(given) > 1 and given in names else list(given)
+    return _items(where, given, "a sequence")
+
+
+def _places(where: str) -> Iterable[str]:
+    return (f"{where}[{position}]" for position in count())
 
 
 def _integers(where: str, given: Any, names: Sequence[str] = ()) -> tuple[int, ...]:
-    return tuple(map(_integer, *_sequence(where, given), repeat(names)))
+    items = _sequence(where, given, names)
+    return tuple(map(_integer, _places(where), items, repeat(names)))
 
 
 def _rows(where: str, given: Any) -> tuple[tuple[int, ...], ...]:
-    return tuple(map(_integers, *_sequence(where, given)))
+    return tuple(map(_integers, _places(where), _sequence(where, given)))
 
 
 def _operator(where: str, given: Any) -> _Operator:
@@ -97,7 +107,7 @@ def _domain(where: str, given: Any, names: Sequence[str] = ()) -> Sequence[int]:
     """The values in increasing order. A range stays a range."""
     if isinstance(given, range):
         values = given if given.step > 0 else given[::-1]
-    elif isinstance(given, str) or not isinstance(given, Iterable):
+    elif isinstance(given, str | Enum) or not isinstance(given, Iterable):
         values = [_integer(where, given, names)]
     else:
         items = _items(where, given, "an integer or a collection of integers")
@@ -106,7 +116,7 @@ def _domain(where: str, given: Any, names: Sequence[str] = ()) -> Sequence[int]:
         values = sorted({_integer(where, item, names) for item in items})
     if values and (values[0] < -(2**63) or values[-1] >= 2**63):
         raise ArgumentError(f"{where}: a value does not fit in 64 bits")
-    return [v for v in range(len(names)) if v in values] if names else values
+    return values
 
 
 def _set(where: str, given: Any) -> _Set:
@@ -116,41 +126,54 @@ def _set(where: str, given: Any) -> _Set:
     return _Set(*_items(where, values, "a set"))
 
 
-class _Variable:
-    """`values` is the domain as given, and `value` the one that is being tried."""
-
-    __slots__ = ("enum", "name", "number", "value", "values")
-
-    def __init__(self, name: str, values: Sequence[int], enum: Sequence[str]) -> None:
-        self.name = name
-        self.enum = enum
-        self.values = values
-        self.value = self.number = 0
-
-
-def _variable(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:
-    return _Variable(where, _domain(where, given, names), names)
-
-
-def _are_plain(domains: list[Any], allowed: range) -> bool:
-    """Whether all are lists or sets of allowed integers, which need no closer look."""
+def _are_plain(domains: list[Any]) -> bool:
+    """Whether all are lists or sets of small integers, which need no closer look."""
     if not {list, tuple, set}.issuperset(map(type, domains)):
         return False
     values = list(chain.from_iterable(domains))
     if set(map(type, values)) != {int}:
         return False
-    return all(map(allowed.__contains__, set(values)))
+    return all(map(_INT64.__contains__, set(values)))
+
+
+def _domains(where: str, given: Any, names: Sequence[str] = ()) -> list[Sequence[int]]:
+    if getattr(given, "ndim", 1) != 1:
+        raise ArgumentError(f"{where}: a matrix is ambiguous. Pass a list of domains")
+    items = _sequence(where, given, names)
+    if _are_plain(items):
+        return list(map(sorted, map(set, items)))
+    read: dict[int, Sequence[int]] = {}  # One object often stands at many positions.
+    for position, item in enumerate(items):
+        if id(item) not in read:
+            read[id(item)] = _domain(f"{where}[{position}]", item, names)
+    return [read[id(item)] for item in items]
+
+
+class _Variable:
+    """`values` is the domain as given, and `value` the one that is being tried."""
+
+    __slots__ = ("name", "number", "value", "values")
+
+    def __init__(self, name: str, values: Sequence[int]) -> None:
+        self.name = name
+        self.values = values
+        self.value = self.number = 0
+
+
+def _named(values: Sequence[int], names: Sequence[str]) -> Sequence[int]:
+    """A variable of an enum has no other values."""
+    if not names or not values or (values[0] >= 0 and values[-1] < len(names)):
+        return values
+    return [value for value in range(len(names)) if value in values]
+
+
+def _variable(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:
+    return _Variable(where, _named(_domain(where, given, names), names))
 
 
 def _variables(where: str, given: Any, names: Sequence[str] = ()) -> list[_Variable]:
-    if getattr(given, "ndim", 1) != 1:
-        raise ArgumentError(f"{where}: a matrix is ambiguous. Pass a list of domains")
-    places, items = _sequence(where, given)
-    if _are_plain(items, range(len(names)) or _INT64):
-        domains = map(sorted, map(set, items))
-    else:
-        domains = map(_domain, places, items, repeat(names))
-    return list(map(_Variable, places, domains, repeat(names)))
+    domains = _domains(where, given, names)
+    return [_Variable(where, _named(values, names)) for values in domains]
 
 
 def _result(where: str, given: Any, names: Sequence[str] = ()) -> _Variable:

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from .arithmetic import _UNDEFINED, _at
-from .graph import _Ending, _Graph, _Named
 from .inputs import _Variable
 from .runs import _Move, _Runs, _Store, _Symbol
+from .unrolled import _Ending, _Named, _Unrolled
 
 # The values that later steps will read again.
 _Carried = tuple[int, ...]
@@ -25,7 +25,7 @@ class _Step(NamedTuple):
     reads: Sequence[_Variable]
 
 
-class _Layers(_Graph):
+class _Layers(_Unrolled):
     """A column has the runs for each choice of the values that will be read again.
 
     A variable has its layer where it is first read, and a step is taken in the layer of
@@ -46,7 +46,7 @@ class _Layers(_Graph):
         for number, (symbol, reads) in enumerate(steps):
             known = set(self.carried[-1])
             new = [v for v in dict.fromkeys(reads) if v not in known]
-            for variable in new or [_Variable("", [0], ())]:
+            for variable in new or [_Variable("", [0])]:
                 self.variables.append(variable)
                 self.symbols.append(None)
                 self.carried.append([*self.carried[-1], variable])
@@ -103,7 +103,7 @@ class _Layers(_Graph):
                     self.store.spend(self.store.words(after[target]) - size)
         return after
 
-    def backward(self, layer: int) -> tuple[dict[_Carried, _Runs], list[int]]:
+    def backward(self, layer: int) -> tuple[dict[_Carried, _Runs], Sequence[int]]:
         column, after = self.columns[layer], self.columns[layer + 1]
         before, values = {}, {}
         for value in self.domains[layer]:
@@ -116,7 +116,7 @@ class _Layers(_Graph):
                         before.setdefault(source, self.kind())
                         before[source] |= runs
                         values[value] = None
-        return before, list(values)
+        return before, tuple(values)
 
     def finish(self, keep: Callable[[_Runs], _Runs]) -> dict[_Carried, _Runs]:
         column = {}

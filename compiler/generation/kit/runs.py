@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, reduce
-from itertools import chain, compress
+from itertools import chain, compress, count
 from typing import Any, Protocol
 
 from .errors import LIMITS, LimitError, _exceeded
@@ -31,6 +31,15 @@ class _Store(dict[_Symbol, _Move]):
 
     def __init__(self) -> None:
         self.budget: float = LIMITS["graph_size"]
+        self.kept = 0
+
+    def explore(self, graph: Any, start: Any) -> bool:
+        return graph.explore(self, start)
+
+    def keep(self, words: int) -> None:
+        """Pay for something that later calls will find ready."""
+        self.kept += words
+        self.spend(words)
 
     def spend(self, words: int) -> None:
         self.budget -= words
@@ -40,7 +49,7 @@ class _Store(dict[_Symbol, _Move]):
     def pack(self, runs: Iterable[Any]) -> _Runs:
         raise NotImplementedError
 
-    def unpack(self, runs: _Runs) -> Iterable[Any]:
+    def unpack(self, runs: _Runs) -> list[Any]:
         raise NotImplementedError
 
     def words(self, runs: _Runs) -> int:
@@ -55,11 +64,7 @@ def _successors(found: Any) -> Iterable[Any]:
 
 
 def _bits(number: int) -> Iterator[int]:
-    digits = f"{number:b}"[::-1]
-    position = digits.find("1")
-    while position >= 0:
-        yield position
-        position = digits.find("1", position + 1)
+    return compress(count(), f"{number:b}".encode().replace(b"0", b"\0")[::-1])
 
 
 @lru_cache(maxsize=1024)
@@ -117,13 +122,13 @@ class _StateBits(_Store):
         self.numbers = {state: number for number, state in enumerate(states)}
 
     def __missing__(self, symbol: _Symbol) -> _Move:
-        self.spend(100 + 20 * len(self.states))
+        self.keep(100 + 20 * len(self.states))
         self[symbol] = move = _StateMove(self.numbers, symbol)
-        self.spend(2 * sum(map(int.bit_length, move.sources.targets)) // 64)
+        self.keep(2 * sum(map(int.bit_length, move.sources.targets)) // 64)
         return move
 
     def pack(self, runs: Iterable[str]) -> int:
-        return sum(1 << self.numbers[state] for state in runs)
+        return sum({1 << self.numbers[state] for state in runs})
 
     def unpack(self, runs: int) -> list[str]:
         return [self.states[bit] for bit in _bits(runs)]
@@ -137,7 +142,7 @@ class _RunMove(dict[int, list[int]]):
         self.step, *self.read = symbol
 
     def __missing__(self, number: int) -> list[int]:
-        self.store.spend(12)
+        self.store.keep(12)
         found = self.step(*self.store.runs[number], *self.read)
         self[number] = [self.store.number(run) for run in _successors(found)]
         return self[number]
@@ -161,7 +166,7 @@ class _RunSets(_Store):
         self.numbers: dict[tuple[Any, ...], int] = {}
 
     def __missing__(self, symbol: _Symbol) -> _Move:
-        self.spend(40)
+        self.keep(40)
         self[symbol] = _RunMove(self, symbol)
         return self[symbol]
 
@@ -169,7 +174,7 @@ class _RunSets(_Store):
         number = self.numbers.setdefault(run, len(self.runs))
         if number == len(self.runs):
             arrays = [part for part in run if not isinstance(part, int | str)]
-            self.spend(12 + len(run) + sum(30 + 4 * len(cells) for cells in arrays))
+            self.keep(12 + len(run) + sum(30 + 4 * len(cells) for cells in arrays))
             self.runs.append(run)
         return number
 

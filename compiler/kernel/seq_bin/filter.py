@@ -39,31 +39,31 @@ class SeqBinKernel(Shortcut):
     reason = "the spec has the shape of seq_bin"
 
     def __init__(self, shape: Shape) -> None:
-        self._shape = shape
+        self.shape = shape
         self._first = evaluator(shape.counter.first)
         self._result = evaluator(shape.result)
         read = free_names(shape.counter.first) | free_names(shape.result)
         self._line_constants = sorted(read - {shape.x.name, shape.counter.name})
 
     def filter(self, arguments: Mapping[str, Any]) -> Answer:
-        shape, outcome = self._shape, self.run(arguments)
+        shape, outcome = self.shape, self.run(arguments)
         kept = outcome and {shape.count.name: outcome.counts, shape.x.name: outcome.x}
         return Answer(kept, True, "kernel", "kernel")
 
     def run(self, arguments: Mapping[str, Any]) -> Outcome | None:
-        shape = self._shape
+        shape = self.shape
         count, x = arguments[shape.count.name], arguments[shape.x.name]
         if shape.count.enum:
             count &= _values(shape.count)
         if shape.x.enum:
             values = _values(shape.x)
             x = x if x.union() <= values else for_each(x, values.__and__)
-        line = self._line(arguments)
+        line = self.line(arguments)
         if line is None:
             return None
         if not x:
             return Outcome(Domain(line[0]), x) if line[0] in count else None
-        steps = self._steps_for(arguments)
+        steps = self.steps_for(arguments)
         # A mask lists its values anyway, and the native code reads it as it is.
         if not x.is_packed and x.columns < 0:
             wide = _filter_by_weight if shape.independent else _filter_wide
@@ -77,12 +77,12 @@ class SeqBinKernel(Shortcut):
         return found and Outcome(*found)
 
     def post(self, site: Site) -> bool:
-        shape, engine, arguments = self._shape, site.engine, site.arguments()
+        shape, engine, arguments = self.shape, site.engine, site.arguments()
         count, x = arguments[shape.count.name], arguments[shape.x.name]
         general = _AnyDomains(self, shape, arguments)
         # One run now raises any LimitError while the caller can still choose another method.
         kept = general.filter([engine.domain(variable) for variable in general.variables])
-        line = self._line(arguments)
+        line = self.line(arguments)
         if kept is None or line is None:
             engine.fail()
             return True
@@ -90,20 +90,20 @@ class SeqBinKernel(Shortcut):
             engine.restrict(variable, domain)
         left = Domains(list(kept[1:]))
         if x and left.is_packed:
-            weights = _weights(self._steps_for(arguments), left.union())
+            weights = _weights(self.steps_for(arguments), left.union())
             engine.post(SeqBinPropagator(weights, x, left.base, count, *line))
         else:
             engine.post(general)
         return True
 
-    def _line(self, arguments: Mapping[str, Any]) -> tuple[int, int] | None:
+    def line(self, arguments: Mapping[str, Any]) -> tuple[int, int] | None:
         """(offset, scale): the count is offset + scale * the weight. None if it is undefined."""
-        length = len(arguments[self._shape.x.name])
+        length = len(arguments[self.shape.x.name])
         return self._line_of(length, *map(arguments.__getitem__, self._line_constants))
 
     @memoised_method(REMEMBERED_CONSTANTS)
     def _line_of(self, length: int, *constants: Any) -> tuple[int, int] | None:
-        shape = self._shape
+        shape = self.shape
         arguments = dict(zip(self._line_constants, constants, strict=True))
         arguments[shape.x.name] = range(length)
         steps = max(0, length - (not shape.weighs_first))
@@ -119,8 +119,8 @@ class SeqBinKernel(Shortcut):
             raise overflow(f"the range of {shape.count.name}")
         return low, (high - low) // steps if steps else 1
 
-    def _steps_for(self, arguments: Mapping[str, Any]) -> Steps:
-        x, read = self._shape.x.name, self._shape.read
+    def steps_for(self, arguments: Mapping[str, Any]) -> Steps:
+        x, read = self.shape.x.name, self.shape.read
         if x in read:  # a step reads only its length
             arguments = {**arguments, x: range(len(arguments[x]))}
         return self._steps(*map(arguments.__getitem__, read))
@@ -128,7 +128,7 @@ class SeqBinKernel(Shortcut):
     @memoised_method(REMEMBERED_CONSTANTS)
     def _steps(self, *values: Any) -> Steps:
         """`values` has one for each argument that a step reads."""
-        return Steps(self._shape, dict(zip(self._shape.read, values, strict=True)))
+        return Steps(self.shape, dict(zip(self.shape.read, values, strict=True)))
 
 
 class _AnyDomains(PythonPropagator):

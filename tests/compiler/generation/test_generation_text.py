@@ -1,6 +1,5 @@
 """The text of a generated module, and the command that writes it."""
 
-import importlib.util
 import os
 import random
 import subprocess
@@ -13,21 +12,13 @@ from portable_cases import CLASHES, ROUNDS, VALUES, clash_case, expression_cases
 from random_specs import FEATURES, random_spec
 from running import RULES, refusal
 from running import treille as run
-from standalone import imported
+from standalone import assert_passes, imported
 
 
 def written(folder, constraints):
     for number, constraint in enumerate(dict.fromkeys(constraints)):
         (folder / f"module{number}.py").write_text(constraint.generate(VALUES), encoding="utf-8")
     return folder
-
-
-def assert_passes(tool, *arguments):
-    if importlib.util.find_spec(tool) is None:
-        pytest.skip(f"needs {tool}")
-    command = [sys.executable, "-m", tool, *arguments]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def test_ruff_finds_nothing(tmp_path, pytestconfig):
