@@ -21,6 +21,7 @@ from ..labels import draw_clear
 from ..lexer import SpecLexer
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
+_STYLES = ("page.css", "grid.css", "panels.css")
 _MOST_TRANSITIONS = 300  # listed in place of a drawing
 _MOST_DETAIL = 1000  # characters of guards and updates that a drawing in a panel can carry
 _LONGEST_TITLE = 48  # characters of a call. A longer one goes below its name
@@ -67,7 +68,7 @@ def page_html(title: str | None, call: str, doc: str, source: str, data: Mapping
         "title": f"<title>{html.escape(title)}</title>",
         "heading": f"<h1>{html.escape(title)}</h1>{below}<p>{html.escape(doc)}</p>",
         "spec": highlight(source, SpecLexer(), HtmlFormatter(nowrap=True)) if source else "",
-        "style": f"<style>\n{_read('page.css')}</style>",
+        "style": f"<style>\n{''.join(map(_read, _STYLES))}</style>",
         "data": f'<script type="application/json" id="data">{text}</script>',
         "script": f'<script type="module">\n{_bundled("main.js", set())}</script>',
     }

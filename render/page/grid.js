@@ -7,7 +7,7 @@ import { percent } from "./words.js";
 const SIGNS = { fixed: "fixed", banned: "ban", removed: "" };
 const WEEK = 7;
 const AT_A_YEAR = /(?<=\d{4}[-./])|(?<=[-./])(?=\d{4})/; // where a date breaks best
-const GAP = 2; // between columns, as in page.css
+const GAP = 2; // between columns, as in grid.css
 const [NARROWEST, WIDEST_HEADING] = [36, 92]; // in pixels. A wider heading takes more lines
 
 export class Grid {
