@@ -16,7 +16,7 @@ from .expressions import Expression, Number
 from .spelling import in_quotes, spelled
 
 Kind = Literal["var", "var[]", "int", "int[]", "int[][]", "set", "op"]
-Shape = Literal["items", "window", "circular", "padded", "pairs"]
+Shape = Literal["items", "window", "circular", "padded", "backward", "pairs"]
 
 ONLY_STATE = ""  # the state of a spec that names none
 

@@ -13,7 +13,7 @@ _CHOICE, _OR, _AND, _NOT, _COMPARE, _SPAN, _SUM, _PRODUCT, _SIGN, _ATOM = range(
 _SCANS = {
     "items": "{of}",
     "pairs": "pairs({of})",
-    **dict.fromkeys(["window", "circular", "padded"], "{shape}({of}, {width}{step})"),
+    **dict.fromkeys(["window", "circular", "padded", "backward"], "{shape}({of}, {width}{step})"),
 }
 
 

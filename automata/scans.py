@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -25,6 +25,7 @@ class ScanKind:
     width: int | None = None  # None for a window, whose width and step the author gives
     at: tuple[int, ...] = (0,)  # which of a step's indices are its positions
     waits: bool = False  # it makes no step until a whole window fits
+    descends: bool = False  # step t has the one position length - 1 - t * step
 
     @property
     def windowed(self) -> bool:
@@ -33,7 +34,7 @@ class ScanKind:
     @property
     def strides(self) -> bool:
         """Whether step t has the one position t * step."""
-        return len(self.at) == 1
+        return len(self.at) == 1 and not self.descends
 
 
 def _every_start(length: int, _width: int, step: int) -> int:
@@ -42,6 +43,10 @@ def _every_start(length: int, _width: int, step: int) -> int:
 
 def _neighbours(_length: int, width: int, starts: range) -> Iterator[Sequence[int]]:
     return (range(start, start + width) for start in starts)
+
+
+def _ending_at(_length: int, width: int, ends: Iterable[int]) -> Iterator[Sequence[int]]:
+    return ([max(0, end - k) for k in reversed(range(width))] for end in ends)
 
 
 SCANS: dict[Shape, ScanKind] = {
@@ -57,11 +62,13 @@ SCANS: dict[Shape, ScanKind] = {
         lambda n, width, starts: ([(start + k) % n for k in range(width)] for start in starts),
         in_order=False,
     ),
-    "padded": ScanKind(
+    "padded": ScanKind(_every_start, _ending_at, in_order=True, at=(-1,)),
+    "backward": ScanKind(
         _every_start,
-        lambda _, width, ends: ([max(0, end - k) for k in reversed(range(width))] for end in ends),
-        in_order=True,
+        lambda n, width, steps: _ending_at(n, width, (n - 1 - step for step in steps)),
+        in_order=False,
         at=(-1,),
+        descends=True,
     ),
     "pairs": ScanKind(
         lambda n, *_: n * (n - 1) // 2,

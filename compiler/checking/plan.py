@@ -118,6 +118,9 @@ def _inputs(
 def _shapes(cursor: Cursor) -> list[tuple[int, int, int, int]]:
     """For each element of a step: the length, the first index, the stride, and the pair's side."""
     kind, length = SCANS[cursor.reading.shape], len(cursor.items)
+    if kind.descends:
+        back = min(cursor.step, length)
+        return [(length, length - cursor.width + k, -back, 0) for k in range(cursor.width)]
     if not kind.strides:
         return [(length, 0, 0, side) for side in (1, 2)]
     before = kind.at[0] % cursor.width  # how many elements come before the step's position

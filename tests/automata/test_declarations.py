@@ -69,6 +69,7 @@ def test_a_kind_of_scan_does_what_its_record_says(shape):
         for t, indices in enumerate(steps):
             assert len(indices) == width and set(indices) <= set(range(length))
             in_order &= indices == sorted(indices) and indices[-1] - indices[0] < width
+            in_order &= indices[-1] >= steps[max(0, t - 1)][-1]
             strides &= cursor.position(indices) == (t * step,)
         if kind.strides and step == 1:
             assert len(steps) == (max(0, length - width + 1) if kind.waits else length)

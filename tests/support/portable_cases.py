@@ -196,6 +196,8 @@ _SCANS = [
     "w in window(x, k % 3 + 1, step=len(t) // 2 + 1) at i | sum(w) + i",
     "w in circular(x, t[0], step=k) at i | w[0] - w[len(w) - 1] * i",
     "w in padded(x, 3) at i | max(w) - i",
+    "a, b in backward(x, 2) at i | 2 * a - b * i",
+    "w in backward(x, 3, step=2) at i | w[0] - w[2] + i",
     "a, b in pairs(x) at i, j | a * i + b * j",
     "row in m at i | len(row) + x[i]",
     "rows in window(m, 2) | sum(rows[1]) + len(rows[x[0] % 2])",

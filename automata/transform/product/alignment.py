@@ -30,7 +30,8 @@ def _geometry(reading: Reading) -> Reading:
 def _alike(first: Scan, second: Scan) -> bool:
     """Whether they have a reading in common, and count positions in the same way."""
     a, b = first.readings[0], second.readings[0]
-    same_positions = a.step == b.step and SCANS[a.shape].strides == SCANS[b.shape].strides
+    both_stride = SCANS[a.shape].strides and SCANS[b.shape].strides
+    same_positions = a.step == b.step and (both_stride or a.shape == b.shape)
     shared = set(map(_geometry, first.readings)) & set(map(_geometry, second.readings))
     return bool(shared) and (same_positions or not (first.position or second.position))
 

@@ -114,6 +114,10 @@ class ScanWriter:
     def _padded(self, _: Reading, walk: _Walk) -> _Walk:
         return replace(walk, place=lambda k: f"max(1, {walk.place(k)} - {walk.width} + 1)")
 
+    def _backward(self, reading: Reading, walk: _Walk) -> _Walk:
+        end = f"{walk.n} + 1 - ({walk.positions[0]})"
+        return self._padded(reading, replace(walk, positions=[end], place=lambda k: f"{end} + {k}"))
+
     def _pairs(self, reading: Reading, walk: _Walk) -> _Walk:
         i, j, t = self.name("<i>"), self.name("<j>"), self.t
         pairs = self.name(f"<pairs {reading.names[0]}{self.suffix}>")
@@ -239,5 +243,6 @@ _SCANS: dict[str, Callable[[ScanWriter, Reading, _Walk], _Walk]] = {
     "window": ScanWriter._window,
     "circular": ScanWriter._circular,
     "padded": ScanWriter._padded,
+    "backward": ScanWriter._backward,
     "pairs": ScanWriter._pairs,
 }

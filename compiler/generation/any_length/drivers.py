@@ -23,7 +23,9 @@ from .spec import Spec, letter_expressions, names_read, step_expressions
 _SCANS = {
     "items": "{items}",
     "pairs": "_pairs({items})",
-    **dict.fromkeys(["window", "circular", "padded"], "_{shape}({items}, {width}{step})"),
+    **dict.fromkeys(
+        ["window", "circular", "padded", "backward"], "_{shape}({items}, {width}{step})"
+    ),
 }
 
 
@@ -48,7 +50,10 @@ def _loop(spec: Spec, scan: Scan) -> str:
     counted, strides = bool(used.intersection(scan.position)), SCANS[first.shape].strides
     if counted and (not strides or first.step != e.Number(1)):
         counted, length = False, f"len({writer.sequence(first.of)})"
-        if not strides:
+        if SCANS[first.shape].descends:
+            targets.insert(0, spec.naming(scan.position[0]))
+            sources.insert(0, f"range({length})[::-1][:: {writer.value(first.step)}]")
+        elif not strides:
             targets.insert(0, target([*scan.position, ""][:2], True))
             sources.insert(0, _reading(writer, first, f"range({length})"))
         else:

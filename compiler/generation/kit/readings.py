@@ -35,6 +35,12 @@ def _padded(x: Sequence[_Item], width: int, step: int = 1) -> list[Sequence[_Ite
     return [tuple(x[max(0, e + k)] for k in range(1 - width, 1)) for e in ends]
 
 
+def _backward(x: Sequence[_Item], width: int, step: int = 1) -> list[Sequence[_Item]]:
+    """The padded windows, from the last to the first."""
+    ends = (len(x) - 1 - start for start in _starts(len(x), width, step))
+    return [tuple(x[max(0, e + k)] for k in range(1 - width, 1)) for e in ends]
+
+
 def _pairs(x: Sequence[_Item]) -> list[Sequence[_Item]]:
     _starts(len(x) * (len(x) - 1) // 2, 2, 1)
     return list(combinations(x, 2))
