@@ -40,7 +40,7 @@ def find(spec: str, variables: list[str] | None = None) -> Constraint:
     if path is not None and path.lower().endswith(".py"):
         from ..modeling.makers.python_files import derive_from_file
 
-        return derive_from_file(path, name, variables)
+        return derive_from_file(path, name, variables, None)
     if variables:
         raise ArgumentError(f"--variables is for a Python checker, and {spec} declares its own")
     if path is None:

@@ -86,6 +86,13 @@ def with_pattern(automaton: Automaton, pattern: Pattern) -> Automaton:
     )
 
 
+def deterministic(pattern: Pattern) -> list[tuple[bool, list[tuple[Spans, int]]]] | None:
+    """For each state of the least automaton from 0 on, whether it accepts, and its arcs. None if
+    it would be much larger than the pattern."""
+    table = _Machine(pattern).table(determinise=True)
+    return None if table is None else list(_merged(table))
+
+
 def _too_large() -> Exception:
     return exceeded("states", "the automaton of this pattern, with its repeats written out,")
 

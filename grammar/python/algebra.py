@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 
 from ...automata import expressions as e
@@ -19,9 +19,12 @@ class Flag(e.Name):
     """A counter that holds only True or False."""
 
 
-TRUE, FALSE = Truth(1), Truth(0)
+class Unused(e.Number):
+    """What a counter holds while nothing reads it."""
+
+
+TRUE, FALSE, UNUSED = Truth(1), Truth(0), Unused(0)
 ZERO, ONE = e.Number(0), e.Number(1)
-_OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", ">=": "<=", "<=": ">="}
 # `a + k op b` is `a other b`.
 _ABSORBING = {(">", 1): ">=", ("<=", 1): "<", (">=", -1): ">", ("<", -1): "<="}
@@ -41,7 +44,23 @@ def is_boolean(value: object) -> bool:
             return True
         case e.Logic(_, operands):
             return all(map(is_boolean, operands))
+        case e.Apply("min" | "max", operands, default):
+            parts = (part.element if isinstance(part, e.Each) else part for part in operands)
+            return all(map(is_boolean, parts)) and (default is None or is_boolean(default))
     return False
+
+
+def counted(value: Expression) -> Expression:
+    """The value as an integer, and no longer as True or False."""
+    return choose(value, ONE, ZERO) if is_boolean(value) else value
+
+
+def runs_of(numbers: Iterable[int]) -> list[tuple[int, int]]:
+    """The first and the last of each run of consecutive integers."""
+    runs: list[tuple[int, int]] = []
+    for number in sorted(set(numbers)):
+        runs.append((runs.pop()[0] if runs and runs[-1][1] == number - 1 else number, number))
+    return runs
 
 
 @lru_cache(maxsize=4096)
@@ -148,7 +167,7 @@ def negate(value: Expression) -> Expression:
         case e.Unary("not", operand):
             return truthy(operand)
         case e.Compare((op,), operands):
-            return e.Compare((_OPPOSITE[op],), operands)
+            return e.Compare((e.OPPOSITES[op],), operands)
         case e.Member(item, collection, negated):
             return e.Member(item, collection, not negated)
         case e.Logic(op, operands):

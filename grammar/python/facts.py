@@ -52,6 +52,8 @@ class Prover:
             case e.Member(item, e.SetOf(items), negated) if len(items) <= 8:
                 found = a.either(*(a.compare("==", item, one) for one in items))
                 return self.formula(a.negate(found) if negated else found)
+            case e.Member(item, e.SetOf(items), negated) if found := _in_runs(item, items):
+                return self.formula(a.negate(found) if negated else found)
             case e.Member(item, collection, True):
                 return self._comparison("<=", e.Member(item, collection), a.ZERO)
             case e.Unary("not", operand):
@@ -113,6 +115,14 @@ class Prover:
             whole = _all(*relevant)
             self._refuted[key] = _impossible(whole.rows, whole.choices, iter(range(_MOST_CASES)))
         return self._refuted[key]
+
+
+def _in_runs(item: Expression, items: tuple[Expression, ...]) -> Expression | None:
+    """That the item is among them, if they are a few runs of numbers, as the letters are."""
+    numbers = [one.value for one in items if isinstance(one, e.Number)]
+    if len(numbers) < len(items) or len(runs := a.runs_of(numbers)) > 8:
+        return None
+    return a.either(*(a.within(e.Number(low), item, e.Number(high + 1)) for low, high in runs))
 
 
 def _all(*parts: Formula) -> Formula:

@@ -9,24 +9,32 @@ from dataclasses import replace
 from ...automata import expressions as e
 from ...automata.expressions import Expression
 from . import algebra as a
+from . import floats, tallies, words
 from .paths import Path
 from .values import (
     MOST_UNROLLED,
-    RAISE,
     Bag,
+    Foreign,
     Items,
-    Jump,
     KnownDict,
+    Lost,
+    Opaque,
+    Real,
     Refusal,
     Stream,
     Tally,
     UsedAs,
     Value,
     View,
-    Write,
+    Word,
     described,
+    is_infinite,
+    is_name,
+    raising,
+    type_of,
 )
 
+SEQUENCES = ("list", "tuple", "str")
 _AS_A_LOOP = "Write it as a loop that keeps integers."
 
 
@@ -34,14 +42,23 @@ def integer(value: Value) -> Expression:
     if isinstance(value, Expression):
         return value
     if value is None:
-        raise Jump(RAISE)
-    raise Refusal(f"an integer is needed here, not {described(value)}", _AS_A_LOOP)
+        raise raising(TypeError)
+    if isinstance(value, Word) and all(isinstance(one, int) for one in value.options):
+        return words.looked_up(value, dict(enumerate(map(int, value.options))))
+    raise unfit(value, f"an integer is needed here, not {described(value)}")
+
+
+def unfit(value: Value, cause: str, rewrite: str = _AS_A_LOOP) -> Refusal:
+    """The refusal of a value, unless the value itself knows a better cause."""
+    if isinstance(value, Opaque):
+        return Refusal(f"what {value.what} holds is not known", value.rewrite)
+    return Refusal(*((value.cause, value.rewrite) if isinstance(value, Lost) else (cause, rewrite)))
 
 
 def not_a_collection(value: Value, kind: str = "int[]") -> Exception:
     """What to raise where a collection is needed. A parameter may yet turn out to be one."""
-    while isinstance(value, e.Conditional):
-        value = value.then
+    while isinstance(value, e.Conditional | e.Compare | e.Binary | e.Logic | e.Unary):
+        value = value.then if isinstance(value, e.Conditional) else next(e.children(value))
     match value:
         case e.Name(name):
             return UsedAs(name, kind)
@@ -50,36 +67,56 @@ def not_a_collection(value: Value, kind: str = "int[]") -> Exception:
         case Bag(e.Name(name), None):
             return UsedAs(name, "int[]")
         case None:
-            return Jump(RAISE)
+            return raising(TypeError)
         case Stream():
             return Refusal(
                 "these values have no fixed positions, so they cannot be indexed, sliced or zipped",
                 "Loop over them, or over pairwise(...) or enumerate(...) of them.",
             )
-    return Refusal(f"{described(value)} cannot be used as a sequence here", _AS_A_LOOP)
+    return unfit(value, f"{described(value)} cannot be used as a sequence here")
+
+
+def expect_names(path: Path, value: Value, example: Value = None) -> None:
+    """A parameter without an annotation that is used as a name holds names."""
+    while isinstance(value, e.Conditional | e.Index):
+        value = value.then if isinstance(value, e.Conditional) else value.base
+    if isinstance(value, e.Name) and value.name in path.doubts.nameable:
+        raise UsedAs(value.name, "names", example)
 
 
 def size(view: View) -> Expression:
     is_length = isinstance(view.count, e.Apply) and view.count.function == "len"
-    return view.count if is_length or view.is_group else a.extreme("max", a.ZERO, view.count)
+    return view.count if is_length or view.is_measured else a.extreme("max", a.ZERO, view.count)
 
 
-def array_view(path: Path, array: Expression, rows: bool = False, type: str = "list") -> View:
+def array_view(
+    path: Path, array: Expression, type: str, meaning: Callable[[Expression], Value] | None
+) -> View:
+    """An argument. `meaning` makes a name or a truth value of each of its integers."""
+
     def at(index: Expression) -> Value:
-        inside = a.within(a.ZERO, index, a.length(array))
-        if not rows:
-            return path.guarded(inside, e.Index(array, index))
-        row = array_view(path, e.Index(array, index))
+        number = path.guarded(a.within(a.ZERO, index, a.length(array)), e.Index(array, index))
+        return meaning(number) if meaning else number
+
+    return View(type, a.length(array), at, array=None if meaning else array)
+
+
+def rows_view(
+    path: Path, table: Expression, type: str, meaning: Callable[[Expression], Value] | None
+) -> View:
+    def at(index: Expression) -> Value:
+        row = array_view(path, e.Index(table, index), "list", meaning)
         if path.depth:
             return row
-        count = path.guarded(inside, row.count)
-        return View(
-            "list",
-            count,
-            lambda k: path.guarded(a.within(a.ZERO, k, count), e.Index(e.Index(array, index), k)),
-        )
+        count = path.guarded(a.within(a.ZERO, index, a.length(table)), row.count)
 
-    return View(type, a.length(array), at, array=None if rows else array)
+        def cell(k: Expression) -> Value:
+            number = path.guarded(a.within(a.ZERO, k, count), e.Index(e.Index(table, index), k))
+            return meaning(number) if meaning else number
+
+        return View("list", count, cell)
+
+    return View(type, a.length(table), at)
 
 
 def as_view(path: Path, value: Value) -> View:
@@ -91,18 +128,19 @@ def as_view(path: Path, value: Value) -> View:
         case KnownDict(keys):
             return as_view(path, Items("list", keys))
         case Tally("list", size=Expression() as count):
-            return View("list", count, lambda index: read(path, value, index))
+            return View("list", count, lambda index: tallies.read(path, value, index))
+        case str():
+            return replace(as_view(path, Items("list", tuple(value))), type="str")
     raise not_a_collection(value)
 
 
 def _pick(path: Path, items: tuple[Value, ...], index: Expression) -> Value:
-    if (
-        len(items) > 1
-        and a.literal(index) is None
-        and all(type(item) is e.Number for item in items)
-    ):
+    if len(items) > 1 and a.literal(index) is None:
         inside = a.within(a.ZERO, index, e.Number(len(items)))
-        return path.guarded(inside, e.Index(e.ListOf(items), index))
+        if all(type(item) is e.Number for item in items):
+            return path.guarded(inside, e.Index(e.ListOf(items), index))
+        if all(map(is_name, items)):
+            return Word(path.guarded(inside, index), items)
     for k, item in enumerate(items[:-1]):
         if path.decide(a.compare("==", index, e.Number(k))):
             return item
@@ -118,9 +156,9 @@ def position(path: Path, index: Expression, count: Expression) -> Expression:
             if path.depth and path.decide(a.within(a.ZERO, unwound, count)):
                 return unwound
     if path.decide(a.compare(">=", index, a.ZERO)):
-        path.ensure(a.compare("<", index, count))
+        path.ensure(a.compare("<", index, count), IndexError)
         return index
-    path.ensure(a.compare(">=", a.add(count, index), a.ZERO))
+    path.ensure(a.compare(">=", a.add(count, index), a.ZERO), IndexError)
     return a.add(count, index)
 
 
@@ -139,17 +177,20 @@ def place_of(path: Path, container: Items | KnownDict, key: Value) -> int | None
 
 def element(path: Path, container: Value, key: Value) -> Value:
     if isinstance(container, Tally) and container.type not in ("list", "set"):
+        number = tallies.key_in(container, key)
         if container.type == "dict":
-            path.ensure(has(path, container, integer(key)))
-        return read(path, container, integer(key))
-    if getattr(container, "type", "") in ("set", "iterator") and not isinstance(container, Bag):
-        raise Jump(RAISE)
+            path.ensure(tallies.has(path, container, number), KeyError)
+        return tallies.read(path, container, number)
+    if type_of(container) in ("set", "iterator", "view") and not isinstance(container, Bag):
+        raise raising(TypeError)
     if isinstance(container, KnownDict) or (
         isinstance(container, Items) and any(type(one) is not e.Number for one in container.items)
     ):
         if (k := place_of(path, container, key)) is not None:
             return container.items[k]
-        return integer(getattr(container, "missing", None))
+        if isinstance(container, Items) or container.missing is None:
+            raise raising(IndexError if isinstance(container, Items) else KeyError)
+        return container.missing
     view = as_view(path, container)
     return view.at(position(path, integer(key), size(view)))
 
@@ -157,77 +198,29 @@ def element(path: Path, container: Value, key: Value) -> Value:
 def with_element(path: Path, container: Value, key: Value, value: Value) -> Value:
     match container:
         case Tally("list", size=Expression() as count):
-            return write(path, container, position(path, integer(key), count), integer(value))
+            place = position(path, integer(key), count)
+            return tallies.write(path, container, place, integer(value))
         case Tally(kind) if kind != "set":
-            return write(path, container, integer(key), integer(value))
-        case Items("list", items) | KnownDict(_, items):
+            return tallies.write(path, container, key, integer(value))
+        case Items("list" | "deque", items) | KnownDict(_, items):
             if (k := place_of(path, container, key)) is not None:
                 return replace(container, items=(*items[:k], value, *items[k + 1 :]))
             if isinstance(container, Items):
-                raise Jump(RAISE)
+                raise raising(IndexError)
             return replace(container, keys=(*container.keys, key), items=(*items, value))
     raise Refusal(
         f"an element of {described(container)} cannot be set here",
-        "For tallies, use [0] * n, Counter(), or list(...) of a constant.",
+        "Keep the new value in a variable for the next turn. For tallies, use [0] * n, Counter(), "
+        "or list(...) of a constant.",
     )
-
-
-def _written_at(path: Path, tally: Tally, key: Expression) -> Write | None:
-    return next((one for one in tally.writes if path.decide(a.compare("==", key, one.key))), None)
-
-
-def read(path: Path, tally: Tally, key: Expression) -> Expression:
-    if found := _written_at(path, tally, key):
-        return a.add(_original(path, tally, key), found.value)
-    cell = e.Index(tally.arrays[0], key) if tally.arrays else tally.default
-    return a.add(_original(path, tally, key), cell)
-
-
-def _original(path: Path, tally: Tally, key: Expression) -> Expression:
-    return array_view(path, tally.origin).at(key) if tally.origin else a.ZERO
-
-
-def has(path: Path, tally: Tally, key: Expression) -> Expression:
-    if found := _written_at(path, tally, key):
-        return a.Truth(int(found.present))
-    return e.Member(key, tally.arrays[1]) if tally.arrays else a.FALSE
-
-
-def write(
-    path: Path, tally: Tally, key: Expression, value: Expression, present: bool = True
-) -> Tally:
-    old = _written_at(path, tally, key)
-    others = (one for one in tally.writes if one is not old)
-    return replace(
-        tally, writes=(*others, Write(key, a.subtract(value, _original(path, tally, key)), present))
-    )
-
-
-def key_count(tally: Tally) -> Expression:
-    total = a.length(tally.arrays[1]) if tally.arrays else a.ZERO
-    for key, _, present in tally.writes:
-        before = e.Member(key, tally.arrays[1]) if tally.arrays else a.FALSE
-        total = a.add(total, a.negate(before)) if present else a.subtract(total, before)
-    return total
-
-
-def keys_of(tally: Tally) -> Value:
-    if tally.arrays and tally.writes:
-        raise Refusal(
-            f"this goes through {described(tally)} that has just changed",
-            "Test only the cell that changed, or go through it after the loop.",
-        )
-    if tally.arrays:
-        return Bag(tally.arrays[1])
-    return Items("set", tuple(one.key for one in tally.writes if one.present))
 
 
 def sliced(path: Path, value: Value, start: Value, stop: Value, step: Value) -> Value:
     bounds = [None if bound is None else integer(bound) for bound in (start, stop, step)]
-    if getattr(value, "type", "list") not in ("list", "tuple", "range") and type(value) is not Bag:
-        raise Jump(RAISE)
+    if type_of(value) not in ("", "range", "ndarray", *SEQUENCES) and type(value) is not Bag:
+        raise raising(TypeError)
     if isinstance(value, Items) and all(b is None or isinstance(b, e.Number) for b in bounds):
-        path.ensure(a.Truth(int(a.literal(step) != 0)))
+        path.ensure(a.Truth(int(a.literal(step) != 0)), ValueError)
         return Items(value.type, value.items[slice(*map(a.literal, bounds))])
     view = as_view(path, value)
     count = size(view)
@@ -239,9 +232,10 @@ def sliced(path: Path, value: Value, start: Value, stop: Value, step: Value) -> 
         first = _by_sign(path, start, start, from_end)
     if stop is not None:
         end = _by_sign(path, stop, a.extreme("min", stop, count), a.add(count, stop))
-    part = View(
-        view.type, path.simplify(a.subtract(end, first)), lambda k: view.at(a.add(first, k))
-    )
+    part = replace(view, array=None)
+    if start is not None or stop is not None:
+        count = path.simplify(a.subtract(end, first))
+        part = View(view.type, count, lambda k: view.at(a.add(first, k)))
     return part if step is None else strided(path, part, step)
 
 
@@ -254,7 +248,14 @@ def _by_sign(path: Path, bound: Expression, plain: Expression, negative: Express
 
 def backwards(view: View) -> View:
     last = a.add(view.count, -1)
-    return View(view.type, view.count, lambda k: view.at(a.subtract(last, k)))
+    order = view.order if view.order and view.order.key is None else None  # sorting is stable
+    return View(
+        view.type,
+        view.count,
+        lambda k: view.at(a.subtract(last, k)),
+        source=view.source or view.at,
+        order=order and order._replace(descending=not order.descending),
+    )
 
 
 def strided(path: Path, view: View, step: Expression) -> View:
@@ -269,31 +270,76 @@ def strided(path: Path, view: View, step: Expression) -> View:
 def equal(path: Path, left: Value, right: Value) -> Expression:
     if isinstance(left, Expression) and isinstance(right, Expression):
         return a.compare("==", left, right)
-    if any(value is None or isinstance(value, float) for value in (left, right)):
+    if isinstance(left, Lost) or isinstance(right, Lost):
+        raise unfit(left if isinstance(left, Lost) else right, "")
+    if any(value is None or is_infinite(value) for value in (left, right)):
         return a.Truth(int(left == right))
-    if isinstance(left, str) and isinstance(right, str):
-        return a.Truth(int(left == right))
-    if isinstance(left, Items) and isinstance(right, Items) and left.type != "set":
+    if all(isinstance(value, Expression | Real | float) for value in (left, right)):
+        return ordered("==", left, right)
+    if isinstance(left, Foreign) and isinstance(right, Foreign) and callable(left.object):
+        return a.Truth(int(left.object is right.object))
+    if isinstance(left, Items) and isinstance(right, Items) and left.type not in ("set", "view"):
         if (left.type, len(left.items)) != (right.type, len(right.items)):
             return a.FALSE
         return a.both(*(equal(path, p, q) for p, q in zip(left.items, right.items, strict=True)))
-    raise Refusal(
+    for one, other in ((left, right), (right, left)):
+        if (isinstance(one, Word) or is_name(one)) and (found := _is_word(path, one, other)):
+            return found
+    raise unfit(
+        left if isinstance(left, Opaque) else right,
         f"{described(left)} is compared with {described(right)}",
-        "A sequence holds integers. Give them names with constants or an IntEnum.",
+        'Annotate the sequence with what it holds, or list its names: values=["off", "day"].',
     )
 
 
+def _is_word(path: Path, word: Value, other: Value) -> Expression | None:
+    word = words.as_word(word)
+    if isinstance(other, Word) or is_name(other):
+        both = word, words.as_word(other)
+        if any(len(one.options) > 1 for one in both):
+            fixed = [one.options[0] for one in both if len(one.options) == 1]
+            known = {name for one in both if len(one.options) > 1 for name in one.options}
+            path.doubts.expect_characters(all(len(str(n)) <= 1 or n in known for n in fixed))
+        return words.same(*both)
+    if not isinstance(other, Expression):
+        return None
+    if isinstance(word.options[0], int):
+        return a.compare("==", integer(word), other)
+    expect_names(path, other, word.options[0])
+    is_argument = any("@" not in name for name in e.free_names(other))
+    return None if is_argument else a.FALSE  # such as a 0 that stands for no name yet
+
+
 def ordered(op: str, left: Value, right: Value) -> Expression:
-    if isinstance(left, float) or isinstance(right, float):
-        p, q = (v if isinstance(v, float) else integer(v) and 0 for v in (left, right))
+    if type_of(left) == type_of(right) == "str":
+        if not all(isinstance(side, Word | str) for side in (left, right)):
+            raise Refusal("whole strings cannot be ordered", "Compare them character by character.")
+        return words.ordered(op, words.as_word(left), words.as_word(right))
+    if is_infinite(left) or is_infinite(right) or type(left) is type(right) is float:
+        p, q = (v if isinstance(v, float) else _finite(v) for v in (left, right))
         return a.Truth(int(e.COMPARISONS[op](p, q)))
+    if isinstance(left, Real | float) or isinstance(right, Real | float):
+        return floats.compare(op, *(_number(side) for side in (left, right)))
     return a.compare(op, integer(left), integer(right))
 
 
-def extreme(function: str, left: Value, right: Value) -> Value:
-    if isinstance(left, float) or isinstance(right, float):
-        return right if ordered(">" if function == "max" else "<", right, left) == a.TRUE else left
-    return a.extreme(function, integer(left), integer(right))
+def _number(value: Value) -> Value:
+    return value if isinstance(value, Real | float) else integer(value)
+
+
+def _finite(value: Value) -> int:
+    """A stand-in for a number beside an infinity."""
+    return _number(value) and 0
+
+
+def extreme(path: Path, function: str, left: Value, right: Value) -> Value:
+    if isinstance(left, Expression) and isinstance(right, Expression):
+        return a.extreme(function, left, right)
+    is_plain = type(left) is type(right) is Real and not left.steps and not right.steps
+    if is_plain and left.bottom == right.bottom:
+        return replace(left, top=a.extreme(function, left.top, right.top))
+    is_better = ordered(">" if function == "max" else "<", right, left)
+    return right if path.decide(is_better) else left
 
 
 def among(path: Path, item: Value, items: tuple[Value, ...]) -> Expression:
@@ -304,16 +350,20 @@ def among(path: Path, item: Value, items: tuple[Value, ...]) -> Expression:
 
 
 def binary(path: Path, op: str, left: Value, right: Value) -> Value:
-    if any(isinstance(value, Items | View | Stream) for value in (left, right)):
+    if type_of(left) or type_of(right):
         return _on_sequences(path, op, left, right)
-    if op in ("+", "-") and isinstance(left, float) != isinstance(right, float):
-        p, q = (v if isinstance(v, float) else integer(v) and 0 for v in (left, right))
+    if op in ("+", "-") and is_infinite(left) != is_infinite(right):
+        p, q = (v if isinstance(v, float) else _finite(v) for v in (left, right))
         return math.copysign(math.inf, p + q if op == "+" else p - q)
-    left, right = integer(left), integer(right)
+    left, right = _number(left), _number(right)
+    if op == "/" or not (isinstance(left, Expression) and isinstance(right, Expression)):
+        return floats.arithmetic(path, op, left, right)
     if op in ("//", "%"):
-        path.ensure(a.truthy(right))
-        return path.guarded(a.truthy(right), a.arithmetic(op, left, right))
-    return a.arithmetic(op, left, right) if op in ("+", "-", "*") else _on_bits(op, left, right)
+        path.ensure(a.truthy(right), ZeroDivisionError)
+        return a.counted(path.guarded(a.truthy(right), a.arithmetic(op, left, right)))
+    if op in ("+", "-", "*"):
+        return a.counted(a.arithmetic(op, left, right))
+    return _on_bits(op, left, right)
 
 
 def _on_bits(op: str, left: Expression, right: Expression) -> Expression:
@@ -328,24 +378,22 @@ def _on_bits(op: str, left: Expression, right: Expression) -> Expression:
     if op == "&" and known is not None and known >= 0 and known & (known + 1) == 0:
         return a.arithmetic("%", left, e.Number(known + 1))
     if op in ("<<", ">>") and known is not None and 0 <= known < 63:
-        return a.arithmetic("*" if op == "<<" else "//", left, e.Number(2**known))
+        return a.counted(a.arithmetic("*" if op == "<<" else "//", left, e.Number(2**known)))
     if op == "**" and known is not None and 0 <= known < 64:
         power = a.ONE
         for _ in range(known):
             power = a.arithmetic("*", power, left)
-        return power
-    if op == "/":
-        raise Refusal("`/` gives a float", "Use //, or multiply the other side: total <= 2 * n.")
+        return a.counted(power)
     raise Refusal(f"a spec has no `{op}` for these operands", "Use +, -, *, // and %.")
 
 
 def _on_sequences(path: Path, op: str, left: Value, right: Value) -> Value:
     if op == "*":
-        return _repeated(*((right, left) if isinstance(left, Expression) else (left, right)))
-    if op != "+" or {getattr(side, "type", "list") for side in (left, right)} - {"list", "tuple"}:
+        return _repeated(path, *((left, right) if type_of(left) else (right, left)))
+    if op != "+" or {type_of(left), type_of(right)} - {"", *SEQUENCES}:
         raise Refusal(f"`{op}` cannot join {described(left)} and {described(right)}", _AS_A_LOOP)
     first, second = as_view(path, left), as_view(path, right)
-    path.ensure(a.Truth(int(first.type == second.type)))
+    path.ensure(a.Truth(int(first.type == second.type)), TypeError)
     if isinstance(left, Items) and isinstance(right, Items):
         return Items(left.type, left.items + right.items)
     count = size(first)
@@ -357,12 +405,20 @@ def _on_sequences(path: Path, op: str, left: Value, right: Value) -> Value:
     return View(first.type, path.simplify(a.add(count, size(second))), at)
 
 
-def _repeated(sequence: Value, times: Value) -> Value:
-    count = a.literal(integer(times))
-    if isinstance(sequence, Items) and sequence.type != "set":
+def _repeated(path: Path, sequence: Value, times: Value) -> Value:
+    count = a.literal(times := integer(times))
+    if isinstance(sequence, Items) and sequence.type in SEQUENCES:
         match sequence:
             case Items("list", (e.Number() as first,)) if count is None or count > MOST_UNROLLED:
-                return Tally("list", first, a.extreme("max", a.ZERO, times))
+                size = a.extreme("max", a.ZERO, times)
+                return Tally("list", first, size, legend=(), holds_truths=a.is_boolean(first))
         if count is not None and count * len(sequence.items) <= 10_000:
             return Items(sequence.type, sequence.items * count)
-    raise Refusal("this repetition has no fixed length", "For tallies, write [0] * n.")
+    view = as_view(path, sequence)
+    if not (length := a.literal(view.count)) or length < 0 or view.type not in SEQUENCES:
+        raise Refusal("what is repeated here has no fixed length", "Repeat a short constant.")
+    return View(
+        view.type,
+        a.arithmetic("*", view.count, times),
+        lambda k: view.at(a.arithmetic("%", k, view.count)),
+    )

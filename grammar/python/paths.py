@@ -6,20 +6,23 @@ the earlier answers replayed, so it must depend on nothing but them and the stor
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
 
 from ...automata import expressions as e
 from ...automata.expressions import Expression
 from . import algebra as a
 from .facts import Facts
-from .values import RAISE, Items, Jump, Refusal, Unbound, Value
+from .values import Body, Doubts, Items, Jump, Refusal, Unbound, Value, Word, raising
 
 Key = tuple[int, str]  # a frame's number and a name
 Tree = Any  # a Branch, or a leaf
 T = TypeVar("T")
 MOST_PATHS = 400
+_MOST_UNMERGED = (
+    40  # through a turn: with more, conditional expressions are shorter and sooner found
+)
 
 
 @dataclass(frozen=True)
@@ -74,8 +77,28 @@ def folded(tree: Tree, leaf: Callable[[Any], Expression]) -> Expression:
     return a.choose(tree.condition, folded(tree.yes, leaf), folded(tree.no, leaf))
 
 
+def where_set(tree: Tree, change: Callable[[Any], Expression] = lambda leaf: leaf) -> Expression:
+    """An expression for the tree's leaves that are not None, each changed."""
+    if not isinstance(tree, Branch):
+        return change(tree)
+    sides = [where_set(side, change) for side in (tree.yes, tree.no) if any(leaves(side))]
+    return a.choose(tree.condition, *sides) if len(sides) == 2 else sides[0]
+
+
 class MustFork(Exception):
     """The two sides of a test cannot be followed as one."""
+
+
+class Past(NamedTuple):
+    """The variables as they were when a list was made, for computing its elements again.
+
+    `moved` has the frames that go on from there under a new number.
+    """
+
+    store: dict[Key, Value]
+    serial: int
+    outer: Past | None
+    moved: Mapping[int, int]
 
 
 class Path:
@@ -85,13 +108,17 @@ class Path:
     must be defined on all inputs, and not only on those of the path: see `guarded`.
     """
 
-    def __init__(self, base: Facts, merging: bool) -> None:
+    def __init__(self, base: Facts, merging: bool, doubts: Doubts | None = None) -> None:
         self.base = self.facts = base
         self.merging = merging  # whether branches become conditional expressions where they can
         self.store: dict[Key, Value] = {}
         self.serial = 0
         self.depth = 0  # of loops that are not written out
-        self._trying = False
+        self.doubts = doubts or Doubts()
+        self.past: Past | None = None
+        self.catching = False  # whether a `try` waits for what is raised
+        self.takes_any_order: str | None = None  # see `Containers.iterate`
+        self.trying = 0  # how many tests have both their sides followed at once
         self._script: list[bool] = []
         self._taken: list[tuple[Expression, bool]] = []
         self._memo: dict[Any, Any] = {}
@@ -103,7 +130,7 @@ class Path:
     def decide(self, condition: Expression) -> bool:
         if (verdict := self.facts.verdict(condition)) is not None:
             return verdict
-        if self._trying:
+        if self.trying:
             raise MustFork
         count = len(self._taken)
         answer = self._script[count] if count < len(self._script) else True
@@ -111,10 +138,38 @@ class Path:
         self.facts = self.facts.given(condition if answer else a.negate(condition))
         return answer
 
-    def ensure(self, condition: Expression) -> None:
+    def ensure(self, condition: Expression, error: type[BaseException]) -> None:
         """Python raises unless the condition holds."""
         if not self.decide(condition):
-            raise Jump(RAISE)
+            raise raising(error)
+
+    def during(self, action: Callable[[], T], **settings: Any) -> T:
+        """What the action gives while these attributes have other values."""
+        saved = {name: getattr(self, name) for name in settings}
+        vars(self).update(settings)
+        try:
+            return action()
+        finally:
+            vars(self).update(saved)
+
+    def now(self) -> Past:
+        return Past(dict(self.store), self.serial, self.past, {})
+
+    def replay(self, past: Past, push: Callable[[Body], None], body: Body) -> None:
+        """Push values that are computed in the past into a body that stays in the present."""
+        present = self.past
+        self.during(
+            lambda: push(lambda item: self.during(lambda: body(item), past=present)), past=past
+        )
+
+    def home(self, number: int) -> tuple[dict[Key, Value], int]:
+        """The store that has a frame's variables, and the frame's number there."""
+        store, past = self.store, self.past
+        while past and number <= past.serial:
+            if number in past.moved:
+                return store, past.moved[number]
+            store, past = past.store, past.outer
+        return store, number
 
     def guarded(self, condition: Expression, value: Expression) -> Expression:
         """A value that is defined only under a condition, which holds on this path."""
@@ -127,16 +182,23 @@ class Path:
 
     def once(self, compute: Callable[[], T]) -> T:
         """What is computed at this point of this path, without doing so at each replay."""
-        if self._trying:
+        if self.trying:
             raise MustFork
         key = (self.fresh(), *(answer for _, answer in self._taken))
         if key not in self._memo:
             self._memo[key] = compute()
         return self._memo[key]
 
-    def explore(self, action: Callable[[], Any], facts: Facts, store: dict[Key, Value]) -> Tree:
+    def explore(
+        self,
+        action: Callable[[], Any],
+        facts: Facts,
+        store: dict[Key, Value],
+        is_turn: bool = False,
+    ) -> Tree:
         """The tree of what the action gives on each path. This path is left as it was."""
-        saved, memo, paths = dict(vars(self)), {}, iter(range(MOST_PATHS))
+        most = _MOST_UNMERGED if is_turn and not self.merging else MOST_PATHS
+        saved, memo, paths = dict(vars(self)), {}, iter(range(most))
 
         def grow(script: list[bool]) -> Tree:
             if next(paths, None) is None:
@@ -186,10 +248,10 @@ class Path:
         return then() if self.decide(condition) else otherwise()
 
     def _try(self, condition: Expression, side: Callable[[], Value]) -> tuple[Value, Any]:
-        facts, store, trying = self.facts, self.store, self._trying
-        self.facts, self.store, self._trying = facts.given(condition), dict(store), True
+        facts, store, trying = self.facts, self.store, self.trying
+        self.facts, self.store, self.trying = facts.given(condition), dict(store), trying + 1
         value, after = side(), self.store
-        self.facts, self.store, self._trying = facts, store, trying
+        self.facts, self.store, self.trying = facts, store, trying
         return value, after
 
     def declare(self, number: int, names: frozenset[str]) -> None:
@@ -204,9 +266,11 @@ def _merged(condition: Expression, one: Value, other: Value, always: bool) -> Va
         is_extreme = isinstance(value, e.Apply) and value.function in ("min", "max")
         if (always or is_extreme) and a.is_boolean(one) == a.is_boolean(other):
             return value
+    if isinstance(one, Word) and isinstance(other, Word) and one.options == other.options:
+        return replace(one, index=_merged(condition, one.index, other.index, always))
     if isinstance(one, Items) and isinstance(other, Items):
-        alike = (one.type, len(one.items)) == (other.type, len(other.items))
+        alike = replace(one, items=other.items) == other and len(one.items) == len(other.items)
         if alike:
             pairs = zip(one.items, other.items, strict=True)
-            return Items(one.type, tuple(_merged(condition, p, q, always) for p, q in pairs))
+            return replace(one, items=tuple(_merged(condition, p, q, always) for p, q in pairs))
     raise MustFork

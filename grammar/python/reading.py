@@ -1,24 +1,31 @@
 """Finding a function's syntax tree, and what can be told from the tree alone."""
 
 from __future__ import annotations
+import __future__
 
 import ast
 import enum
 import inspect
 import linecache
+import warnings
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 from importlib import import_module
-from types import CodeType, FunctionType
+from types import CodeType, FunctionType, MethodType
 from typing import Any
 
 from ...base.errors import SpecError
 from . import algebra as a
-from .values import Function, Refusal
+from .values import Function
 
-_HARMLESS = {"__future__", "collections", "enum", "itertools", "math", "operator", "typing"}
+_HARMLESS = {"__future__", "collections", "collections.abc", "enum", "functools", "itertools"}
+_HARMLESS |= {"logging", "math", "numpy", "numpy.typing", "operator", "re", "string", "typing"}
+_FUTURE = sum(getattr(__future__, name).compiler_flag for name in ("annotations", "barry_as_FLUFL"))
+_CACHED = type(lru_cache(len))
+FUNCTIONS = (FunctionType, MethodType, partial, staticmethod, _CACHED)
 _SCOPES = (ast.FunctionDef, ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 
@@ -30,21 +37,59 @@ class MustRun(Exception):
     """The checker needs such a name."""
 
 
+def checker_of(thing: Any) -> Function | None:
+    """The function behind a callable, with the arguments that the callable gives it."""
+    given: list[Any] = []
+    named: dict[str, Any] = {}
+    while not isinstance(thing, FunctionType):
+        if isinstance(thing, type):
+            return None
+        if isinstance(thing, partial):
+            thing, given, named = thing.func, [*thing.args, *given], thing.keywords | named
+        elif isinstance(thing, MethodType):
+            thing, given = thing.__func__, [thing.__self__, *given]
+        elif isinstance(thing, staticmethod | _CACHED):
+            thing = thing.__wrapped__  # pyright: ignore
+        elif isinstance(
+            call := inspect.getattr_static(type(thing), "__call__", None), FunctionType
+        ):
+            thing, given = call, [thing, *given]
+        else:
+            return None
+    function = function_of(thing)
+    ordered = [one.arg for one in function.node.args.posonlyargs + function.node.args.args]
+    fixed = dict(zip(ordered, given, strict=False)) | named
+    unknown = named.keys() - {one.arg for one in parameters_of(function.node)}
+    if len(fixed) < len(given) + len(named) or unknown:
+        raise SpecError(
+            f"the arguments that are bound to {thing.__name__} do not fit its parameters",
+            function.place(function.node),
+            "Give each parameter one value at most.",
+        )
+    return replace(function, fixed=fixed)
+
+
 def function_of(function: FunctionType) -> Function:
     code = function.__code__
     linecache.checkcache(code.co_filename)
     lines = linecache.getlines(code.co_filename, function.__globals__)
+    if not lines:
+        with suppress(OSError):  # where a REPL that keeps its input has it
+            lines = inspect.findsource(code)[0]
     closure = {}
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # not assigned yet
             closure[name] = cell.cell_contents
     ordered = reversed(code.co_varnames[: code.co_argcount])
     defaults = dict(zip(ordered, reversed(function.__defaults__ or ()), strict=False))
-    names = ChainMap(closure, function.__globals__)
+    defaults |= function.__kwdefaults__ or {}
+    variables = {one.__name__: one for one in getattr(function, "__type_params__", ())}
+    names = ChainMap(closure, variables, function.__globals__)
     node = _definition(code, code.co_filename, code.co_firstlineno, tuple(lines))
-    return Function(
-        node, code.co_filename, lines, names, defaults | (function.__kwdefaults__ or {})
-    )
+    annotations = None
+    with suppress(NameError):  # where Python computes them only now
+        annotations = function.__annotations__
+    return Function(node, code.co_filename, lines, names, defaults, annotations=annotations)
 
 
 @lru_cache(maxsize=64)
@@ -54,14 +99,20 @@ def _definition(code: CodeType, file: str, line: int, lines: tuple[str, ...]) ->
             f"Python has not kept the source of {code.co_name}, which was defined in {file}",
             suggestion="Define it in a file or in a notebook's cell.",
         )
+    module = _parsed(lines, line)
     found = [
         node
-        for node in ast.walk(_parsed(lines, line))
-        if isinstance(node, ast.FunctionDef | ast.Lambda)
+        for statement in module.body
+        for node in ast.walk(statement)
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda)
         and getattr(node, "name", "<lambda>") == code.co_name
         and min(one.lineno for one in [node, *getattr(node, "decorator_list", ())]) == line
-        and _compiles_to(node, code)
+        and code.co_varnames[: len(parameters_of(node))] == _parameter_names(node)
+        and _spans(node, code)
+        # A notebook compiles each statement alone, and a module all of them together.
+        and any(_compiles_to(part, code) for part in (ast.Module([statement], []), module))
     ]
+    found = found[-1:] if all(one in set(ast.walk(found[0])) for one in found) else found
     if len(found) != 1:
         raise SpecError(
             f"{file}:{line}: the source of {code.co_name} cannot be told from this line",
@@ -70,9 +121,14 @@ def _definition(code: CodeType, file: str, line: int, lines: tuple[str, ...]) ->
     return found[0]
 
 
-def _parsed(lines: tuple[str, ...], line: int) -> ast.AST:
+@lru_cache(maxsize=8)
+def _module(lines: tuple[str, ...]) -> ast.Module:
+    return ast.parse("".join(lines))
+
+
+def _parsed(lines: tuple[str, ...], line: int) -> ast.Module:
     with suppress(SyntaxError, ValueError):
-        return ast.parse("".join(lines))
+        return _module(lines)
     with suppress(Exception):  # the function may stand in a text that is not all Python
         block = "".join(inspect.getblock(list(lines[line - 1 :])))
         indented = block[0].isspace()
@@ -80,20 +136,50 @@ def _parsed(lines: tuple[str, ...], line: int) -> ast.AST:
     return ast.Module([], [])
 
 
-def _compiles_to(node: Any, code: CodeType) -> bool:
-    """Whether the text has the function's names and numbers, which an edited file may not."""
+def _parameter_names(node: Any) -> tuple[str, ...]:
+    return tuple(one.arg for one in parameters_of(node))
 
-    def marks(code: CodeType) -> set[Any]:
-        inner = [marks(one) for one in code.co_consts if isinstance(one, CodeType)]
-        numbers = [one for one in code.co_consts if type(one) is int]
-        names = [*code.co_names, *code.co_varnames, *code.co_freevars, *code.co_cellvars]
-        return {*names, *numbers}.union(*inner)
 
-    if any(isinstance(part, ast.Assert | ast.Nonlocal) for part in ast.walk(node)):
-        return True  # test runners rewrite the one, and the other does not compile alone
-    statement = ast.copy_location(ast.Expr(node), node) if isinstance(node, ast.Lambda) else node
-    module = compile(ast.Module([statement], []), "", "exec", dont_inherit=True)
-    return any(isinstance(one, CodeType) and marks(one) == marks(code) for one in module.co_consts)
+def _spans(node: Any, code: CodeType) -> bool:
+    """Whether the code lies within the text of a lambda. A line may have several."""
+    if not isinstance(node, ast.Lambda):
+        return True
+    start, end = (node.lineno, node.col_offset), (node.end_lineno, node.end_col_offset)
+    places = [(line, column) for line, _, column, width in code.co_positions() if width]
+    return all(start <= place <= end for place in places)
+
+
+def _compiles_to(module: ast.Module, code: CodeType) -> bool:
+    """Whether the text gives these very instructions, which an edited file does not."""
+    flags = code.co_flags & _FUTURE | ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+    try:
+        with warnings.catch_warnings(action="ignore"):  # the import has given them already
+            whole = compile(module, "", "exec", flags, dont_inherit=True)
+    except SyntaxError:
+        return False
+    alike = [one for one in _codes(whole) if one.co_firstlineno == code.co_firstlineno]
+    if any("@pytest_ar" in one.co_names for one in _codes(code)):  # its asserts were rewritten
+        return any(_marks(one) - {"AssertionError"} <= _marks(code) for one in alike)
+    return _instructions(code) in map(_instructions, alike)
+
+
+def _codes(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        yield from _codes(constant) if isinstance(constant, CodeType) else ()
+
+
+def _instructions(code: Any) -> Any:
+    if not isinstance(code, CodeType):
+        return code if isinstance(code, frozenset) else repr(code)  # 1 is not True, nor 1.0
+    names = code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars
+    counts = code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount
+    return code.co_code, names, counts, tuple(map(_instructions, code.co_consts))
+
+
+def _marks(code: CodeType) -> set[Any]:
+    numbers = {n for one in _codes(code) for n in one.co_consts if type(n) is int}
+    return numbers.union(*(one.co_names for one in _codes(code)))
 
 
 def own_nodes(node: Any) -> Iterator[ast.AST]:
@@ -107,6 +193,8 @@ def own_nodes(node: Any) -> Iterator[ast.AST]:
 def bound_by(node: ast.AST) -> list[str]:
     match node:
         case ast.Name(name, ast.Store() | ast.Del()) | ast.FunctionDef(name) | ast.ClassDef(name):
+            return [name]
+        case ast.ExceptHandler(_, str(name)) | ast.MatchAs(_, str(name)):
             return [name]
         case ast.alias(name, asname):
             return [asname or name.partition(".")[0]]
@@ -123,85 +211,15 @@ def assigned_in(node: Any) -> set[str]:
 
 @lru_cache(maxsize=256)
 def locals_of(node: Any) -> frozenset[str]:
-    return frozenset([*assigned_in(node), *(one.arg for one in parameters_of(node))])
+    declared = [*parameters_of(node), *filter(None, [node.args.vararg])]
+    shared = (part for part in own_nodes(node) if isinstance(part, ast.Nonlocal))
+    outer = {name for part in shared for name in part.names}
+    return frozenset([*assigned_in(node), *(one.arg for one in declared)]) - outer
 
 
 @lru_cache(maxsize=256)
 def is_generator(node: Any) -> bool:
     return any(isinstance(part, ast.Yield | ast.YieldFrom) for part in own_nodes(node))
-
-
-def changed_in(node: ast.AST) -> set[str]:
-    """The names whose lists, sets or dicts this code may change in place."""
-    found = set()
-    for part in ast.walk(node):
-        match part:
-            case ast.Subscript(ast.Name(name), _, ast.Store()) | ast.AugAssign(ast.Name(name)):
-                found.add(name)
-            case ast.Attribute(ast.Name(name), "append" | "pop" | "add" | "remove" | "discard"):
-                found.add(name)
-    return found
-
-
-@lru_cache(maxsize=256)
-def check_unshared(function: Any, name: str) -> None:
-    """Refuse to change a collection that another name, or a running loop, may also see."""
-    parents = {child: part for part in ast.walk(function) for child in ast.iter_child_nodes(part)}
-    uses = [node for node in parents if isinstance(node, ast.Name) and node.id == name]
-    is_parameter = any(one.arg == name for one in parameters_of(function))
-    if is_parameter or not all(_is_private(node, parents) for node in uses):
-        raise Refusal(
-            f"`{name}` changes here, and another name or a loop may see the same object",
-            "Change only what this function has made, and copy it with list(...) to keep it.",
-        )
-
-
-def _is_private(node: ast.Name, parents: dict[Any, Any]) -> bool:
-    parent = parents[node]
-    if isinstance(node.ctx, ast.Store):
-        return isinstance(parent, ast.AugAssign) or _is_new(_assigned(node, parents))
-    above, child = parent, node
-    while not isinstance(above, ast.stmt | ast.Lambda):
-        above, child = parents[above], above
-    called = getattr(getattr(parent, "func", None), "id", "")
-    if isinstance(parent, ast.Subscript) or called in _READERS:
-        return True
-    if isinstance(above, ast.For):
-        return node.id not in changed_in(above)
-    if isinstance(above, ast.Assign | ast.AnnAssign) and child is above.value:
-        lazy = isinstance(child, ast.GeneratorExp) or getattr(parent, "attr", "") in _VIEWS
-        reading = isinstance(parent, ast.Compare | ast.BinOp | ast.Attribute | ast.comprehension)
-        return reading and not (lazy and _is_lazy(child))
-    return True
-
-
-_READERS = ("len", "list", "tuple", "set", "dict", "sum", "min", "max", "any", "all")
-_VIEWS = ("keys", "values", "items")
-
-
-def _is_lazy(value: ast.AST) -> bool:
-    called = getattr(getattr(value, "func", None), "id", "")
-    return isinstance(value, ast.Call | ast.GeneratorExp) and called not in _READERS
-
-
-def _assigned(target: ast.AST, parents: dict[Any, Any]) -> ast.AST | None:
-    match parent := parents[target]:
-        case ast.Assign([_], value) | ast.AnnAssign(value=value):
-            return value
-        case ast.Tuple(targets):
-            value = _assigned(parent, parents)
-            if isinstance(value, ast.Tuple) and len(value.elts) == len(targets):
-                return value.elts[targets.index(target)]  # pyright: ignore[reportArgumentType]
-    return None
-
-
-def _is_new(value: ast.AST | None) -> bool:
-    match value:
-        case ast.Call(ast.Name(called) | ast.Attribute(_, called)):
-            return called in ("list", "set", "dict", "Counter", "defaultdict", "copy")
-        case ast.Subscript(_, ast.Slice()) | ast.BinOp() | ast.List() | ast.Dict() | ast.Set():
-            return True
-    return isinstance(value, ast.ListComp | ast.SetComp | ast.DictComp)
 
 
 def imported(node: ast.Import | ast.ImportFrom) -> dict[str, Any]:
@@ -211,7 +229,7 @@ def imported(node: ast.Import | ast.ImportFrom) -> dict[str, Any]:
         module = (
             alias.name if isinstance(node, ast.Import) else "." * node.level + (node.module or "")
         )
-        if module not in _HARMLESS and module != "collections.abc":
+        if module not in _HARMLESS:
             found[bound_by(alias)[0]] = Unread()
         elif isinstance(node, ast.Import):
             found[bound_by(alias)[0]] = import_module(

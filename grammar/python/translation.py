@@ -8,21 +8,23 @@ from typing import Any
 
 from ...automata import expressions as e
 from ...automata.expressions import Expression
-from ...base.errors import ArgumentError, SpecError
-from ...base.wording import did_you_mean
+from ...base.errors import SpecError
 from . import algebra as a
-from . import reading
 from .drafting.run import Run
-from .drafting.writing import Draft, Writer, rules
-from .parameters import annotated
+from .drafting.scans import MOST_TRANSITIONS
+from .drafting.writing import Draft, Spec, Writer, rules
+from .reading import is_generator
+from .signature import Signature
 from .values import Function, Refusal, UsedAs
 
-_MOST_TRANSITIONS = 16  # past this, conditional expressions read better than more transitions
+_CONTAINERS = ("list", "str", "tuple", "ndarray")
 
 
-def spec_of(function: Function, variables: Sequence[str] | None) -> str:
+def spec_of(
+    function: Function, variables: Sequence[str] | None, values: tuple[Any, ...] | None
+) -> Spec:
     try:
-        return _Translation(function, variables).text()
+        return _settled(function, variables, values)
     except Refusal as refusal:
         raise SpecError(refusal.cause, function.place(function.node), refusal.rewrite) from None
     except RecursionError:
@@ -30,47 +32,52 @@ def spec_of(function: Function, variables: Sequence[str] | None) -> str:
         raise SpecError("this function nests too deeply", place, "Make it flatter.") from None
 
 
-class _Translation:
-    def __init__(self, function: Function, variables: Sequence[str] | None) -> None:
-        self.function, self.chosen = function, variables
-        declared = reading.parameters_of(function.node)
-        self.parameters = {one.arg: annotated(one.annotation, function) for one in declared}
-        self.fixed = {name for name, one in self.parameters.items() if one.kind in ("int", "set")}
-        if function.node.args.vararg or function.node.args.kwarg:
-            raise Refusal("a constraint has no * or ** parameters", "Name each parameter.")
-        for name in variables or ():
-            if name not in self.parameters:
-                hint = (
-                    did_you_mean(name, self.parameters) or f"It has {', '.join(self.parameters)}."
-                )
-                raise ArgumentError(f"the function has no parameter {name!r}. {hint}")
+def _settled(
+    function: Function, variables: Sequence[str] | None, values: tuple[Any, ...] | None
+) -> Spec:
+    """A sequence without an annotation is tried as a list, and as each type that its use suggests.
+    Those that work must give one spec."""
+    if is_generator(function.node):
+        raise Refusal(
+            "this is a generator, which neither accepts nor rejects",
+            "If it yields faults, derive `lambda x: not list(faults(x))`.",
+        )
+    hints, tried, errors = {"list"}, [], []
+    specs: dict[str, Spec] = {}
+    while container := next((one for one in _CONTAINERS if one in hints - {*tried}), None):
+        tried.append(container)
+        signature = Signature(function, variables, values, container)
+        try:
+            specs[container] = _Translation(function, signature, hints).spec()
+            if signature.doubts(set()).container is None:
+                break
+        except (SpecError, Refusal) as error:
+            errors.append(error)
+    if not specs:
+        raise next((error for error in errors if "used both as" not in str(error)), errors[0])
+    if len({spec.text for spec in specs.values()}) > 1:
+        raise Refusal(
+            f"this means one thing for a {' and another for a '.join(specs)}",
+            "Annotate the sequence: list[int], tuple[int, ...], str or np.ndarray.",
+        )
+    return next(iter(specs.values()))
 
-    def text(self) -> str:
+
+class _Translation:
+    def __init__(self, function: Function, signature: Signature, hints: set[str]) -> None:
+        self.function, self.signature, self.hints = function, signature, hints
+        self.kinds = signature.kinds
+
+    def spec(self) -> Spec:
         while True:
             try:
-                return Writer(self._best()).text()
+                return Writer(self._best()).spec()
             except UsedAs as use:
-                self._learn(use.parameter, use.kind)
-
-    def _learn(self, name: str, kind: str) -> None:
-        order = [None, "set", "int[]", "int[][]"]
-        known = self.parameters.get(name)
-        if not known or name in self.fixed or order.index(kind) <= order.index(known.kind):
-            raise Refusal(
-                f"`{name.partition('@')[0]}` is used as a sequence, but it is not one",
-                "Annotate a sequence as list[int], and a table as list[list[int]].",
-            )
-        self.parameters[name] = known._replace(kind=kind)
-
-    def kinds(self) -> dict[str, str]:
-        kinds = {name: one.kind or "int" for name, one in self.parameters.items()}
-        lists = [name for name, kind in kinds.items() if kind == "int[]"]
-        lists += [name for name, kind in kinds.items() if kind == "set" and name not in self.fixed]
-        for name in lists[:1] if self.chosen is None else self.chosen:
-            if kinds[name] == "int[][]" or (kinds[name] == "set" and name in self.fixed):
-                raise Refusal(f"`{name}` cannot be a variable", "Use an integer or a flat list.")
-            kinds[name] = "var" if kinds[name] in ("int", "var") else "var[]"
-        return kinds
+                try:
+                    self.signature.learn(use)
+                except Refusal as refusal:
+                    place = use.place or self.function.place(self.function.node)
+                    raise SpecError(refusal.cause, place, refusal.rewrite) from None
 
     def _best(self) -> Draft:
         """The draft, under the fewest requirements that let windows do the reading."""
@@ -84,11 +91,18 @@ class _Translation:
                     requires = [*(r for r in requires if r not in options), better]
                 if not cost:
                     break
+        kinds = self.kinds()
+        has_none = self.signature.chosen is None and "var[]" not in kinds.values()
+        for name in (name for name, kind in kinds.items() if has_none and kind == "int[][]"):
+            raise Refusal(
+                f"`{name}` is a table, and the variables are one flat sequence",
+                "Write the rule for one row, and call it for each row.",
+            )
         if isinstance(draft, Exception):
             raise draft
-        if self.chosen is None and not any(k.startswith("var") for k in self.kinds().values()):
+        if has_none:
             raise Refusal("no parameter is a sequence", "Name the variables with variables=.")
-        draft.requires = requires
+        draft.requires += requires
         return draft
 
     def _requirements(self) -> Iterator[list[Expression]]:
@@ -102,14 +116,13 @@ class _Translation:
         found: tuple[Any, float] | None = None
         for merging in (False, True):
             try:
-                draft, cost = Run(
-                    self.function, self.parameters, self.kinds(), requires, merging
-                ).draft()
+                run = Run(self.function, self.signature, self.hints, requires, merging)
+                draft, cost = run.draft()
             except (SpecError, Refusal) as error:
-                found = found or (error, float("inf"))
+                found = found if found and isinstance(found[0], Draft) else (error, float("inf"))
                 continue
             found = draft, cost
-            if all(len(rules(scan.tree)) <= _MOST_TRANSITIONS for scan in draft.scans):
+            if all(len(rules(scan.tree)) <= MOST_TRANSITIONS for scan in draft.scans):
                 break
         assert found is not None
         return found

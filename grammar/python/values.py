@@ -1,12 +1,14 @@
 """What a Python expression can stand for while the function is followed.
 
-An integer is an expression of the spec. None, a string and an infinity are themselves. Every value
-is immutable: to change a list is to give its name another.
+An integer is an expression of the spec. None, a string, a float and a member of a plain Enum are
+themselves. Every value is immutable: to change a list is to give its name another.
 """
 
 from __future__ import annotations
 
 import ast
+import enum
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -30,15 +32,44 @@ class Refusal(Exception):
 
 
 class UsedAs(Exception):
-    """A parameter without an annotation turns out to be of this kind."""
+    """A parameter without an annotation turns out to be of this kind, or to hold "names"."""
 
-    def __init__(self, parameter: str, kind: str) -> None:
+    def __init__(self, parameter: str, kind: str, example: Any = None) -> None:
         super().__init__(parameter, kind)
-        self.parameter, self.kind = parameter, kind
+        self.parameter, self.kind, self.example = parameter, kind, example
+        self.place: Place | None = None
+
+
+@dataclass
+class Doubts:
+    """What the annotations leave open, and what following the function has suggested."""
+
+    nameable: frozenset[str] = frozenset()  # the parameters that may yet turn out to hold names
+    scalars: frozenset[str] = frozenset()  # those that may yet turn out to be sequences
+    container: str | None = None  # the type that is tried for sequences without an annotation
+    is_guessed_text: bool = False  # only their use says that the values are characters
+    hints: set[str] = field(default_factory=set)  # other types to try
+
+    def suspect(self, tried: str, other: str) -> None:
+        """Give up if this attempt took a sequence for one type, and the code expects another."""
+        if self.container == tried != other and other in ("list", "tuple", "str", "ndarray"):
+            self.hints.add(other)
+            raise Refusal(
+                f"a sequence without an annotation is used both as a {tried} and as a {other}",
+                "Annotate it: list[int], tuple[int, ...], str or np.ndarray.",
+            )
+
+    def expect_characters(self, holds: bool) -> None:
+        if self.is_guessed_text and not holds:
+            raise Refusal(
+                "this takes the values for words, and nothing says which words there are",
+                'List them, as in derive(check, values=["off", "night"]), or --alphabet on the '
+                "command line. If the sequence is a string, annotate it with str.",
+            )
 
 
 class Escape(NamedTuple):
-    """A `raise`, or a `break`, `continue` or `return` of the frame `owner`."""
+    """A `raise` of the class `value`, or a `break`, `continue` or `return` of the frame `owner`."""
 
     word: str
     owner: int = 0
@@ -51,15 +82,72 @@ class Jump(Exception):
         self.escape = escape
 
 
-RAISE = Escape("raise")
+RAISE = Escape("raise")  # of any class, where no `try` asks which
+
+
+def raising(kind: type[BaseException] | None) -> Jump:
+    return Jump(Escape("raise", 0, kind))
+
+
+@dataclass(frozen=True)
+class Word:
+    """The name `options[index]`. `enum` is the key of the spec's enum that `index` counts in."""
+
+    index: Expression
+    options: tuple[Any, ...]
+    enum: str | None = None
+
+
+@dataclass(frozen=True)
+class Real:
+    """The float nearest to top / bottom, after each step in turn. `bottom` is positive.
+
+    A step is a monotone function of a float.
+    """
+
+    top: Expression
+    bottom: Expression = a.ONE
+    steps: tuple[Callable[[float], float], ...] = ()
+
+
+@dataclass(frozen=True)
+class Opaque:
+    """An object of which only the truth is known, and that it is not None."""
+
+    what: str
+    rewrite: str = "Use it only as a message."
+
+
+MATCH = Opaque("a match", "Test only whether there is one, and put the rest in the pattern.")
+MESSAGE = Opaque(
+    "a string that is formatted from integers",
+    "Test the integers themselves. `str` of one is known only from 0 to 9, as with an IntEnum.",
+)
+NOTHING = Opaque("nothing")  # for the library's own functions, since None may be a value
+
+
+@dataclass(frozen=True, eq=False)
+class Native:
+    """A function on values, such as a bound method."""
+
+    call: Callable[..., Value]
+
+
+@dataclass(frozen=True, eq=False)
+class Growing:
+    """A list or string to which a running loop only adds. `add` takes each new element."""
+
+    add: Body
 
 
 @dataclass(frozen=True)
 class Items:
-    """A list, tuple or set whose length is known."""
+    """A list, tuple, deque or set whose length is known."""
 
     type: str
     items: tuple[Value, ...]
+    maxlen: int | None = None
+    is_unordered: bool = False  # a set that Python may go through in any order
 
 
 @dataclass(frozen=True)
@@ -85,7 +173,17 @@ class View:
     stride: tuple[View, Expression] | None = None
     array: Expression | None = None
     once: int | None = None
-    is_group: bool = False  # one of groupby's, whose count is never negative
+    is_measured: bool = False  # its count is never negative
+    source: object = None  # the same for two sequences that differ only in their order
+    order: Order | None = None
+
+
+class Order(NamedTuple):
+    """How `sorted` has arranged a sequence. It is strict if that was a set."""
+
+    descending: bool
+    strict: bool
+    key: Value = None
 
 
 @dataclass(frozen=True)
@@ -95,7 +193,7 @@ class Stream:
     type: str
     push: Callable[[Body], None]
     once: int | None = None
-    reads: frozenset[tuple[int, str]] = frozenset()  # the variables that it looks up as it goes
+    part: tuple[Stream, int] | None = None  # the stream that this is a slice of, and from where
 
 
 @dataclass(frozen=True)
@@ -124,6 +222,9 @@ class Tally:
     arrays: tuple[e.Name, e.Name] | None = None
     writes: tuple[Write, ...] = ()
     origin: Expression | None = None  # the array that a list is a copy of; cells hold the change
+    legend: tuple[Any, ...] | None = None  # the names that its keys stand for; () for integers
+    holds_truths: bool = False
+    made_of: Value = field(default=None, compare=False)  # a set's members in turn, with repeats
 
 
 @dataclass(frozen=True)
@@ -149,7 +250,7 @@ class Unbound:
 
 @dataclass(frozen=True, eq=False)
 class Foreign:
-    """A module, a class or a built-in function."""
+    """A module, a class, a built-in function, or an object whose attributes are constants."""
 
     object: Any
 
@@ -164,6 +265,8 @@ class Function:
     names: Mapping[str, Any]  # those of its closure and its module
     defaults: Mapping[str, Any] = field(default_factory=dict)
     parent: Frame | None = None
+    annotations: Mapping[str, Any] | None = None  # None where only the text has them
+    fixed: Mapping[str, Any] = field(default_factory=dict)  # `self`, and what `partial` gives
 
     def place(self, node: Any) -> Place:
         text = (self.lines or [])[node.lineno - 1].rstrip("\r\n")
@@ -180,7 +283,23 @@ class Frame:
     locals: frozenset[str]
     parent: Frame | None = None
     consumer: Body | None = None  # what a generator yields to
-    frozen: Mapping[str, Value] = field(default_factory=dict)
+
+
+def is_name(value: Value) -> bool:
+    return isinstance(value, str | enum.Enum)
+
+
+def is_infinite(value: Value) -> bool:
+    return isinstance(value, float) and math.isinf(value)
+
+
+def type_of(value: Value) -> str:
+    """The type of a collection or a text, and "" for any other value."""
+    if isinstance(value, Word):
+        value = value.options[0]
+    if isinstance(value, str | KnownDict):
+        return "str" if isinstance(value, str) else "dict"
+    return value.type if isinstance(value, Items | View | Stream | Bag | Tally) else ""
 
 
 def described(value: Value) -> str:
@@ -191,8 +310,14 @@ def described(value: Value) -> str:
             return f"{'an' if value.type[0] in 'aeiou' else 'a'} {value.type}"
         case KnownDict():
             return "a dict"
-        case Function():
+        case Function() | Native():
             return "a function"
+        case Word():
+            return "a name"
+        case Real():
+            return "a float"
+        case Opaque(what):
+            return what
         case Foreign(thing):
             return f"`{getattr(thing, '__name__', type(thing).__name__)}`"
     return repr(value)

@@ -13,6 +13,7 @@ from ...automata.printing import show_argument
 from ...automata.trace import show_arguments, why_rejected
 from ...base.errors import ArgumentError
 from ...runtime.core.domain import Domain
+from ..names import decoded
 
 Ground = dict[str, Any]
 
@@ -86,10 +87,11 @@ class FunctionSide:
 
     def holds(self, ground: Ground) -> bool:
         given = {name: _copied(value) for name, value in ground.items() if name != self._result}
+        given = {name: self._named(name, value) for name, value in given.items()}
         try:
             answer = self._function(**given) if self._by_name else self._function(*given.values())
             if self._result:
-                return bool(answer == ground[self._result])
+                return bool(answer == self._named(self._result, ground[self._result]))
             if answer in (True, False):
                 return bool(answer)
         except Exception as error:
@@ -99,6 +101,16 @@ class FunctionSide:
             f"{self.name} must return True or False, but gave {reprlib.repr(answer)} "
             f"on {show_arguments(self._leader, ground)}"
         )
+
+    def _named(self, name: str, value: Any) -> Any:
+        """Quoted names are given as themselves, and a sequence of characters as a string."""
+        enum = next(one.enum for one in self._leader.arguments if one.name == name)
+        if enum is None or not (enum.quoted or enum.objects):
+            return value
+        names = decoded(value, enum)
+        written = str(getattr(self._function, "__annotations__", {}).get(name, "")).lower()
+        is_text = not enum.objects and all(len(member) == 1 for member in enum.members)
+        return "".join(names) if is_text and "list" not in written else names
 
     def verdict(self, ground: Ground) -> str:
         return "holds" if self.holds(ground) else "fails"

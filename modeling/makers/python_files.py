@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import ast
 import enum
+import inspect
 import os
 import runpy
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import reduce
 from importlib.util import decode_source
 from traceback import extract_tb
+from types import FunctionType
 from typing import Any
 
 from ...automata import expressions as e
-from ...base.errors import ArgumentError, Place, SpecError
+from ...base.errors import ArgumentError, Error, Place, SpecError
 from ...base.files import read_bytes
 from ...base.wording import did_you_mean
 from ...grammar.python import algebra as a
@@ -36,38 +39,48 @@ from ...grammar.python.values import (
     View,
 )
 from ..constraint import Constraint
-from .derive import Names, derive, translated
+from .derive import Names, Values, derive, translated
 
 
-def derive_from_file(path: str, name: str | None, variables: Names) -> Constraint:
-    """The constraint of a function in a file. Without a name, the file must have just one."""
+def derive_from_file(path: str, name: str | None, variables: Names, values: Values) -> Constraint:
+    """The constraint of a function in a file. Without a name, the file must have just one.
+
+    A name such as `ward.check` is a method, of an object or of a class that takes no arguments.
+    """
     names, defined = _module(path)
     if name is None and len(defined) != 1:
         listed = f"It has {', '.join(defined)}" if defined else "It defines none"
         raise ArgumentError(f"name a function of {path}, as in {path}:check. {listed}")
     name = defined[0] if name is None else name
-    if name not in names and "*" not in names:
+    if name.partition(".")[0] not in names and "*" not in names:
         raise _no_function(path, name, defined)
     function = names.get(name)
     try:
         if isinstance(function, Function) and "*" not in names:
-            return translated(function, variables or _declared_variables(function))
+            options = _declared_options(function)
+            return translated(
+                function, variables or options.get("variables"), values or options.get("values")
+            )
     except reading.MustRun:
         pass
     found = run_for_function(path, name)
     if not isinstance(found, Constraint):
-        return derive(found, variables)
-    if variables:
-        raise ArgumentError(f"{path} makes {name} a constraint itself, so name its variables there")
+        return derive(found, variables, values=values)
+    if variables or values:
+        raise ArgumentError(
+            f"{path} makes {name} a constraint itself, so name its variables and values there"
+        )
     return found
 
 
 def run_for_function(path: str, name: str) -> Callable[..., object]:
     """Run the user's file, as they asked, and take a function from it."""
     read_bytes(path)  # for its clear messages
+    first, *attributes = name.split(".")
     sys.path.insert(0, os.path.dirname(os.path.abspath(path)))  # as `python FILE` would
     try:
-        functions = {key: value for key, value in runpy.run_path(path).items() if callable(value)}
+        names = runpy.run_path(path)
+        found = reduce(_attribute, attributes, names.get(first))
     except (Exception, SystemExit) as error:
         lines = [
             frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == path
@@ -76,9 +89,14 @@ def run_for_function(path: str, name: str) -> Callable[..., object]:
         raise ArgumentError(f"{place}: {type(error).__name__}: {error}") from None
     finally:
         del sys.path[0]
-    if name not in functions:
-        raise _no_function(path, name, list(functions))
-    return functions[name]
+    if not callable(found):
+        raise _no_function(path, name, [key for key, value in names.items() if callable(value)])
+    return found
+
+
+def _attribute(owner: Any, name: str) -> Any:
+    is_method = isinstance(inspect.getattr_static(owner, name, None), FunctionType)
+    return getattr(owner() if is_method and isinstance(owner, type) else owner, name, None)
 
 
 def _no_function(path: str, name: str, known: list[str]) -> ArgumentError:
@@ -103,7 +121,7 @@ def _module(file: str) -> tuple[dict[str, Any], list[str]]:
     for statement in tree.body:
         try:
             names |= _defined(statement, module)
-        except (SpecError, Refusal, Jump, UsedAs, reading.MustRun, TypeError, ValueError):
+        except (Error, Refusal, Jump, UsedAs, reading.MustRun, TypeError, ValueError):
             names |= dict.fromkeys(_may_change(statement, names), reading.Unread())
     return names, [node.name for node in tree.body if isinstance(node, ast.FunctionDef)]
 
@@ -142,8 +160,12 @@ def _defined(statement: ast.stmt, module: Function) -> dict[str, Any]:
             function = interpreter.function(statement, frame)
             defaults = {key: _constant(value) for key, value in function.defaults.items()}
             return {name: replace(function, defaults=defaults, parent=None)}
-        case ast.ClassDef(name, [base], [], body, []) if ast.unparse(base).endswith("IntEnum"):
-            return {name: enum.IntEnum(name, list(_entries(body)))}
+        case ast.ClassDef(name, [*mixed, base], [], body, []) if len(mixed) <= 1:
+            *mixed, kind = (
+                getattr(interpreter.follow(one, frame), "object", None) for one in (*mixed, base)
+            )
+            if isinstance(kind, enum.EnumType):
+                return {name: kind(name, list(_entries(body)), type=next(iter(mixed), None))}
         case ast.Assign() | ast.AnnAssign():  # a change in place is refused, as in a checker
             interpreter.follow(statement, frame)
             found = {key[1]: value for key, value in path.store.items() if key[0] == frame.number}
@@ -162,7 +184,9 @@ def _constant(value: Value) -> Any:
         if any(isinstance(item, View) for item in value.items):
             raise reading.MustRun
         return replace(value, items=tuple(map(_constant, value.items)), **parts)
-    if not isinstance(value, e.Number | str | float | Function | Foreign | None):
+    if isinstance(value, Function) and value.parent and value.parent.locals:
+        raise reading.MustRun  # a closure, whose variables are in a call that has ended
+    if not isinstance(value, e.Number | str | float | enum.Enum | Function | Foreign | None):
         raise reading.MustRun
     return e.Number(value.value) if type(value) is e.Number else value
 
@@ -184,12 +208,11 @@ def _is_derive(decorator: ast.expr) -> bool:
     return ast.unparse(getattr(decorator, "func", decorator)) in ("derive", "treille.derive")
 
 
-def _declared_variables(function: Function) -> Any:
-    """What `@derive(variables=...)` says."""
-    for decorator in getattr(function.node, "decorator_list", ()):
-        for keyword in getattr(decorator, "keywords", ()):
-            try:
-                return ast.literal_eval(keyword.value)
-            except ValueError:
-                raise reading.MustRun from None
-    return None
+def _declared_options(function: Function) -> dict[str | None, Any]:
+    """What `@derive(variables=..., values=...)` says."""
+    decorators = getattr(function.node, "decorator_list", ())
+    keywords = [one for decorator in decorators for one in getattr(decorator, "keywords", ())]
+    try:
+        return {keyword.arg: ast.literal_eval(keyword.value) for keyword in keywords}
+    except ValueError:
+        raise reading.MustRun from None

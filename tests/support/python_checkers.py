@@ -2,9 +2,11 @@
 
 import itertools
 import math
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from enum import IntEnum
 from itertools import accumulate, groupby, pairwise
+
+import numpy as np
 
 OFF, DAY, NIGHT = range(3)
 HOURS = [0, 8, 10]
@@ -534,3 +536,251 @@ def keys_with_no_count(x):
     for shift in x:
         balance[shift % 2] += 1 if shift else -1
     return len(balance)
+
+
+def inflexion(ninf, x):
+    """Slide 11 of Beldiceanu, Carlsson and Petit's talk, in Python."""
+    n, i, c = len(x), 0, 0
+    while i < n - 1 and x[i] == x[i + 1]:
+        i += 1
+    if i < n - 1:
+        less = x[i] < x[i + 1]
+    while i < n - 1:
+        if less:
+            if x[i] > x[i + 1]:
+                c, less = c + 1, False
+        elif x[i] < x[i + 1]:
+            c, less = c + 1, True
+        i += 1
+    return ninf == c
+
+
+def run_by_run(x, most):
+    i = 0
+    while i < len(x):
+        j = i
+        while j < len(x) and x[j] == x[i]:
+            j += 1
+        if x[i] != OFF and not 2 <= j - i <= most:
+            return False
+        i = j
+    return True
+
+
+def run_by_length(x):
+    i = longest = 0
+    while i < len(x):
+        length = 1
+        while i + length < len(x) and x[i + length] == x[i]:
+            length += 1
+        longest = max(longest, length)
+        i += length
+    return longest
+
+
+def rest_after_nights(x):
+    i = 0
+    while i < len(x):
+        if x[i] != NIGHT:
+            i += 1
+            continue
+        while i < len(x) and x[i] == NIGHT:
+            i += 1
+        if i + 1 < len(x) and (x[i] != OFF or x[i + 1] != OFF):
+            return False
+        i += 2
+    return True
+
+
+def jumping(x):
+    i = 0
+    while i < len(x) - 1:
+        i += 2 if x[i] == 1 else 1
+    return i == len(x) - 1
+
+
+def until_the_end_raises(x):
+    i = 0
+    while True:
+        if x[i] == NIGHT:
+            return i
+        i += 1
+
+
+def while_in_a_for(x):
+    for i in range(len(x)):
+        j = i
+        while j < len(x) and x[j] == DAY:
+            j += 1
+        if j - i > 2:
+            return False
+    return True
+
+
+def trailing_work(x):
+    worked = 0
+    for shift in reversed(x):
+        if shift == OFF:
+            return worked
+        worked += 1
+    return -worked
+
+
+def trailing_by_while(x):
+    i = len(x) - 1
+    while i >= 0 and x[i] == OFF:
+        i -= 1
+    return len(x) - 1 - i <= 2
+
+
+def check_digit(x):
+    return sum(v * (1 + k % 2) for k, v in enumerate(reversed(x))) % 3 == 0
+
+
+def both_ways(x, most):
+    return short_runs(x, most) and trailing_work(x) < 2 and increasing(x[::-1][:2])
+
+
+def runs_backwards(x, most):
+    return short_runs(x[::-1], most)
+
+
+def running_window(x, width, most):
+    total = sum(x[:width])
+    if total > most:
+        return False
+    for i in range(width, len(x)):
+        total += x[i] - x[i - width]
+        if total > most:
+            return False
+    return True
+
+
+def best_window(x, width):
+    total = 0
+    for i in range(width):
+        total += x[i]
+    best = total
+    for i in range(len(x) - width):
+        total += x[i + width] - x[i]
+        best = max(best, total)
+    return best
+
+
+def running_in_one_loop(x, width, most):
+    total = 0
+    for i, v in enumerate(x):
+        total += v
+        if i >= width:
+            total -= x[i - width]
+        if total > most:
+            return False
+    return True
+
+
+def window_in_a_deque(x):
+    last = deque(maxlen=3)
+    for v in x:
+        last.append(v)
+        if sum(last) > 4:
+            return False
+    return True
+
+
+def is_sorted(x):
+    return x == sorted(x) or x == sorted(set(x), reverse=True)
+
+
+def median(x):
+    return sorted(x)[len(x) // 2]
+
+
+def appended_runs(x):
+    runs, run = [], 0
+    for shift in x:
+        if shift != OFF:
+            run += 1
+        elif run:
+            runs.append(run)
+            run = 0
+    if run:
+        runs.append(run)
+    return not runs or (max(runs) <= 3 and runs[0] <= runs[-1] and len(runs) < 3)
+
+
+def gaps_between_nights(x):
+    nights = [i for i, shift in enumerate(x) if shift == NIGHT]
+    return all(b - a > 1 for a, b in zip(nights, nights[1:], strict=False))
+
+
+def measured_run(x):
+    run = []
+    for shift in x:
+        run.append(shift)
+        if shift == OFF:
+            if len(run) == 2:
+                return False
+            run = []
+    return True
+
+
+def with_reasons(x):
+    faults = []
+    for i, shift in enumerate(x):
+        if shift == NIGHT and i % 3 == 0:
+            faults.append(f"a night on day {i}")
+    return len(faults) == 0, faults
+
+
+def ratios(x):
+    return 0.2 < x.count(NIGHT) / len(x) <= 0.6 and sum(x) >= 0.4 * len(x)
+
+
+def by_sets(x, allowed):
+    return set(x) <= {0, 1} or (set(x) - allowed == {2} and set(x).isdisjoint([0]))
+
+
+def in_numpy(x):
+    row = np.asarray(x)
+    return bool(np.all(np.abs(np.diff(row)) <= 1) and (row[row > 0] == 2).sum() < 3)
+
+
+def caught(x):
+    try:
+        return x[x.index(NIGHT) + 1 > 1] == DAY
+    except ValueError:
+        return True
+
+
+def soft_rules(x, last_shift, last_run, work_run, off_run, weekends_so_far):  # noqa: C901
+    """A nurse's penalties, as the second nurse rostering competition has them."""
+    penalty, weekends, saturday = 0, weekends_so_far, False
+    for i, shift in enumerate(x):
+        if shift == last_shift:
+            last_run += 1
+        else:
+            if last_shift != OFF:
+                penalty += 15 * max(0, 2 - last_run)
+            last_shift, last_run = shift, 1
+        if shift != OFF and last_run > 3:
+            penalty += 15
+        if shift != OFF:
+            if 0 < off_run < 2:
+                penalty += 30 * (2 - off_run)
+            work_run, off_run = work_run + 1, 0
+            if work_run > 5:
+                penalty += 30
+        else:
+            if 0 < work_run < 3:
+                penalty += 30 * (3 - work_run)
+            work_run, off_run = 0, off_run + 1
+            if off_run > 3:
+                penalty += 30
+        if i % 7 == 5:
+            saturday = shift != OFF
+        elif i % 7 == 6:
+            if saturday or shift != OFF:
+                weekends += 1
+            if saturday != (shift != OFF):
+                penalty += 30
+    return penalty + 30 * max(0, weekends - 2)

@@ -12,7 +12,7 @@ from ....automata.expressions import Expression
 from .. import algebra as a
 from ..loops.machine import Machine, Step, expressions
 from ..paths import Tree, branch, grafted, leaves
-from .scans import mapped, names_read, names_written
+from .scans import mapped, names_read
 
 
 def with_counters(tree: Tree, names: dict[str, Any]) -> Tree:
@@ -63,7 +63,7 @@ def cut(machine: Machine, live: set[str]) -> Machine | None:
     if None not in leaves(tree) and not live & set(machine.firsts):
         return None
     firsts = {name: first for name, first in machine.firsts.items() if name in live}
-    if machine.stopped in names_written(tree):
+    if any(step and step.escape for step in leaves(machine.tree)):
         tree = branch(a.truthy(e.Name(machine.stopped)), Step(), tree)
     return replace(machine, tree=tree, firsts=firsts)
 

@@ -3,26 +3,29 @@
 from __future__ import annotations
 
 import ast
-import re
+from dataclasses import replace
 from functools import partial
 
 from ....automata import expressions as e
 from ....automata.expressions import Expression
 from ....automata.transform.substitute import fresh
 from .. import algebra as a
-from .. import operations as op
-from .. import reading
 from ..facts import Facts, Prover
 from ..following.interpreter import Interpreter
 from ..loops.closed import UNKNOWN_ORDER
 from ..loops.machine import TURN, Machine, Step
 from ..loops.running import Loops
-from ..parameters import Parameter
-from ..paths import Branch, Path, Tree, branch, folded, grafted, leaves
-from ..values import Bag, Function, Jump, Refusal, Value, described
+from ..parameters import annotated
+from ..paths import Path, branch, grafted, leaves
+from ..signature import Signature
+from ..values import Function, Jump, Refusal, Value, View, Word
+from . import results
+from .arguments import Arguments
 from .endings import Tallies, without_order
+from .joining import in_sequence, remembering
 from .pruning import cut, distinct, needs, with_counters, without_keys
 from .scans import Placement, names_read, names_written
+from .turning import backward_scan, one_way
 from .writing import Draft
 
 
@@ -30,58 +33,48 @@ class Run:
     def __init__(
         self,
         function: Function,
-        parameters: dict[str, Parameter],
-        kinds: dict[str, str],
+        signature: Signature,
+        hints: set[str],
         requires: list[Expression],
         merging: bool,
     ) -> None:
-        self.function, self.parameters, self.kinds = function, parameters, kinds
-        self.sequences = [name for name, kind in self.kinds.items() if kind == "var[]"]
-        self.enums = {
-            name: one.enum
-            for name, one in self.parameters.items()
-            if one.enum and self.kinds[name].startswith("var")
-        }
-        sizes = {name: len(kind) for name, kind in self.enums.items() if reading.members(kind)}
-        self.facts = Facts(Prover(sizes)).given(*requires)
-        self.loops = Loops(Path(self.facts, merging), set(self.sequences))
-        self.interpreter = Interpreter(self.loops, bool(self.enums))
+        self.function, self.fixed, self.kinds = function, signature.fixed, signature.kinds()
+        self.arguments = Arguments(signature.parameters(), self.kinds)
+        self.sequences = self.arguments.sequences
+        self.declared = annotated("return", function).holds
+        self.declared = int if annotated("return", function).int_enum else self.declared
+        self.facts = Facts(Prover(self.arguments.sizes())).given(*requires)
+        self.loops = Loops(Path(self.facts, merging, signature.doubts(hints)), set(self.sequences))
+        self.interpreter = Interpreter(self.loops)
+        self.arguments.introduce(self.interpreter.library, function)
         constants = {name for name, kind in self.kinds.items() if not kind.startswith("var")}
         self.placement = Placement(self.facts, self.sequences, constants)
 
-    def _argument(self, name: str) -> Value:
-        kind, path, value = self.kinds[name], self.loops.path, e.Name(name)
-        if "[]" in kind:
-            python_type = "tuple" if self.parameters[name].is_tuple else "list"
-            return op.array_view(path, value, kind == "int[][]", python_type)
-        return Bag(value) if kind == "set" else value
-
     def _answer(self) -> Value:
-        """What the function returns on one path. None where it raises."""
-        library, arguments = self.interpreter.library, {n: self._argument(n) for n in self.kinds}
+        """What the function returns on one path."""
+        library = self.interpreter.library
         try:
-            for name, kind in self.enums.items():
-                if not reading.members(kind):  # no enum of a spec limits it to these values
-                    values = library.lift(list(kind), name)
-                    each = library.iterate if name in self.sequences else lambda v, body: body(v)
-                    each(
-                        arguments[name],
-                        lambda v, among=values: self.loops.path.ensure(
-                            library.compare("in", v, among)
-                        ),
-                    )
-            value = self.interpreter.enter(self.function, arguments)
+            arguments = self.arguments.values(library)
+            fixed = {name: library.lift(thing, name) for name, thing in self.fixed.items()}
+            meaning = partial(self._meaning, [arguments[name] for name in self.sequences])
+            self.interpreter.outermost = self.function.node
+            self.interpreter.on_return = meaning if self.declared is not bool else lambda _: None
+            return meaning(self.interpreter.enter(self.function, arguments | fixed))
         except Jump:
-            return None
-        if self._declared() == "bool":
-            return library.truth(value)
-        if value is not None and not isinstance(value, Expression):
-            raise Refusal(f"this returns {described(value)}", "Return a bool or an integer.")
-        return value
+            return results.RAISED
 
-    def _declared(self) -> str:
-        annotation = getattr(self.function.node, "returns", None)
-        return re.sub(r"['\"]| \| None", "", ast.unparse(annotation)) if annotation else ""
+    def _meaning(self, sequences: list[Value], value: Value) -> Value:
+        if self._is_empty(value):
+            return a.FALSE  # as `x and ...` gives for an empty x
+        if self.declared is not bool and any(value is one for one in sequences):
+            return results.PASSED
+        return results.answer(value, self.interpreter.library, self.declared)
+
+    def _is_empty(self, value: Value) -> bool:
+        sizes = [a.length(e.Name(name)) for name in self.sequences]
+        if not isinstance(value, View) or value.count not in sizes:
+            return False
+        return self.loops.path.facts.prove(a.compare("==", value.count, a.ZERO))
 
     def draft(self) -> tuple[Draft, int]:
         node, loops = self.function.node, self.loops
@@ -90,34 +83,30 @@ class Run:
         draft = Draft(
             getattr(node, "name", "checker"), doc, dict(self.kinds), loops.enums, loops.arrays
         )
-        for name, kind in self.enums.items():
-            if names := reading.members(kind):
-                loops.enums[kind.__name__] = names
-                draft.arguments[name] = self.kinds[name].replace("var", kind.__name__)
+        self.arguments.declare(draft)
         machines, renamed = distinct(loops.machines)
         rename = partial(a.substituted, names=renamed)
-        ending = self._ending(grafted(tree, lambda value: value and rename(value), rename))
-        ending[0] = without_order(ending[0], self.facts)
+
+        def leaf(value: Value) -> Value:
+            if isinstance(value, Word):
+                return replace(value, index=rename(value.index))
+            return rename(value) if isinstance(value, Expression) else value
+
+        raises = self.interpreter.has_raised
+        accept, result, names = results.ending(grafted(tree, leaf, rename), self.declared, raises)
+        ending = [without_order(accept, self.facts), *([result] if result else [])]
         machines, ending = without_keys(machines, ending, loops.arrays)
         tallies = Tallies(loops)
         ending = [tallies.applied(value) for value in ending]
+        remembering(machines, ending, loops, self.placement)
         machines = self._pruned(machines + tallies.machines, ending)
+        machines = in_sequence(machines, ending, loops.arrays, self.placement)
         self._place(draft, machines, ending)
         self._close(draft, *ending)
+        if names:
+            draft.names[results.OUTCOME] = names
+            draft.typed[list(draft.arguments)[-1]] = results.OUTCOME
         return draft, self.placement.cost
-
-    def _ending(self, tree: Tree) -> list[Expression]:
-        """The condition to accept, and the result if there is one."""
-        sorts = {a.is_boolean(value) for value in leaves(tree) if value is not None}
-        if len(sorts) > 1 and self._declared() != "int":
-            raise Refusal(
-                "this function returns a truth value on some paths and an integer on others",
-                "Say which you mean with `-> bool` or `-> int`. To reject an input, raise.",
-            )
-        if False not in sorts and self._declared() != "int":
-            return [folded(grafted(tree, lambda value: value or a.FALSE), lambda value: value)]
-        accept = folded(grafted(tree, lambda v: a.Truth(int(v is not None))), lambda value: value)
-        return [accept, _where_returned(tree) or a.ZERO]
 
     def _pruned(self, machines: list[Machine], ending: list[Expression]) -> list[Machine]:
         """The machines that matter, with only the counters that do. It simplifies the ending."""
@@ -141,12 +130,15 @@ class Run:
             self.facts.simplify(ending[0]),
             *map(self.facts.given(ending[0]).simplify, ending[1:]),
         ]
-        live = {name for value in ending for name in e.free_names(value)}
-        while True:
-            kept = [less for machine in machines if (less := cut(machine, live))]
-            if (wanted := live.union(*map(needs, kept))) == live:
-                break
-            live = wanted
+        kept, live = _live(machines, ending)
+        others = {one.stopped: [o for o in kept if o is not one] for one in kept}
+        free = [
+            one.stopped in others
+            and not any(needs(o) & set(one.firsts) for o in others[one.stopped])
+            for one in machines
+        ]
+        machines = one_way(machines, free, live, ending, set(self.sequences))
+        kept, live = _live(machines, ending)
         if any(name.startswith(UNKNOWN_ORDER) for name in live):
             raise Refusal(
                 "the answer depends on the order in which a set or a dict is gone through",
@@ -164,8 +156,12 @@ class Run:
             levels |= dict.fromkeys(machine.firsts, level)
             stages.setdefault(level, []).append(machine)
         owners: list[set[str]] = []
+        self.placement.cost += max(0, len(stages) - 1)
         for level in sorted(stages):
-            for scan, group in self.placement.scans(stages[level]):
+            back = backward_scan(self.placement, stages[level])
+            for scan, group in (
+                [(back, stages[level])] if back else self.placement.scans(stages[level])
+            ):
                 draft.scans.append(scan)
                 owners.append({name for machine in group for name in machine.firsts})
         waiting = dict(item for machine in machines for item in machine.firsts.items())
@@ -237,6 +233,16 @@ class Run:
         return None
 
 
+def _live(machines: list[Machine], ending: list[Expression]) -> tuple[list[Machine], set[str]]:
+    """The machines with only the counters that matter, and the names of those."""
+    live = {name for value in ending for name in e.free_names(value)}
+    while True:
+        kept = [less for machine in machines if (less := cut(machine, live))]
+        if (wanted := live.union(*map(needs, kept))) == live:
+            return kept, live
+        live = wanted
+
+
 def _continues(
     draft: Draft, name: str, waiting: dict[str, Expression], begins: int, ending: list[Expression]
 ) -> bool:
@@ -256,10 +262,3 @@ def _continues(
     waiting.update({key: a.substituted(value, same) for key, value in waiting.items()})
     ending[:] = [a.substituted(value, same) for value in ending]
     return True
-
-
-def _where_returned(tree: Tree) -> Expression | None:
-    if not isinstance(tree, Branch):
-        return tree
-    yes, no = _where_returned(tree.yes), _where_returned(tree.no)
-    return a.choose(tree.condition, yes, no) if yes and no else yes or no

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial, reduce
 
 from ....automata import expressions as e
 from ....automata.automaton import Reading
@@ -12,9 +13,10 @@ from ....automata.expressions import Expression
 from .. import algebra as a
 from ..facts import Facts
 from ..loops.machine import TURN, Machine, Step, expressions, reads
-from ..paths import Branch, Tree, branch, grafted, leaves
+from ..paths import Branch, Tree, branch, folded, grafted, leaves, where_set
 
 AT = e.Name("i@")
+MOST_TRANSITIONS = 16  # past this, conditional expressions read better than more transitions
 _NEAR = 8  # how far from an end, or from the position, an element is still named by itself
 
 
@@ -51,7 +53,8 @@ def _product(first: Tree, second: Tree, facts: Facts) -> Tree:
 
 
 class Placement:
-    """`cost` counts the reads of variables that no window covers, and the turns past the end."""
+    """`cost` counts the reads of variables that no window covers, the turns past the end, and
+    second passes."""
 
     def __init__(self, facts: Facts, sequences: list[str], constants: set[str]) -> None:
         self.facts, self.sequences, self.constants = facts, sequences, constants
@@ -75,7 +78,7 @@ class Placement:
             key = next((name for name in self.sequences if own and self.as_long(name, own)), own)
             groups.setdefault(key, []).append(machine)
         for sequence, group in groups.items():
-            for scan in self._along(sequence, group):
+            for scan in self.along(sequence, group):
                 yield scan, group
 
     def _by_position(self, machine: Machine) -> Machine:
@@ -107,7 +110,8 @@ class Placement:
                 return shift
         return a.ZERO
 
-    def _along(self, sequence: str, machines: list[Machine]) -> Iterator[Scan]:
+    def along(self, sequence: str, machines: list[Machine], pads: bool = False) -> Iterator[Scan]:
+        """With `pads`, a scan makes a step at every position."""
         size = a.length(e.Name(sequence)) if sequence else a.ZERO
         shifts = [self._shift(machine, size) for machine in machines]
         step = machines[0].step
@@ -122,7 +126,7 @@ class Placement:
                 for machine, shift in reversed(list(zip(machines, shifts, strict=True)))
                 for value, name in machine.names.items()
             }
-            start = self.facts.simplify(a.extreme("min", *shifts))
+            start = a.ZERO if pads else self.facts.simplify(a.extreme("min", *shifts))
             yield _Windows(self, sequence, facts, tree).scan(start, step, names)
         ends = [a.add(m.count, shift) for m, shift in zip(machines, shifts, strict=True)]
         past = [end for end in ends if not self.facts.prove(a.compare("<=", end, size))]
@@ -136,15 +140,37 @@ class Placement:
     def _together(
         self, machines: list[Machine], shifts: list[Expression], facts: Facts, step: Expression
     ) -> Tree:
-        whole: Tree = Step()
+        trees = []
         for machine, shift in zip(machines, shifts, strict=True):
             turn = a.subtract(AT, shift)
             due = a.within(a.ZERO, turn, machine.count)
             if machine.step != step:
                 due = a.both(due, a.negate(a.arithmetic("%", turn, machine.step)))
             tree = mapped(machine.tree, lambda v, turn=turn: a.substituted(v, {TURN.name: turn}))
-            whole = _product(whole, branch(due, tree, Step()), facts)
+            trees.append(refined(branch(due, tree, Step()), facts, Facts.simplify))
+        whole: Tree = Step()
+        for k, tree in enumerate(trees):
+            whole = _product(whole, tree, facts)
+            if k and sum(map(bool, leaves(whole))) > MOST_TRANSITIONS:
+                return reduce(partial(_product, facts=facts), map(_flattened, trees), Step())
         return whole
+
+
+def _flattened(tree: Tree) -> Tree:
+    """The same steps as one, with conditional updates. Their products do not multiply."""
+    steps = [dict(step.updates) for step in leaves(tree) if step]
+    if any(isinstance(new, e.ListOf) for updates in steps for new in updates.values()):
+        return tree
+    parts = (part for value in expressions(tree) for part in e.walk(value))
+    as_read = {part.name: part for part in parts if isinstance(part, e.Name)}
+
+    def update(name: str) -> Expression:
+        old = as_read.get(name, e.Name(name))
+        return where_set(grafted(tree, lambda step: step and dict(step.updates).get(name, old)))
+
+    names = dict.fromkeys(name for updates in steps for name in updates)
+    goes_on = folded(tree, lambda step: a.Truth(int(step is not None)))
+    return branch(goes_on, Step(tuple((name, update(name)) for name in names)), None)
 
 
 class _Windows:

@@ -7,11 +7,13 @@ import textwrap
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain
+from typing import Any, NamedTuple
 
 from ....automata import automaton as spec
 from ....automata import expressions as e
 from ....automata.expressions import Expression
-from ....automata.printing import show, show_scan, show_update
+from ....automata.printing import show, show_enum, show_scan, show_update
+from ....automata.spelling import in_quotes
 from ....automata.transform.substitute import fresh
 from .. import algebra as a
 from ..facts import Facts, Prover
@@ -20,6 +22,7 @@ from ..paths import Branch, Tree, leaves
 from .scans import AT, Scan, names_read
 
 _TAKEN = {"not", "else", "any", "var", "int", "set", "op", "window", "circular", "padded", "zip"}
+_TAKEN |= {"backward", "pairs"}
 
 
 @dataclass
@@ -28,14 +31,23 @@ class Draft:
 
     name: str
     doc: str
-    arguments: dict[str, str]  # the kinds, with an enum's name in place of `var`
+    arguments: dict[str, str]  # their kinds
     enums: dict[str, tuple[str, ...]]
     arrays: set[str]
+    names: dict[str, tuple[Any, ...]] = field(default_factory=dict)  # enums of quoted names
+    typed: dict[str, str] = field(default_factory=dict)  # the enum of each variable that has one
     requires: list[Expression] = field(default_factory=list)
     firsts: dict[str, Expression] = field(default_factory=dict)
     scans: list[Scan] = field(default_factory=list)
     accept: Expression = a.TRUE
     returns: dict[str, Expression] = field(default_factory=dict)
+
+
+class Spec(NamedTuple):
+    """A text cannot hold the members of a Python Enum, so `enums` has those."""
+
+    text: str
+    enums: list[spec.Enum]
 
 
 def rules(tree: Tree) -> list[tuple[Expression, Step]]:
@@ -80,6 +92,15 @@ def _chained(tests: tuple[Expression, ...]) -> Expression:
     return e.Logic("and", tuple(joined)) if len(joined) > 1 else joined[0]
 
 
+def _in_spans(items: tuple[Expression, ...]) -> tuple[Expression, ...]:
+    """With "a".."z" for a long run of values."""
+    by_value = {item.value: item for item in items if isinstance(item, e.Number)}
+    if len(by_value) < len(items) or len(items) < 8:
+        return items
+    runs = ([by_value[k] for k in range(low, high + 1)] for low, high in a.runs_of(by_value))
+    return tuple(chain(*(run if len(run) < 4 else [e.Span(run[0], run[-1])] for run in runs)))
+
+
 def _essential(guard: Expression, facts: Facts) -> list[Expression]:
     """The tests of a guard, less what the others imply. One that is undefined fails it anyway."""
     tests = list(a.operands_of("and", guard))
@@ -96,18 +117,21 @@ class Writer:
         self.facts = Facts(Prover({}))
         self.names = {name: name for name in draft.arguments}
         self.taken = {*_TAKEN, *draft.arguments}
+        self.scanned: set[str] = set()  # which only other scans may use again
         self.enums: dict[str, tuple[str, list[str]]] = {}
+        self.quoted = {key: self._quoted(key, names) for key, names in draft.names.items()}
         self.widths: dict[str, Expression] = {}
         self.spare: list[str] = []  # counters that hold a value within one step
 
-    def name(self, name: str, wanted: str | None = None) -> str:
+    def name(self, name: str, wanted: str | None = None, is_scanned: bool = False) -> str:
         if name not in self.names:
-            self.names[name] = self._fresh(wanted or name.partition("@")[0].strip())
+            self.names[name] = self._fresh(wanted or name.partition("@")[0].strip(), is_scanned)
         return self.names[name]
 
-    def _fresh(self, wanted: str) -> str:
+    def _fresh(self, wanted: str, is_scanned: bool = False) -> str:
         word = re.sub(r"\W", "_", wanted)
-        self.taken.add(word := fresh(word if word.isidentifier() else f"_{word}", self.taken))
+        word = word if word.isidentifier() else f"_{word}"
+        self.taken.add(word := fresh(word, self.taken if is_scanned else self.taken | self.scanned))
         return word
 
     def _enum(self, key: str) -> tuple[str, list[str]]:
@@ -116,10 +140,23 @@ class Writer:
             self.enums[key] = self._fresh(key.partition("@")[0]), members
         return self.enums[key]
 
+    def _quoted(self, key: str, names: tuple[Any, ...]) -> spec.Enum:
+        members = tuple(getattr(name, "name", name) for name in names)
+        objects = () if members == names and all(type(n) is str for n in names) else names
+        title = self._fresh(key.partition("@")[0])
+        return spec.Enum(title, members, quoted=frozenset(members), objects=objects)
+
+    def _spelling(self, number: int, key: str) -> str | None:
+        if key not in self.quoted:
+            return self._enum(key)[1][number]
+        member = self.quoted[key].members[number]
+        is_clear = all(one.numbers.get(member, number) == number for one in self.quoted.values())
+        return in_quotes(member) if is_clear else None
+
     def final(self, value: Expression) -> Expression:
         match value := self._tidied(value):
             case e.Number(number, str(key)):
-                return e.Number(number, self._enum(key)[1][number])
+                return e.Number(number, self._spelling(number, key))
             case e.Name(name):
                 return e.Name(self.name(name))
             case e.Each(name=name):
@@ -142,6 +179,8 @@ class Writer:
                 return self._tidied(e.Apply("all", (opposite,)))
             case e.Logic("and", operands):
                 return _chained(operands)
+            case e.SetOf(items):
+                return e.SetOf(_in_spans(items))
         return value
 
     def _over_elements(self, loop: e.Each) -> e.Each:
@@ -164,11 +203,12 @@ class Writer:
     def shown(self, value: Expression) -> str:
         return show(self.final(value))
 
+    def spec(self) -> Spec:
+        return Spec(self.text(), [one for one in self.quoted.values() if one.objects])
+
     def text(self) -> str:
         draft = self.draft
-        arguments = ", ".join(
-            f"{name}: {self._kind(kind)}" for name, kind in draft.arguments.items()
-        )
+        arguments = ", ".join(f"{name}: {self._kind(name)}" for name in draft.arguments)
         for name in draft.firsts:
             self.name(name)
         scans = [list(self._scan(scan, k > 0)) for k, scan in enumerate(draft.scans)]
@@ -185,6 +225,7 @@ class Writer:
             blocks[1:3] = [scans[0][:1] + counters, scans[0][1:]]
         body = textwrap.indent("\n\n".join("\n".join(block) for block in blocks if block), "  ")
         enums = [f"enum {name} {{ {', '.join(words)} }}\n\n" for name, words in self.enums.values()]
+        enums[:0] = [f"{show_enum(one)}\n\n" for one in self.quoted.values()]
         return f"{''.join(enums)}constraint {draft.name}({arguments}) {{\n{body}\n}}\n"
 
     def _accept(self) -> str:
@@ -194,9 +235,13 @@ class Writer:
         parts = (show(self.final(part), 2) for part in self.draft.accept.operands)
         return "accept if (\n  " + f"\n  {self.draft.accept.op} ".join(parts) + "\n)"
 
-    def _kind(self, kind: str) -> str:
-        base = kind.removesuffix("[]")
-        return kind.replace(base, self._enum(base)[0]) if base in self.draft.enums else kind
+    def _kind(self, name: str) -> str:
+        kind, key = self.draft.arguments[name], self.draft.typed.get(name)
+        if key is None:
+            return kind
+        return kind.replace(
+            "var", self.quoted[key].name if key in self.quoted else self._enum(key)[0]
+        )
 
     def _scan(self, scan: Scan, then: bool) -> Iterator[str]:
         scanned = [name for reading in scan.readings for name in reading.names]
@@ -204,9 +249,8 @@ class Writer:
         self.widths = {r.names[0]: r.width for r in scan.readings if r.whole}
         for name in sorted(scanned + position, key=lambda name: name not in scan.names):
             letters = (letter for letter in "abcdefgh" if letter not in self.taken)
-            self.name(
-                name, scan.names.get(name) or (next(letters, "a") if name[0:2] == "a@" else None)
-            )
+            wanted = scan.names.get(name) or (next(letters, "a") if name[0:2] == "a@" else None)
+            self.scanned.add(self.name(name, wanted, is_scanned=True))
         readings = tuple(
             replace(
                 r,
@@ -235,7 +279,7 @@ class Writer:
             if values and set(map(a.literal, values)) <= covered:
                 continue
             covered |= set() if tests else set(map(a.literal, values))
-            line = f"on {', '.join(map(self.shown, values)) or 'any'}"
+            line = f"on {', '.join(map(self.shown, _in_spans(values))) or 'any'}"
             line += f" if {self.shown(a.both(*tests))}" if tests else ""
             updates = "; ".join(map(show_update, self._in_order(dict(step.updates))))
             yield f"{line} {{ {updates} }}" if updates else line

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from ....automata.expressions import Expression
 from .. import algebra as a
 from .. import operations as op
+from ..effects import names_in
 from ..values import (
     Body,
     Frame,
@@ -24,34 +25,35 @@ from .frames import REFUSED, Frames, refusal_of
 
 class Comprehensions(Frames):
     def _GeneratorExp(self, node: ast.GeneratorExp, frame: Frame) -> Value:
-        source = self.follow(node.generators[0].iter, frame)
-        keys = {key for key in self.path.store if key[1] in set(_names(node))}
-        reads = frozenset(keys) | getattr(source, "reads", frozenset())
-        return Stream("iterator", self._pushing(node, source, frame), self.path.fresh(), reads)
+        return self._generator(node, self.follow(node.generators[0].iter, frame), frame)
+
+    def _generator(self, node: Any, source: Value, frame: Frame) -> Stream:
+        return Stream("iterator", self._pushing(node, source, frame), self.path.fresh())
 
     def _SetComp(self, node: ast.SetComp, frame: Frame) -> Value:
-        return self.library.own("set_of_all", self._GeneratorExp(node, frame))  # pyright: ignore[reportArgumentType]
+        return self.library.made_a_set(self._GeneratorExp(node, frame))  # pyright: ignore[reportArgumentType]
 
     def _ListComp(self, node: ast.ListComp, frame: Frame) -> Value:
-        """It is computed again at each reading, from what the variables hold now."""
-        source = self.library.kept(self.follow(node.generators[0].iter, frame), "list", False)
-        held = {name: self._held(name, frame) for name in _names(node)}
-        frozen = {name: value for name, value in held.items() if value is not NotImplemented}
-        then = Frame(0, frame.function, frozenset(), frozen=frozen)
-        (clause, *further), push = node.generators, self._pushing(node, source, then)
-        listed = self.library.kept(Stream("iterator", push), "list")
+        """It is computed again at each reading, from what the variables held when it was made."""
+        if isinstance(source := self.follow(node.generators[0].iter, frame), View):
+            source = self.library.kept(source, "list", False)
+        (clause, *further), past = node.generators, self.path.now()
+        listed = self.library.kept(self._generator(node, source, frame), "list")
         if further or clause.ifs or not isinstance(source, View) or isinstance(listed, Items):
             return listed
 
-        def at(index: Expression) -> Value:
-            inner = self._scope(node, then)
-            self.assign(clause.target, source.at(index), inner)
+        def element(item: Value) -> Value:
+            inner = self._scope(node, frame)
+            self.assign(clause.target, item, inner)
             return self.follow(node.elt, inner)
 
-        return View("list", source.count, at)
+        def at(index: Expression) -> Value:
+            return self.path.during(lambda: element(source.at(index)), past=past)
+
+        return View("list", source.count, at, is_measured=source.is_measured)
 
     def _scope(self, node: Any, frame: Frame) -> Frame:
-        names = frozenset(name for clause in node.generators for name in _names(clause.target))
+        names = frozenset(name.id for one in node.generators for name in names_in(one.target))
         inner = Frame(self.path.fresh(), frame.function, names, frame)
         self.path.declare(inner.number, names)
         return inner
@@ -85,7 +87,3 @@ class Comprehensions(Frames):
         for entry in entries.items:
             table = op.with_element(self.path, table, *entry.items)
         return table
-
-
-def _names(node: ast.AST) -> Iterator[str]:
-    return (part.id for part in ast.walk(node) if isinstance(part, ast.Name))

@@ -13,22 +13,29 @@ from ....automata.expressions import Expression
 from ....base.errors import SpecError
 from .. import algebra as a
 from .. import operations as op
+from ..effects import check_unshared
 from ..library.functions import Library
 from ..loops.running import Loops
-from ..reading import check_unshared, is_generator, locals_of
+from ..reading import is_generator, locals_of
 from ..values import (
-    RAISE,
     Choice,
     Frame,
     Function,
+    Growing,
     Items,
     Jump,
     KnownDict,
     Lost,
+    Opaque,
     Refusal,
     Stream,
     Unbound,
+    UsedAs,
     Value,
+    View,
+    Word,
+    raising,
+    type_of,
 )
 
 SIGNS = {
@@ -39,31 +46,48 @@ SIGNS = {
     **{ast.Is: "is", ast.IsNot: "is not"},
 }
 REFUSED = {
-    ast.While: ("a `while` loop may never end", "Write `for i in range(len(x))`, with `break`."),
-    ast.Try: ("`try` cannot be followed", "Test for the case with `if` instead."),
+    ast.With: ("`with` cannot be followed", "Do that outside the checker, and pass the values."),
+    ast.Delete: ("`del` cannot be followed", "Set the count to 0, or use .pop() or .discard()."),
+    ast.ClassDef: ("a class cannot be defined in a checker", "Define it in the module."),
     ast.Global: ("a checker may not change its module", "Keep the value in a local variable."),
-    ast.Nonlocal: ("`nonlocal` cannot be followed", "Return the new value instead."),
     ast.NamedExpr: ("`:=` cannot be followed here", "Assign on a line of its own, in a loop."),
     ast.DictComp: ("a dict comprehension cannot be followed here", "Use Counter(), or a list."),
 }
-ANSWER = "answer"
+ANSWER = Opaque("the answer")  # in an escape, it says that the value is in the variable RETURNED
+RETURNED = "answer "
 _DEEPEST = 12
 
 
 class Frames:
     """A subclass has a method for each class of `ast` that it knows, such as `_If` for `ast.If`."""
 
-    def __init__(self, loops: Loops, enumerated: bool = False) -> None:
+    def __init__(self, loops: Loops) -> None:
         self.loops, self.path = loops, loops.path
-        self.library = Library(loops, self.call, enumerated)
+        self.library = Library(loops, self.call)
+        self.has_raised = False  # whether the author's own `raise` or `assert` was met
+        self.outermost: ast.AST | None = None  # the checker, whose answers `on_return` may refuse
+        self.on_return: Callable[[Value], object] = lambda _: None
         self._calls = 0
 
-    def follow(self, node: Any, frame: Frame) -> Value:
+    def follow(self, node: Any, frame: Frame, is_dropped: bool = False) -> Value:
         """The value of an expression, or None once a statement is done."""
+
+        def value() -> Value:
+            if not (method := getattr(self, f"_{type(node).__name__}", None)):
+                raise refusal_of(node)
+            if isinstance(found := method(node, frame), Lost) and not is_dropped:
+                raise Refusal(found.cause, found.rewrite)
+            return found
+
+        return self.at(node, frame, value)
+
+    def at(self, node: ast.AST, frame: Frame, action: Callable[[], Value]) -> Value:
+        """What the action gives. What it refuses is refused at this place of the author's."""
         try:
-            if method := getattr(self, f"_{type(node).__name__}", None):
-                return method(node, frame)
-            raise refusal_of(node)
+            return action()
+        except UsedAs as use:
+            use.place = use.place or (frame.function.place(node) if frame.function.lines else None)
+            raise
         except Refusal as refusal:
             if frame.function.lines is None:
                 raise
@@ -95,9 +119,7 @@ class Frames:
             return self.library.call(function, given, named)
         arguments = self._matched(function, given, named)
         if is_generator(function.node):
-            reads = frozenset(key for one in given for key in getattr(one, "reads", ()))
-            push = partial(self.enter, function, arguments)
-            return Stream("iterator", push, self.path.fresh(), reads)
+            return Stream("iterator", partial(self.enter, function, arguments), self.path.fresh())
         return self.enter(function, arguments)
 
     def _matched(
@@ -106,23 +128,28 @@ class Frames:
         declared = function.node.args
         ordered = [one.arg for one in declared.posonlyargs + declared.args]
         names = ordered + [one.arg for one in declared.kwonlyargs]
+        ordered = [name for name in ordered if name not in function.fixed]
         found = dict(zip(ordered, given, strict=False)) | named
-        fits = len(found) == len(given) + len(named)
-        for name in function.defaults.keys() - found.keys():
-            found[name] = self.library.lift(function.defaults[name], name)
-        if not fits or set(found) != set(names) or declared.vararg or declared.kwarg:
+        others = () if not declared.vararg else tuple(given[len(ordered) :])
+        fits = len(found) + len(others) == len(given) + len(named)
+        for name, thing in {**function.defaults, **function.fixed}.items():
+            if name not in found:
+                found[name] = self.library.lift(thing, name)
+        if not fits or set(found) != set(names) or declared.kwarg:
             raise Refusal(
                 f"these arguments do not fit ({', '.join(names)})", "Give each parameter one value."
             )
-        return found
+        return found | ({declared.vararg.arg: Items("tuple", others)} if declared.vararg else {})
 
     def enter(self, function: Function, arguments: dict[str, Value], consumer: Any = None) -> Value:
         node, path = function.node, self.path
         if self._calls > _DEEPEST * 2:
             raise Refusal("recursion cannot be followed", "Write it as a `for` loop.")
+        if isinstance(node, ast.AsyncFunctionDef):
+            raise Refusal("an `async` function gives a coroutine", "Write it with a plain `def`.")
         frame = Frame(path.fresh(), function, locals_of(node), function.parent, consumer)
         path.declare(frame.number, frame.locals)
-        path.store[frame.number, f"{ANSWER} "] = a.ZERO
+        path.store[frame.number, RETURNED] = Unbound()
         path.store.update({(frame.number, name): value for name, value in arguments.items()})
         self._calls += 1
         try:
@@ -132,9 +159,9 @@ class Frames:
         except Jump as jump:
             if jump.escape[:2] != ("return", frame.number):
                 raise
-            if jump.escape.value != ANSWER:
+            if jump.escape.value is not ANSWER:
                 return jump.escape.value
-            return self._resolved(path.store[frame.number, f"{ANSWER} "])
+            return self._resolved(path.store[frame.number, RETURNED])
         finally:
             self._calls -= 1
 
@@ -148,37 +175,60 @@ class Frames:
             case Lost(cause, rewrite):
                 raise Refusal(cause, rewrite)
             case Unbound():
-                raise Jump(RAISE)
+                raise raising(UnboundLocalError)
+            case Growing():
+                raise Refusal(
+                    "this reads a list while a loop is adding to it", "Read it after that loop."
+                )
         return value
 
     def _held(self, name: str, frame: Frame | None) -> Value:
         while frame:
             if name in frame.locals:
-                return self.path.store[frame.number, name]
-            if name in frame.frozen:
-                return frame.frozen[name]
+                store, number = self.path.home(frame.number)
+                return store[number, name]
             frame = frame.parent
         return NotImplemented
 
+    def _set_outer(self, name: str, value: Value, frame: Frame) -> None:
+        """Assign to a name that is `nonlocal`."""
+        owner = frame.parent
+        while owner and name not in owner.locals:
+            owner = owner.parent
+        store, number = self.path.home(owner.number) if owner else ({}, 0)
+        if store is not self.path.store or is_changeable(value):
+            raise Refusal(f"`{name}` cannot be set from here", "Return the new value instead.")
+        store[number, name] = value
+
     def assign(self, target: ast.expr, value: Value, frame: Frame) -> None:
         match target:
+            case ast.Name(name) if name not in frame.locals and frame.parent:
+                self._set_outer(name, value, frame)
             case ast.Name(name):
                 self.path.store[frame.number, name] = value
-                if isinstance(value, e.Index | e.Name | e.Binary) and frame.function.lines:
-                    self.loops.names.setdefault(value, name)
+                read = value.index if isinstance(value, Word) else value
+                if isinstance(read, e.Index | e.Name | e.Binary) and frame.function.lines:
+                    self.loops.names.setdefault(read, name)
             case ast.Tuple([*parts, ast.Starred(rest)]) if _is_sequence(value):
                 for k, part in enumerate(parts):
-                    self.assign(part, op.element(self.path, value, e.Number(k)), frame)
-                others = op.sliced(self.path, value, e.Number(len(parts)), None, None)
+                    self.assign(part, self.library.element(value, e.Number(k)), frame)
+                others = self.library.sliced(value, e.Number(len(parts)), None, None)
                 self.assign(rest, replace(others, type="list"), frame)
             case ast.Tuple(parts) | ast.List(parts):
                 for part, item in zip(parts, self.library.unpacked(value, len(parts)), strict=True):
                     self.assign(part, item, frame)
             case ast.Subscript(base, index) if not isinstance(index, ast.Slice):
-                old, key = self.follow(base, frame), self.follow(index, frame)
-                self._change(base, op.with_element(self.path, old, key, value), frame)
+                self._set_element(base, self.follow(index, frame), value, frame)
+            case ast.Attribute():
+                raise Refusal(
+                    "a checker may not change an object", "Keep the value in a local variable."
+                )
             case _:
                 raise Refusal("this assignment cannot be followed", "Assign to plain names.")
+
+    def _set_element(self, base: ast.expr, key: Value, value: Value, frame: Frame) -> None:
+        old, key = self.follow(base, frame), self.library.as_key(key)
+        self._change(base, op.with_element(self.path, old, key, value), frame)
 
     def _change(self, node: ast.expr, value: Value, frame: Frame) -> None:
         """Change a list, set or dict in place, which is faithful while it has only one name."""
@@ -188,12 +238,19 @@ class Frames:
                 "Copy it into one first, and keep it flat.",
             )
         if frame.function.lines:
-            check_unshared(frame.function.node, node.id)
+            check_unshared(frame.function.node, node)
         self.path.store[frame.number, node.id] = value
 
 
 def _is_sequence(value: Value) -> bool:
-    return isinstance(value, Expression) or getattr(value, "type", "") in ("list", "tuple")
+    return isinstance(value, Expression | View) or type_of(value) in ("list", "tuple")
+
+
+def is_changeable(value: Value) -> bool:
+    """Whether it is, or holds, a collection that can change in place."""
+    if isinstance(value, Items) and value.type == "tuple":
+        return any(map(is_changeable, value.items))
+    return type_of(value) not in ("", "str", "tuple", "range")
 
 
 def refusal_of(node: ast.AST) -> Refusal:

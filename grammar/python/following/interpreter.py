@@ -5,16 +5,18 @@ from __future__ import annotations
 import ast
 from collections.abc import Sequence
 
-from ....automata import expressions as e
 from .. import algebra as a
 from .. import operations as op
+from .. import tallies
 from ..values import (
+    MESSAGE,
     Frame,
     Items,
     KnownDict,
     Refusal,
     Tally,
     Value,
+    type_of,
 )
 from .comprehensions import Comprehensions
 from .frames import SIGNS
@@ -31,7 +33,27 @@ class Interpreter(Statements, Comprehensions):
         return self._resolved(value)
 
     def _listed(self, nodes: Sequence[ast.expr], frame: Frame) -> tuple[Value, ...]:
-        return tuple(self.follow(node, frame) for node in nodes)
+        values: list[Value] = []
+        for node in nodes:
+            if not isinstance(node, ast.Starred):
+                values.append(self.follow(node, frame))
+            elif isinstance(
+                found := self.library.kept(self.follow(node.value, frame), "list"), Items
+            ):
+                values += found.items
+            else:
+                raise Refusal("`*` needs a sequence of a known length", "Join lists with +.")
+        return tuple(values)
+
+    def _JoinedStr(self, node: ast.JoinedStr, frame: Frame) -> Value:
+        found = self.library.fold("".join, Items("list", self._listed(node.values, frame)))
+        return MESSAGE if found is NotImplemented else found
+
+    def _FormattedValue(self, node: ast.FormattedValue, frame: Frame) -> Value:
+        value = self.follow(node.value, frame, is_dropped=True)
+        is_plain = node.conversion < 0 and not node.format_spec and type_of(value) in ("", "str")
+        found = self.library.fold(format, value) if is_plain else NotImplemented
+        return MESSAGE if found is NotImplemented else found
 
     def _Tuple(self, node: ast.Tuple | ast.List | ast.Set, frame: Frame) -> Value:
         items = self._listed(node.elts, frame)
@@ -42,7 +64,7 @@ class Interpreter(Statements, Comprehensions):
     _List = _Set = _Tuple
 
     def _Dict(self, node: ast.Dict, frame: Frame) -> Value:
-        table: Value = KnownDict((), ()) if node.keys else Tally("dict")
+        table: Value = KnownDict((), ()) if node.keys else Tally("dict", holds_truths=True)
         for key, value in zip(node.keys, node.values, strict=True):
             if key is None:
                 raise Refusal("`**` cannot be followed", "Write the entries out.")
@@ -52,13 +74,12 @@ class Interpreter(Statements, Comprehensions):
     def _UnaryOp(self, node: ast.UnaryOp, frame: Frame) -> Value:
         if isinstance(node.op, ast.Not):
             return a.negate(self.test(node.operand, frame))
-        first = e.Number(-1 if isinstance(node.op, ast.Invert) else 0)
-        sign = "+" if isinstance(node.op, ast.UAdd) else "-"
-        return op.binary(self.path, sign, first, self.follow(node.operand, frame))
+        sign = {ast.UAdd: "+", ast.USub: "-", ast.Invert: "~"}[type(node.op)]
+        return self.library.unary(sign, self.follow(node.operand, frame))
 
     def _BinOp(self, node: ast.BinOp, frame: Frame) -> Value:
         left, right = self._listed((node.left, node.right), frame)
-        return op.binary(self.path, SIGNS[type(node.op)], left, right)
+        return self.library.binary(SIGNS[type(node.op)], left, right)
 
     def _BoolOp(self, node: ast.BoolOp, frame: Frame) -> Value:
         operands = [lambda part=part: self.follow(part, frame) for part in node.values]
@@ -85,12 +106,13 @@ class Interpreter(Statements, Comprehensions):
         base, index = self.follow(node.value, frame), node.slice
         if isinstance(index, ast.Slice):
             parts = (index.lower, index.upper, index.step)
-            return op.sliced(self.path, base, *(one and self.follow(one, frame) for one in parts))
+            return self.library.sliced(base, *(one and self.follow(one, frame) for one in parts))
         key = self.follow(index, frame)
-        value = op.element(self.path, base, key)
-        is_default = isinstance(base, Tally) and base.type == "defaultdict"
-        if is_default and not self.path.facts.prove(op.has(self.path, base, key)):
-            self._change(node.value, op.write(self.path, base, key, value), frame)  # reading adds
+        value = self.library.element(base, key)
+        is_adding = isinstance(base, Tally) and base.type == "defaultdict"  # as it is read
+        if is_adding and not self.path.facts.prove(self.library.compare("in", key, base)):
+            written = tallies.write(self.path, base, self.library.as_key(key), value)
+            self._change(node.value, written, frame)
         return value
 
     def _Attribute(self, node: ast.Attribute, frame: Frame) -> Value:
@@ -101,8 +123,6 @@ class Interpreter(Statements, Comprehensions):
         subject = self.follow(method.value if method else node.func, frame)
         if any(keyword.arg is None for keyword in node.keywords):
             raise Refusal("`**` cannot be followed", "Write the arguments out.")
-        if self.library.is_print(subject):
-            raise Refusal("a constraint cannot print", "Remove this call.")
         given = self._listed(node.args, frame)
         named = {str(keyword.arg): self.follow(keyword.value, frame) for keyword in node.keywords}
         if method is None:

@@ -1,2 +1,3 @@
-"""What Python brings with it. Each class adds a layer to the last: constants, containers, their
-methods, and the built-in functions."""
+"""What Python brings with it. Each class adds a layer to the last, and passes down what is not its
+own: constants, folding, containers, streams, sets, sorting, methods, patterns, strings, arrays, and
+the built-in functions."""

@@ -9,19 +9,20 @@ from typing import Any, NamedTuple
 from ....automata import expressions as e
 from ....automata.expressions import Expression
 from .. import algebra as a
-from ..paths import Branch, Key, Path, Tree, conditions, folded, grafted, leaves
+from ..paths import Key, Path, Tree, conditions, folded, grafted, leaves, where_set
 from ..values import (
     Choice,
     Escape,
     Lost,
     Refusal,
     Value,
+    is_infinite,
 )
 from .machine import Step
 from .slots import Slot
 
 UNKNOWN_ORDER = "order@?"  # begins the name of a flag that says which member of a set comes first
-_INNER = (
+INNER = (
     "An inner loop may add, take an extreme, set a flag or leave, on tests that do not read what "
     "it changes. Otherwise give it a fixed number of turns, or make it part of the outer loop."
 )
@@ -48,6 +49,22 @@ def is_order(test: Expression) -> bool:
     return isinstance(test, e.Name) and test.name.startswith(UNKNOWN_ORDER)
 
 
+def from_infinity(turns: Turns, slots: list[Slot]) -> Turns:
+    """The same turns, where the extremes in these slots have no earlier value to beat."""
+    olds = {slot.counter: slot.value() for slot in slots}
+
+    def first(name: str, new: Expression) -> Expression:
+        match new:
+            case e.Apply("min" | "max" as function, parts) if olds.get(name) in parts:
+                return a.extreme(function, *(part for part in parts if part != olds[name]))
+        return new
+
+    def changed(step: Step) -> Step:
+        return step._replace(updates=tuple((k, first(k, new)) for k, new in step.updates))
+
+    return turns._replace(tree=grafted(turns.tree, changed))
+
+
 class ClosedForm:
     def __init__(
         self, path: Path, turns: Turns, turn: e.Name, over: Expression, fresh: Callable[[str], str]
@@ -62,14 +79,14 @@ class ClosedForm:
 
     def _entry(self, key: Key) -> Value:
         value = self.path.store[key]
-        return a.ZERO if isinstance(value, float) else value
+        return a.FALSE if is_infinite(value) else value
 
     def _is_free(self, value: Expression) -> bool:
         return not e.free_names(value) & self.carried
 
     def outcome(self) -> Outcome:
         if not all(map(self._is_free, conditions(self.tree))):
-            raise Refusal("this inner loop tests a variable that it changes", _INNER)
+            raise Refusal("this inner loop tests a variable that it changes", INNER)
         numbers = range(1, len(self.escapes) + 1)
         exits = [
             (self._leaves_by(k), self.escapes[k - 1], {key: self._at(key, k) for key in self.slots})
@@ -80,7 +97,8 @@ class ClosedForm:
     def _each(
         self, function: str, element: Expression, test: Expression, **more: Any
     ) -> Expression:
-        inside = [p.name for v in (element, test) for p in e.walk(v) if isinstance(p, e.Each)]
+        parts = (part for value in (element, test, self.over) for part in e.walk(value))
+        inside = [part.name for part in parts if isinstance(part, e.Each)]
         name = "k@" + "+" * max(map(len, inside), default=1)  # none inside it has this name
         element, test = (a.substituted(v, {self.turn.name: e.Name(name)}) for v in (element, test))
         loop = e.Each(element, name, self.over, None if test == a.TRUE else test)
@@ -120,7 +138,7 @@ class ClosedForm:
         return dict(step.updates).get(slot.counter)
 
     def _lost(self, slot: Slot) -> Lost:
-        return Lost(f"the value that an inner loop leaves in `{slot.name}` has no formula", _INNER)
+        return Lost(f"the value that an inner loop leaves in `{slot.name}` has no formula", INNER)
 
     def _at(self, key: Key, number: int) -> Value:
         """The variable where the loop is left by an escape."""
@@ -131,7 +149,37 @@ class ClosedForm:
             return self.path.store[key]
         if list(slot.sorts) == [int] and len(last) == 1 and isinstance(new := last.pop(), e.Number):
             return new
-        return self._lost(slot)
+        if int not in slot.sorts or not isinstance(self.over, e.Span):
+            return self._lost(slot)
+        return self._at_the_first_exit(slot, number)
+
+    def _at_the_first_exit(self, slot: Slot, number: int) -> Value:
+        """What the turn that leaves makes of what the turns before it have left."""
+        assert isinstance(self.over, e.Span)
+        steps = grafted(self.tree, lambda s: s if s.escape == number else None)
+        if not all(slot.holds_integer(dict(step.updates)) for step in leaves(steps) if step):
+            return self._lost(slot)
+        old = (a.Flag if slot.is_flag else e.Name)(slot.counter)
+        new = where_set(grafted(steps, lambda s: s and (self._new(slot, s) or old)))
+        leaving = self._where(lambda step: step.escape != 0)
+        first = self._each("min", self.turn, leaving, default=a.add(self.over.high, 1))
+        turns = Turns(self.tree, self.slots, self.escapes)
+        sooner = ClosedForm(
+            self.path, turns, self.turn, e.Span(a.ZERO, a.add(first, -1)), self._fresh
+        )
+        reads = e.free_names(new)
+        values = {s.counter: sooner._after(k) for k, s in self.slots.items() if s.counter in reads}
+        is_plain = all(isinstance(value, Expression) for value in values.values())
+        has_loop = any(isinstance(part, e.Each) for part in e.walk(new))
+        if has_loop or not is_plain or reads & self.carried - set(values):
+            return self._lost(slot)
+        value = a.substituted(new, {self.turn.name: first, **values})
+        if self.path.depth:
+            return value
+        leaves_so = self._leaves_by(number)
+        for earlier in range(1, number):
+            leaves_so = a.both(a.negate(self._leaves_by(earlier)), leaves_so)
+        return _only_if(leaves_so, value)
 
     def _after(self, key: Key) -> Value:
         """The variable where the loop has run to its end."""
@@ -151,12 +199,29 @@ class ClosedForm:
             return self._lost(slot)
         if len(news) == 1 and isinstance(only := news.pop(), e.Number):
             return a.choose(self._any(changes), only, entry)
-        gain = _where_set(tree, lambda new: a.subtract(new, old))
+        if slot.is_flag and (flag := self._flag(tree, old, entry, changes)):
+            return flag
+        gain = where_set(tree, lambda new: a.subtract(new, old))
         if not self._is_free(gain):
             return self._lost(slot)
         if self.turn.name in e.free_names(gain) | e.free_names(changes) or changes != a.TRUE:
             return a.add(entry, self._each("sum", gain, changes))
-        return a.add(entry, a.arithmetic("*", gain, self._count()))
+        total = a.arithmetic("*", gain, self._count())
+        if any(map(_may_be_undefined, e.walk(gain))):  # a loop of no turns computes nothing
+            total = _only_if(a.compare(">", self._count(), a.ZERO), total)
+        return a.add(entry, total)
+
+    def _flag(
+        self, tree: Tree, old: Expression, entry: Expression, changes: Expression
+    ) -> Expression | None:
+        """A flag that turns can only set, as `found or test` does, or can only clear."""
+        new = where_set(tree)
+        kept, cleared = (a.replaced(new, {old: truth}) for truth in (a.TRUE, a.FALSE))
+        if kept == a.TRUE and self._is_free(cleared):
+            return a.either(entry, self._any(a.both(changes, cleared)))
+        if cleared == a.FALSE and self._is_free(kept):
+            return a.both(entry, a.negate(self._any(a.both(changes, a.negate(kept)))))
+        return None
 
     def _extreme(
         self, function: str, tree: Tree, old: Expression, entry: Value, changes: Expression
@@ -166,23 +231,26 @@ class ClosedForm:
             rest = [part for part in parts if part != old]
             return a.extreme(function, *rest) if old in parts and rest else old
 
-        element = _where_set(tree, others)
+        element = where_set(tree, others)
         if not self._is_free(element):
             return None
         if isinstance(entry, Expression):
             return a.extreme(function, entry, self._each(function, element, changes, default=entry))
-        if not isinstance(entry, float) or (entry < 0) != (function == "max"):
+        if not is_infinite(entry) or (entry < 0) != (function == "max"):
             return None
         some = self._any(changes)
         found = self._each(function, element, changes)
         if not self.path.depth:
-            found = e.Conditional(some, found, a.ZERO)
+            found = _only_if(some, found)
         return Choice(some, ((a.TRUE, found), (a.FALSE, entry)))
 
 
-def _where_set(tree: Tree, change: Callable[[Expression], Expression]) -> Expression:
-    """An expression for the tree's leaves that are not None, each changed."""
-    if not isinstance(tree, Branch):
-        return change(tree)
-    sides = [_where_set(side, change) for side in (tree.yes, tree.no) if side is not None]
-    return a.choose(tree.condition, *sides) if len(sides) == 2 else sides[0]
+def _only_if(condition: Expression, value: Expression) -> Expression:
+    """A value that is defined everywhere, though it is computed only under the condition."""
+    if a.is_boolean(value):
+        return a.both(condition, value)
+    return value if condition == a.TRUE else e.Conditional(condition, value, a.ZERO)
+
+
+def _may_be_undefined(value: Expression) -> bool:
+    return isinstance(value, e.Index | e.Each) or getattr(value, "op", "") in ("//", "%")

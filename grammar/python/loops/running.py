@@ -4,6 +4,7 @@ turns change. That gives a tree of steps, for a machine or a closed form."""
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import combinations
 
 from ....automata import expressions as e
 from ....automata.expressions import Expression
@@ -20,8 +21,9 @@ from ..values import (
     Refusal,
     Value,
     View,
+    is_infinite,
 )
-from .closed import ClosedForm, Outcome, Turns
+from .closed import INNER, ClosedForm, Outcome, Turns, from_infinity
 from .machine import TURN, Machine, Step, reads
 from .slots import Counters, Slot
 
@@ -66,6 +68,27 @@ class Loops(Counters):
         self.machines.append(machine)
         return outcome
 
+    def _explored(
+        self, turn: Callable[[], None], known: Expression, before: dict[Key, Value]
+    ) -> Tree:
+        """Each way through a turn, with the variables after it and its escape."""
+        path = self.path
+
+        def action() -> tuple[dict[Key, Value], Escape | None]:
+            path.depth += 1
+            try:
+                turn()
+            except Jump as jump:
+                is_fatal = jump.escape.word == "raise" and not path.catching
+                return path.store, RAISE if is_fatal else jump.escape
+            return path.store, None
+
+        facts = (path.facts if path.depth else path.base).given(known)
+        return path.explore(action, facts, before, is_turn=True)
+
+    def _held(self, slots: dict[Key, Slot]) -> dict[Key, Value]:
+        return self.path.store | {key: slot.value() for key, slot in slots.items()}
+
     def _turns(
         self,
         turn: Callable[[], None],
@@ -75,19 +98,9 @@ class Loops(Counters):
     ) -> Turns:
         """Follow a turn until every value that it leaves has a place in the counters."""
         path = self.path
-        facts = (path.facts if path.depth else path.base).given(known)
-
-        def action() -> tuple[dict[Key, Value], Escape | None]:
-            path.depth += 1
-            try:
-                turn()
-            except Jump as jump:
-                return path.store, jump.escape
-            return path.store, None
-
         while True:
-            before = path.store | {key: slot.value() for key, slot in slots.items()}
-            tree = path.explore(action, facts, before)
+            before = self._held(slots)
+            tree = self._explored(turn, known, before)
             changes = [
                 (key, store[key])
                 for store, escape in leaves(tree)
@@ -138,9 +151,10 @@ class Loops(Counters):
         base = self.path.base
         return [
             slot
-            for key, slot in slots.items()
-            if list(slot.sorts) == [int] and not slot.is_flag
-            if base.prove(natural(slot.counters(self.path.store[key], True)[slot.counter]))
+            for key, whole in slots.items()
+            for slot in whole.integers()
+            if not slot.is_flag
+            if base.prove(natural(whole.counters(self.path.store[key], True)[slot.counter]))
             if stays(slot.counter, tree, base.given(known, natural(e.Name(slot.counter))))
         ]
 
@@ -151,13 +165,31 @@ class Loops(Counters):
         else:
             end = _unclamped(self.path.simplify(source.count))
             over, known, at = e.Span(a.ZERO, a.add(end, -1)), a.within(a.ZERO, turn, end), source.at
-        turns = self._turns(
-            lambda: body(at(turn) if at else turn),
-            known,
-            lambda value: a.ZERO if isinstance(value, float) else value,
-            {},
-        )
-        return ClosedForm(self.path, turns, turn, over, self.counter).outcome()
+
+        def once() -> None:
+            body(at(turn) if at else turn)
+
+        turns = self._turns(once, known, lambda v: a.FALSE if is_infinite(v) else v, {})
+        outcome = ClosedForm(self.path, turns, turn, over, self.counter).outcome()
+        self._check_infinities(once, known, turns)
+        return outcome
+
+    def _check_infinities(self, turn: Callable[[], None], known: Expression, turns: Turns) -> None:
+        """A closed form takes an extreme that starts from infinity for an integer. So a turn must
+        do the same while it is still infinite."""
+        store, slots = self.path.store, turns.slots
+        keys = [key for key in slots if is_infinite(store[key])]
+        for some in (c for size in range(len(keys)) for c in combinations(keys, size + 1)):
+            before = self._held(slots) | {key: store[key] for key in some}
+            tree = self._explored(turn, known, before)
+            fits = all(
+                after[key] == old or (key in slots and slots[key].fits(after[key]))
+                for after, _ in leaves(tree)
+                for key, old in before.items()
+            )
+            expected = from_infinity(turns, [slots[key] for key in some])
+            if not fits or _as_steps(tree, slots, before) != expected:
+                raise Refusal(f"this inner loop reads `{some[0][1]}` while it is infinite", INNER)
 
 
 def _unclamped(end: Expression) -> Expression:

@@ -2,14 +2,13 @@
 
 import inspect
 import random
-import runpy
 from functools import cache
 
 import pytest
 import python_checkers
 import treille
 from harness import Case, assert_exact
-from random_checkers import answer, assert_agrees, is_required_away, random_checker, words
+from random_checkers import answer, assert_agrees, is_required_away, words
 
 CHECKERS = {
     name: function
@@ -18,7 +17,8 @@ CHECKERS = {
 }
 # These read a sequence twice or from both ends, or keep a tally of every value.
 REMEMBERING = {"above_the_mean", "palindrome", "moving_stock", "gaps", "swapping"}
-REMEMBERING |= {"counted_in_a_part"}
+REMEMBERING |= {"counted_in_a_part", "while_in_a_for"}
+REMEMBERING |= {"soft_rules"}  # its penalty is in the graph here: see test_shapes.py
 
 
 @cache
@@ -81,15 +81,3 @@ def test_a_long_sequence_stays_small(name):
     call = constraint(*([range(3)] * 16 if kind == "var[]" else fixed[kind] for _, kind in kinds))
     with treille.limits(graph_size=100_000):
         assert call.propagate(method="graph").exact
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_random_functions(seed, tmp_path):
-    rng, path = random.Random(seed), tmp_path / "random.py"
-    path.write_text(random_checker(rng), encoding="utf-8")
-    function = runpy.run_path(str(path))["check"]
-    constraint = treille.derive(function)
-    for word in words(rng, [-1, 0, 1, 2]):
-        arguments = {"x": word, "k": rng.randint(-1, 2)}
-        if not is_required_away(constraint, arguments):
-            assert_agrees(function, constraint, arguments)

@@ -39,3 +39,34 @@ def test_an_order_of_keys_that_matters_is_refused():
 
     with pytest.raises(treille.SpecError, match="depends on the order"):
         treille.derive(any_at_quota)
+
+
+def test_the_papers_checker_is_the_catalogues_inflexion():
+    rule, domains = (
+        treille.derive(checkers.inflexion, ["ninf", "x"]),
+        [{1, 2}, 2, {1, 3}, {2, 5}] * 50,
+    )
+    ours, theirs = (
+        one(range(140, 150), domains).propagate() for one in (rule, treille.catalog["inflexion"])
+    )
+    assert ours.path == theirs.path and ours["x"] == theirs["x"] and ours["ninf"] == theirs["count"]
+
+
+@pytest.mark.parametrize(
+    ("checker", "constants", "last"),
+    [
+        (checkers.runs_backwards, [3], {0}),
+        (checkers.both_ways, [3], {0}),
+        (checkers.running_window, [4, 4], {0, 1}),
+        (checkers.running_in_one_loop, [4, 4], {0, 1}),
+    ],
+)
+def test_reversed_and_running_windows_are_exact_over_a_year(checker, constants, last):
+    result = treille.derive(checker)([range(3)] * 360 + [1, 1, 1, range(3)], *constants).propagate()
+    assert result.exact and result["x"][-1] == last
+
+
+def test_a_nurses_soft_rules_are_exact_over_four_weeks():
+    rule, history = treille.derive(checkers.soft_rules), (2, 1, 4, 0, 0)
+    result = rule([range(4)] * 28, *history, range(1)).propagate()
+    assert result.exact and result["x"][0] == {2} and result["x"][1] == {0}

@@ -71,18 +71,51 @@ def test_the_source_reads_as_one_written_by_hand():
 @pytest.mark.parametrize(
     "body, line, words",
     [
-        ("while x:\n  pass", 1, "range(len(x))"),
-        ("n = 1\nreturn sum(x) / n > 1", 2, "Use //"),
-        ("return sorted(x) == x", 1, "`sorted`"),
+        (
+            "n = len(x)\nwhile n > 1:\n  n = 3 * n + 1 if n % 2 else n // 2\nreturn True",
+            2,
+            "i < len",
+        ),
+        ("return sum(x) <= 0.7 * len(x)", 1, "5 * gc <= 3 * len(s)"),
+        ("return sum(x) / len(x)", 1, "lambda x: score(x) <= 0.6"),
+        ("t = 0\nfor v in x:\n  t += v / 3 + 0.1\nreturn t > 1", 3, "rounds"),
+        ("return [v for v in x if v > 1]", 1, "lambda x: not faults(x)"),
+        ("for v in x:\n  yield v", 0, "generator"),
+        ("for v in x:\n  print(v)", 0, "returns no verdict"),
+        ("for v in x:\n  if v:\n    return False", 0, "return True"),
+        ("return all(day['shift'] for day in x)", 1, "pass the field"),
+        ("return all(day.shift for day in x)", 1, "Pass the field"),
+        ("import re\nreturn bool(re.match(r'(a+)b\\1', x))", 2, "no finite automaton"),
+        (
+            "s = []\nfor v in x:\n  if v:\n    s.append(v)\n  elif s.pop() > 1:\n    return False\n"
+            "return True",
+            5,
+            "No finite automaton",
+        ),
         ("return x[0] is len(x)", 1, "Write =="),
-        ("return x[0] == 'night'", 1, "IntEnum"),
+        ("return x[0] == 'night'", 1, "values="),
         ("return LIMT > len(x)", 1, "not defined"),
         ("x[0] = 1\nreturn True", 1, "cannot be set"),
         ("a = [0, 0]\nb = a\nfor v in x:\n  a[0] += v\nreturn b[0] > 1", 4, "same object"),
         ("a = [1, 1]\nfor v in a:\n  a[1] = x[0]\nreturn v > 1", 3, "same object"),
         ("g = (v for v in x)\nreturn sum(g) > sum(g)", 2, "more than once"),
-        ("a = []\nfor v in x:\n  a.append(v)\nreturn len(a) > 1", 2, "keeps growing"),
-        ("t = 1\na = list(v + t for v in x)\nt = 2\nreturn sum(a) > 3", 4, "has changed"),
+        ("a = [0, 1]\na.append(a.pop())\nreturn sum(x) < len(a)", 2, "same object"),
+        ("a, b = [0], []\nb.append(a)\na[0] = x[0]\nreturn b[0][0] > 1", 3, "same object"),
+        ("a = [0]\nf = lambda b=a: b[0]\na[0] = x[0]\nreturn f() > 1", 3, "same object"),
+        ("a = [0]\nif b := a:\n  a[0] = x[0]\nreturn b[0] > 1", 3, "same object"),
+        ("for v in {9, 1}:\n  if v in x:\n    return v\nreturn 0", 1, "order"),
+        (
+            "from itertools import groupby\ng = list(groupby(x))\nreturn len(g)",
+            2,
+            "past their turn",
+        ),
+        (
+            "n = 0\nfor v in x:\n  low = 1e999\n  for k in range(v):\n    n += low == 1e999\n"
+            "    low = min(low, k)\nreturn n",
+            4,
+            "infinite",
+        ),
+        ("import numpy as np\nreturn np.max(x[1:] + x[:-1]) < 3", 0, "Annotate the sequence"),
         ("for v in set(x):\n  return v\nreturn 0", 0, "no formula"),
         ("for v in x:\n  if v < 0:\n    return False\nreturn sum(x)", 0, "-> bool"),
     ],
@@ -104,9 +137,10 @@ def test_wrong_arguments():
         treille.derive(eval("lambda x: sum(x) > 1"))
 
 
-def test_a_file_edited_since_it_was_imported_is_not_trusted(written):
+@pytest.mark.parametrize("edited", ["sum(x) > 22", "sum(x) <= 1", "1 > sum(x)", "sum(x) > True"])
+def test_a_file_edited_since_it_was_imported_is_not_trusted(written, edited):
     function = runpy.run_path(written("def check(x):\n  return sum(x) > 1\n"))["check"]
-    written("def check(x):\n  return sum(x) > 22\n")
+    written(f"def check(x):\n  return {edited}\n")
     with pytest.raises(treille.SpecError, match="import it again"):
         treille.derive(function)
 
