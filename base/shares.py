@@ -86,6 +86,14 @@ ANY_PRODUCT = Share("expression_size", 1)
 CHOSEN_CELLS = Share("expression_size", 10)
 COUNTER_KEYS = Share("expression_size", 100)
 
+# A larger graph is given to a SAT solver by parts, at some five clauses an arc.
+CLAUSE_GRAPH = _of_graph(100)
+
+
+def before_minimising(arcs: int) -> Share:
+    """For building a graph that is of use to a solver only if it shrinks to about so many arcs."""
+    return _of_graph(1, most=30_000 + 50 * arcs)
+
 
 def first_that_fits(*attempts: Callable[[], Answer | None], last: Callable[[], Answer]) -> Answer:
     """The first answer that is not None and meets no limit; or whatever the `last` does.

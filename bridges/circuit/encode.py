@@ -7,12 +7,14 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Literal, NamedTuple
 
+from ...base import shares
 from ...base.errors import ArgumentError, LimitError
-from ...base.limits import exceeded, limit, limits
+from ...base.limits import exceeded, limit
 from ...compiler.formulas.conjunction import Conjunct, conjuncts
 from ...compiler.formulas.instance import Instance
 from ...compiler.formulas.negation import Negation, Reified
 from ...compiler.formulas.priced import CostSum
+from ...compiler.formulas.primitives import Channel, Distinct, Linear
 from ...compiler.formulas.soft.formula import Hamming, Soft
 from ...compiler.graph.diagram import flattened, hiding, smallest
 from ...compiler.interfaces import Formula
@@ -20,17 +22,16 @@ from ...compiler.ir.unrolled import Unrolled
 from ...modeling.scope import Foreign, Scope
 from ...runtime.core.domain import Domain, union
 from .circuit import Circuit
-from .graph import on_graph
+from .diagrams import reaches, with_totals, without_totals
 from .network import Item, domains_of, run_network
-from .paths import follow
+from .paths import TermDiagram, follow
+from .primitives import spelt_out
 from .terms import FALSE, TRUE, Term, constant, total
-from .totals import with_totals
 
 METHODS = ("auto", "graph", "network")
 
 # A graph is small up to this many arcs, plus so many for each layer: the network grows too.
 _SMALL, _SMALL_LAYER = 30_000, 100
-_SHRINKS_BY = 50  # how much larger a graph may be before it is minimised
 
 Input = tuple[Any, Domain]  # a solver's expression, and its values
 Spelling = Mapping[int, Input]  # a solver's literal for each value of a variable
@@ -42,9 +43,9 @@ class Encoding(NamedTuple):
     method: str
 
 
-def check_method(method: str) -> None:
-    if method not in METHODS:
-        raise ArgumentError(f"method is one of {', '.join(METHODS)}, not {method!r}")
+def check_method(method: str, methods: Sequence[str] = METHODS) -> None:
+    if method not in methods:
+        raise ArgumentError(f"method is one of {', '.join(methods)}, not {method!r}")
 
 
 def foreign_variables(scope: Scope, package: str, solver: str) -> dict[int, Any]:
@@ -86,7 +87,7 @@ def encode(
             else:
                 items[variable] = circuit.one_hot({v: circuit.literal(*given[v]) for v in given})
         when = circuit.all([circuit.literal(*given) for given in conditions])
-        encoder = _Encoder(circuit, method)
+        encoder = Encoder(circuit, method)
         truth = TRUE
         if context == "any":
             truth = encoder.truth(formula, items)
@@ -106,7 +107,9 @@ def encode(
         raise
 
 
-class _Encoder:
+class Encoder:
+    """Takes formulas apart. A solver with its own form for a graph overrides `on_diagram`."""
+
     def __init__(self, circuit: Circuit, method: str) -> None:
         self.circuit = circuit
         self.method = method
@@ -139,10 +142,10 @@ class _Encoder:
             return found
         if self.method != "graph" and (found := self._by_parts(formula, items, sure)) is not None:
             return found
-        graph = self._graph(formula, items)
+        graph = self.graph(formula, items)
         if graph.graph.arc_count > limit("network_size"):
             raise exceeded("network_size", "the number of arcs given to the solver")
-        return self._on_graph(graph, items, sure)
+        return self.on_graph(graph, items, sure)
 
     def _if_small(self, formula: Formula, items: Sequence[Item], sure: bool) -> list[Term] | None:
         """The formula on one small graph; None if it has none, or is better taken apart."""
@@ -150,16 +153,15 @@ class _Encoder:
             return None
         small = _SMALL + _SMALL_LAYER * len(items)
         diagram = graph = None
-        if isinstance(formula, Instance) and not conjuncts(formula):
-            with suppress(LimitError):
-                diagram = with_totals(self.circuit, formula, items)
-        if diagram and diagram.size <= small and (sure or not diagram.chooses):
-            return follow(self.circuit, diagram, sure)
-        room = min(limit("graph_size"), small * _SHRINKS_BY)
-        with suppress(LimitError), limits(graph_size=room):
-            graph = self._graph(formula, items)
+        with suppress(LimitError), shares.before_minimising(small).held():
+            outline = formula.outline(domains_of(self.circuit, items))
+            diagram = with_totals(formula, outline, items)
+            if not diagram or diagram.size > small or (diagram.chooses and not sure):
+                diagram, graph = None, self.graph(formula, items)
+        if diagram:
+            return self.on_diagram(diagram, sure)
         if graph and graph.graph.arc_count <= small:
-            return self._on_graph(graph, items, sure)
+            return self.on_graph(graph, items, sure)
         return None
 
     def _by_parts(self, formula: Formula, items: Sequence[Item], sure: bool) -> list[Term] | None:
@@ -178,6 +180,8 @@ class _Encoder:
                 if isinstance(item, Domain):
                     return [circuit.member(truth, item)]
                 return [circuit.equal(truth, item)]
+            case Linear() | Distinct() | Channel() if sure or _all_terms(items):
+                return spelt_out(circuit, formula, self._terms(items))
             case CostSum():
                 return self._with_costs(formula, items, sure)
             case Soft(distance=Hamming() as distance, size=size, result=result):
@@ -231,32 +235,42 @@ class _Encoder:
         return literals + self.literals(distance.formula, mended, sure)
 
     def _terms(self, items: Sequence[Item]) -> list[Term]:
-        if any(isinstance(item, Domain) for item in items):
+        if not _all_terms(items):
             self.used = "network"
         return [self.circuit.guess(item) if isinstance(item, Domain) else item for item in items]
 
-    def _graph(self, formula: Formula, items: Sequence[Item]) -> Unrolled:
+    def graph(self, formula: Formula, items: Sequence[Item]) -> Unrolled:
         """The least deterministic graph, unless its subsets explode."""
         unrolled = flattened(formula, domains_of(self.circuit, items))
         graph = hiding(unrolled, {v for v, item in enumerate(items) if isinstance(item, Domain)})
-        room = min(limit("graph_size"), _SMALL + _SHRINKS_BY * graph.graph.arc_count)
-        with suppress(LimitError), limits(graph_size=room):
+        with suppress(LimitError), shares.before_minimising(graph.graph.arc_count).held():
             return smallest(graph)
         return graph
 
-    def _on_graph(self, graph: Unrolled, items: Sequence[Item], sure: bool) -> list[Term]:
-        terms = [FALSE if isinstance(item, Domain) else item for item in items]
-        return on_graph(self.circuit, graph, terms, sure)
+    def on_graph(self, graph: Unrolled, items: Sequence[Item], sure: bool) -> list[Term]:
+        if not graph.graph.accepted():
+            return [FALSE]
+        diagram = without_totals(graph, items)
+        if not graph.deterministic:
+            return [reaches(self.circuit, diagram)]
+        return self.on_diagram(diagram, sure)
+
+    def on_diagram(self, diagram: TermDiagram, sure: bool) -> list[Term]:
+        return follow(self.circuit, diagram, sure)
+
+
+def _all_terms(items: Sequence[Item]) -> bool:
+    return not any(isinstance(item, Domain) for item in items)
 
 
 def _comes_apart(formula: Formula, items: Sequence[Item]) -> bool:
     """Whether it is a combination whose parts can be posted without a guess between them."""
     if isinstance(formula, Negation | Reified):
         inner = items[: formula.size] if isinstance(formula, Reified) else items
-        return not any(isinstance(item, Domain) for item in inner)
+        return _all_terms(inner)
     if isinstance(formula, CostSum):
         shared = [*formula.tariffs, *[formula.result] * (formula.result < formula.size)]
-        return not any(isinstance(items[variable], Domain) for variable in shared)
+        return _all_terms([items[variable] for variable in shared])
     parts = conjuncts(formula)
     return bool(parts) and not _shared_domains(parts, items)
 

@@ -11,8 +11,9 @@ from ...base.extras import optional
 from ...modeling.call import Call
 from ...modeling.given_calls import scope_of
 from ..circuit.encode import encode
+from ..circuit.one_hot import OneHot
 from .flows import Flow
-from .inputs import OneHot, conditions_of, domain_of, inputs_of
+from .inputs import conditions_of, domain_of, inputs_of
 from .posting import post
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def one_hot(
 
     The `values` are 0, 1, 2… unless they are given, here or as the keys of a dict of literals.
     """
-    return OneHot(literals, values)
+    return OneHot(literals, values, "ortools")
 
 
 def add_flow(model: CpModel, call: Call, size: LinearExprT, *, cyclic: bool = False) -> Flow:

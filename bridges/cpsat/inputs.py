@@ -3,63 +3,21 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable, Mapping, Set
 from functools import cache
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from ...automata.automaton import Argument, Enum
+from ...automata.automaton import Enum
 from ...base.errors import ArgumentError
-from ...modeling.arguments import read_variable
-from ...modeling.scope import Foreign, Scope
+from ...modeling.scope import Scope
 from ...runtime.core.domain import Domain
 from ..circuit.encode import Input, Spelling, foreign_variables
+from ..circuit.one_hot import OneHot, is_iterable
 from ..circuit.terms import LARGEST
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel
 
 _BOOLEAN = Domain.between(0, 1)
-
-
-class OneHot(Foreign):
-    """Made by `one_hot`: the variable that is `values[k]` where `literals[k]` holds."""
-
-    def __init__(self, literals: Any, values: Any) -> None:
-        super().__init__(self)
-        if isinstance(literals, Mapping):
-            if values is not None:
-                raise ArgumentError("one_hot takes its values from the dict, so leave out values=")
-            literals, values = list(literals.values()), list(literals)
-        self.literals = _in_order(literals, "literals")
-        self.values = range(len(self.literals)) if values is None else _in_order(values, "values")
-        if not self.literals:
-            raise ArgumentError("one_hot needs at least one literal")
-        if len(self.values) != len(self.literals):
-            raise ArgumentError(
-                f"one_hot has {len(self.literals)} literals for {len(self.values)} values"
-            )
-
-    @property
-    def package(self) -> str:
-        return "ortools"
-
-    def known_values(self) -> Domain:
-        """An enum's names have no number until the call is added."""
-        return Domain([value for value in self.values if isinstance(value, Integral)])
-
-    def __repr__(self) -> str:
-        return f"one_hot({self.literals}, {list(self.values)})"
-
-
-def _in_order(items: Any, name: str) -> list[Any]:
-    if isinstance(items, str | Set) or not _is_iterable(items):
-        raise ArgumentError(f"one_hot takes its {name} as a list, not {reprlib.repr(items)}")
-    return list(items)
-
-
-def _is_iterable(item: Any) -> bool:
-    return isinstance(item, Iterable) and getattr(item, "ndim", 1) > 0
 
 
 def inputs_of(model: CpModel, scope: Scope) -> dict[int, Input | Spelling]:
@@ -74,27 +32,12 @@ def inputs_of(model: CpModel, scope: Scope) -> dict[int, Input | Spelling]:
 
 def conditions_of(model: CpModel, given: Any) -> list[Input]:
     """What `only_enforce_if` holds."""
-    literals = given if _is_iterable(given) else [given]
+    literals = given if is_iterable(given) else [given]
     return [_literal(model, literal, "only_enforce_if") for literal in literals]
 
 
 def _spelling(model: CpModel, item: OneHot, label: str, enum: Enum | None) -> Spelling:
-    found = {}
-    for given, literal in zip(item.values, item.literals, strict=True):
-        value = given if type(given) is int else _value(given, label, enum)
-        if value in found:
-            raise ArgumentError(f"{label}: one_hot has the value {given!r} twice")
-        if abs(value) > LARGEST:
-            raise ArgumentError(f"{label}: {value} is past 2**62, which CP-SAT cannot hold")
-        found[value] = _literal(model, literal, label)
-    return found
-
-
-def _value(given: Any, label: str, enum: Enum | None) -> int:
-    values = None if given is None else read_variable(given, Argument(label, "var", enum))
-    if not isinstance(values, Domain) or values.size != 1:
-        raise ArgumentError(f"{label}: a value of one_hot is a constant, not {reprlib.repr(given)}")
-    return values.min
+    return {v: _literal(model, given, label) for v, given in item.by_value(label, enum).items()}
 
 
 @cache

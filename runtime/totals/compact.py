@@ -217,29 +217,3 @@ class Compact:
         self.first_node, self.first_out, self.arcs = first_node, first_out, kept
         self.nodes = order.size
         return True
-
-
-def least_arcs(problem: TotalsGraph) -> list | None:
-    """For Python: each layer's (source, label, target, gains) arcs, once trimmed and merged.
-
-    One node is left in the last column. None if no path leads there, whatever its totals.
-    """
-    graph: Compact = Compact(problem)
-    graph.merge()
-    if graph.empty:
-        return None
-    if graph.totals:
-        graph.set_gains(graph.gains, graph.totals)
-        graph.merge()
-    gains = graph.gains.tolist()
-    rows = [tuple(gains[k * graph.totals : (k + 1) * graph.totals]) for k in range(graph.rows)]
-    layers = []
-    for column in range(graph.layers):
-        first: i64 = graph.first_node.data[column]
-        arcs = []
-        for node in range(first, graph.first_node.data[column + 1]):
-            for k in range(graph.first_out.data[node], graph.first_out.data[node + 1]):
-                arc: i64 = graph.arcs.data[k]
-                arcs.append((node - first, label_of(arc), target_of(arc), rows[effect_of(arc)]))
-        layers.append(tuple(arcs))
-    return layers
