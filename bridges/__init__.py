@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from types import ModuleType
 
-_BRIDGES = ("cpmpy", "cpsat", "dzn", "minizinc", "xcsp3")
+_BRIDGES = ("cpmpy", "cpsat", "dzn", "minizinc", "sat", "xcsp3")
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -312,7 +312,12 @@ COMMANDS = {
     "export": Command(
         "export",
         "write the constraint for another solver",
-        [_call, _option("--to", choices=["minizinc", "xcsp3"], required=True), _OUTPUT, _JSON],
+        [
+            _call,
+            _option("--to", choices=["minizinc", "xcsp3", "dimacs"], required=True),
+            _OUTPUT,
+            _JSON,
+        ],
         ["inflexion --to minizinc -o inflexion.mzn", "inflexion count=2 'x=[1..3] * 5' --to xcsp3"],
     ),
 }

@@ -1,6 +1,6 @@
 """Order cars on an assembly line so that no station is overrun (CSPLib problem 1).
 
-    python examples/car_sequencing.py [FILE.txt] [--cpsat] [--time-limit SECONDS]
+    python examples/car_sequencing.py [FILE.txt] [--cpsat | --sat] [--time-limit SECONDS]
 
 The rules of a station are in car_sequencing.aut. The exit status is 0 with a sequence, 1 where
 there is none, and 2 without an answer.
@@ -11,6 +11,7 @@ from __future__ import annotations
 import sys
 from collections import Counter
 from collections.abc import Callable
+from itertools import combinations
 from operator import contains
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,7 +19,7 @@ from typing import Any, NamedTuple
 import treille
 from puzzle_solving import command_line, show
 from solving import new_cp_model, report, run_cpsat
-from treille.bridges import cpsat
+from treille.bridges import cpsat, sat
 
 HERE = Path(__file__).parent
 
@@ -114,6 +115,26 @@ def by_search(line: Line, seconds: float) -> list[int] | None:
     return None if found is None else found[x]
 
 
+def with_pairs(line: Line) -> tuple[treille.Model, list[treille.Variable]]:
+    """The model, and how many cars need each two options.
+
+    Those counts follow from the demands, but a solver that learns clauses takes long to add up
+    classes. With them it can reason on two stations alone.
+    """
+    model, x = build(line)
+    for a, b in combinations(range(len(line.options)), 2):
+        both = {k for k, c in enumerate(line.classes) if c.needs[a] and c.needs[b]}
+        if len(both) > 1:
+            model.add(among(sum(line.classes[k].demand for k in both), x, both))
+    return model, x
+
+
+def by_sat(line: Line, seconds: float) -> list[int] | None:
+    model, x = with_pairs(line)
+    found = sat.solve(model, time_limit=seconds)
+    return None if found is None else found[x]
+
+
 def by_cpsat(line: Line, seconds: float) -> list[int] | None:
     """CP-SAT does best with a Boolean for each position and class, and plain sums."""
     model = new_cp_model()
@@ -154,9 +175,9 @@ def table(line: Line, cars: list[int], per_block: int = 25) -> str:
     return "\n\n".join(blocks)
 
 
-def answer(path: Path, with_cpsat: bool, seconds: float) -> str | None:
+def answer(path: Path, with_cpsat: bool, seconds: float, with_sat: bool = False) -> str | None:
     line = read(path)
-    cars = (by_cpsat if with_cpsat else by_search)(line, seconds)
+    cars = (by_sat if with_sat else by_cpsat if with_cpsat else by_search)(line, seconds)
     if cars is None:
         return None
     assert is_valid(line, cars)
@@ -166,9 +187,11 @@ def answer(path: Path, with_cpsat: bool, seconds: float) -> str | None:
 def main(arguments: list[str] | None = None) -> int:
     parser = command_line(__doc__)
     parser.add_argument("file", nargs="?", type=Path, default=HERE / "data" / "cars.txt")
-    parser.add_argument("--cpsat", action="store_true", help="solve with CP-SAT")
+    solvers = parser.add_mutually_exclusive_group()
+    solvers.add_argument("--cpsat", action="store_true", help="solve with CP-SAT")
+    solvers.add_argument("--sat", action="store_true", help="solve with a SAT solver")
     options = parser.parse_args(arguments)
-    return show(lambda: answer(options.file, options.cpsat, options.time_limit))
+    return show(lambda: answer(options.file, options.cpsat, options.time_limit, options.sat))
 
 
 if __name__ == "__main__":

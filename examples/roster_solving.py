@@ -48,11 +48,16 @@ class Staffing(NamedTuple):
         ]
 
 
-def by_search(staffing: Staffing, seconds: float) -> Roster | None:
+def build(staffing: Staffing) -> tuple[treille.Model, list[list[treille.Variable]]]:
     model = treille.Model()
     grid = [model.vars(staffing.domains) for _ in range(staffing.rows)]
     for call in [*map(staffing.rule, staffing.sequences(grid)), *staffing.cover(grid)]:
         model.add(call)
+    return model, grid
+
+
+def by_search(staffing: Staffing, seconds: float) -> Roster | None:
+    model, grid = build(staffing)
     found = model.solve(
         variables=grid, restarts=True, values="random", time_limit=seconds, progress=report
     )

@@ -22,7 +22,7 @@ ORDER = """
     cli.data.cells cli.specs cli.options cli.output
     bridges.machines
     bridges.xcsp3 bridges.minizinc bridges.minizinc.writer bridges.dzn bridges.cpmpy bridges.cpsat
-    bridges.circuit bridges
+    bridges.sat bridges.circuit bridges
     covering covering.solving covering.problem
     modeling.authoring modeling.pictures modeling.questions modeling.solver modeling.makers modeling
     modeling.labels
@@ -54,7 +54,7 @@ LAZY = {
         bridges.minizinc bridges.xcsp3""",
     "bridges.xcsp3": "modeling.solver.model",
     "cli.commands.author": "render.lexer",
-    "cli.commands.export": "bridges.minizinc bridges.xcsp3",
+    "cli.commands.export": "bridges.minizinc bridges.sat bridges.xcsp3",
     "cli.data.rows": "bridges.dzn",
     "cli.specs": "modeling.makers.python_files",
     "covering": "covering.explaining covering.planning",

@@ -15,6 +15,10 @@ def run_export(options: Namespace) -> bool:
         from ...bridges.xcsp3 import to_xcsp3
 
         text = to_xcsp3(read_call(constraint, options))
+    elif options.to == "dimacs":
+        from ...bridges.sat import to_dimacs
+
+        text = to_dimacs(read_call(constraint, options))
     else:
         from ...bridges.minizinc import to_minizinc, to_minizinc_model
 

@@ -77,6 +77,7 @@ class Model:
         where = type(call).__name__
         adapter = Adapter(call, [workspace.number_of(item, where) for item in call.variables])
         workspace.to_change().post(adapter)
+        workspace.rules.append((adapter, adapter.variables))
         return Posted(workspace, None, call.variables, Posting("python"), [adapter])
 
     def _add_by_precedent(self, call: SpecCall, method: str) -> Posted:
@@ -94,6 +95,7 @@ class Model:
             return posted
         propagator = posting.blueprint.propagator(numbers)
         engine.post(propagator)
+        workspace.rules.append((call, numbers.tolist()))
         return Posted(workspace, call, None, posting, (propagator,))
 
     def _add_call(self, call: Call, method: str, known: list[int] | None = None) -> Posted:
@@ -101,6 +103,7 @@ class Model:
         engine = workspace.to_change()
         first, count = len(engine.propagators), engine.variable_count
         numbers, posting = engine.atomically(self._post, scope, method, known)
+        workspace.rules.append((call, numbers))
         made = list(map(workspace.variable, numbers)) if engine.variable_count > count else None
         return Posted(workspace, call, made, posting, engine.propagators[first:])
 

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import repeat
 
 from ...base.errors import ArgumentError, Error
 from ...runtime.core.domain import Domain
-from ...runtime.engine.engine import Engine
+from ...runtime.engine.engine import Engine, PythonPropagator
 from ...runtime.engine.members import Roll
 from ...runtime.engine.search import TreeSearch
-from ..scope import Foreign
+from ..scope import Foreign, Scoped
 from .variable import Variable
+
+# A constraint as it was added, and the engine's number for each of its variables.
+Rule = tuple[Scoped | PythonPropagator, Sequence[int]]
 
 
 class Workspace:
@@ -22,12 +25,14 @@ class Workspace:
     Between two solutions a lazy search stays `parked` deep in its tree. Any other use of the
     engine first sends it back to the root, from where it can retrace its path. `version` is a new
     object after each change. While the engine is `busy`, callbacks may read it and no more.
+    `rules` are kept for a bridge that hands the whole model to another solver.
     """
 
     def __init__(self) -> None:
         self.engine = Engine()
         self.roll = Roll(self.engine)
         self.variables: dict[int, Variable] = {}
+        self.rules: list[Rule] = []
         self.version = object()
         self.parked: TreeSearch | None = None
         self.busy = False
@@ -56,7 +61,7 @@ class Workspace:
     def branch(self) -> Iterator[None]:
         version = self.version
         engine = self.to_change()
-        depth, count = engine.depth, engine.variable_count
+        depth, count, rules = engine.depth, engine.variable_count, len(self.rules)
         engine.push()
         try:
             yield
@@ -67,6 +72,7 @@ class Workspace:
                 for number in range(count, engine.variable_count):
                     if number in self.variables:
                         self.variables.pop(number)._store = None
+                del self.rules[rules:]
                 while engine.depth > depth:
                     engine.pop()
                 self.version = version

@@ -12,7 +12,8 @@ from combining import lively_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
-from treille.bridges import cpmpy, cpsat, xcsp3
+from sat_cases import Literals
+from treille.bridges import cpmpy, cpsat, sat, xcsp3
 
 DOMAINS = [[0, 1, 2], [0, 2], [0, 1, 2], [0, 1]]
 among, inflexion = treille.catalog["among"], treille.catalog["inflexion"]
@@ -61,6 +62,21 @@ def test_cpsat(name):
     assert sorted(set(by_cpsat(CALLS[name], "network"))) == wanted(CALLS[name])
 
 
+def by_sat(make, method):
+    literals = Literals()
+    *x, b = map(literals, DOMAINS)
+    each_has_a_value = sat.encode(among(None, [*x, b], {0}), literals.pool)
+    clauses = sat.encode(make(x, b), literals.pool, method=method)
+    return literals.solutions(clauses + each_has_a_value)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_sat(name):
+    holding = wanted(CALLS[name])
+    for method in ("auto", "graph", "parts", "network"):
+        assert by_sat(CALLS[name], method) == holding, method
+
+
 @pytest.mark.parametrize("name", CALLS)
 def test_cpmpy_under_negation(name):
     holes = []
@@ -103,3 +119,4 @@ def test_combinations_of_random_specs(combine, seed):
 
     assert by_cpsat(make, "auto") == by_cpsat(make, "graph") == wanted(make)
     assert sorted(set(by_cpsat(make, "network"))) == wanted(make)
+    assert by_sat(make, "auto") == by_sat(make, "parts") == wanted(make)

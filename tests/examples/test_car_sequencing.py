@@ -51,11 +51,17 @@ def test_the_model_and_the_independent_check_agree(cars, file):
     assert not cars.is_valid(line, min(valid)[:-1])
 
 
-@pytest.mark.parametrize("flags", [[], ["--cpsat"]])
+def test_the_counts_of_pairs_lose_no_order(cars, file):
+    line = cars.read(file("6 3 4\n2 2 1\n3 3 2\n0 1 1 1 0\n1 2 1 1 1\n2 1 1 0 0\n3 2 0 0 0\n"))
+    model, x = cars.with_pairs(line)
+    assert {tuple(solution[x]) for solution in model.solutions()} == all_orders(cars, line) != set()
+
+
+@pytest.mark.parametrize("flags", [[], ["--cpsat"], ["--sat"]])
 @pytest.mark.parametrize(("text", "status"), [(SMALL, 0), (CROWDED, 1)])
-def test_both_solvers_answer(cars, file, flags, text, status):
+def test_each_solver_answers(cars, file, flags, text, status):
     if flags:
-        pytest.importorskip("ortools")
+        pytest.importorskip("pysat" if "--sat" in flags else "ortools")
     assert cars.main([str(file(text)), *flags]) == status
 
 

@@ -7,7 +7,7 @@ import pytest
 import treille
 
 ROOT = Path(__file__).resolve().parents[2]
-BRIDGES = ("cpmpy", "cpsat", "dzn", "minizinc", "xcsp3")
+BRIDGES = ("cpmpy", "cpsat", "dzn", "minizinc", "sat", "xcsp3")
 
 
 def names_used(source):
