@@ -2,6 +2,7 @@
 
 python benchmarks/bridge.py                    instances 1 to 12, for 30 s each
 python benchmarks/bridge.py 1 5-8 --seconds 10 --side bridge --linearization 1
+python benchmarks/bridge.py 9 --seeds 9        the geometric mean over nine of CP-SAT's seeds
 """
 
 from __future__ import annotations
@@ -43,16 +44,27 @@ def by_bridge(contract: Any, model: Any, instance: Any, employee: Any) -> list[l
     return x
 
 
-def attempt(side: str, instance: Any, seconds: float, level: int) -> tuple[float, Any]:
-    """The time to build the whole model, from the spec's file on, and the outcome."""
+def attempt(side: str, instance: Any, seconds: float, level: int, seeds: int) -> tuple[float, Any]:
+    """The time to build the whole model, from the spec's file on, and the mean outcome.
+
+    On a large instance CP-SAT finds only a few rosters, far apart in cost. One seed then compares
+    little but the moments at which they come.
+    """
     start, add = time.perf_counter(), shifts.add_employee
     if side == "bridge":
         add = partial(by_bridge, treille.load(shifts.FOLDER / "contract.aut", "employee"))
     model, grid = shifts.cpsat_model(instance, add)
-    return time.perf_counter() - start, shifts.solved(model, grid, instance, seconds, level)
+    build = time.perf_counter() - start
+    runs = [shifts.solved(model, grid, instance, seconds, level, seed=k + 1) for k in range(seeds)]
+    if None in runs:
+        return build, None
+    cost = round(geometric_mean(run.cost for run in runs))
+    return build, runs[0]._replace(cost=cost, bound=max(run.bound for run in runs))
 
 
-def contracts(numbers: Iterable[int], seconds: float, sides: Iterable[str], level: int) -> Table:
+def contracts(
+    numbers: Iterable[int], seconds: float, sides: Iterable[str], level: int, seeds: int
+) -> Table:
     """Each row is also printed to standard error as soon as it is done."""
     title = "A contract through the CP-SAT bridge"
     if not shifts.FOLDER.is_dir():
@@ -63,7 +75,7 @@ def contracts(numbers: Iterable[int], seconds: float, sides: Iterable[str], leve
         instance = shifts.read(shifts.FOLDER / f"Instance{number}.txt")
         row, costs = [str(number)], []
         for side in sides:
-            build, outcome = attempt(side, instance, seconds, level)
+            build, outcome = attempt(side, instance, seconds, level, seeds)
             if outcome is None:
                 row += [duration(build), "none", "-"]
                 continue
@@ -81,6 +93,8 @@ def contracts(numbers: Iterable[int], seconds: float, sides: Iterable[str], leve
         f"One worker for {seconds:g} s, at linearization level {level}, with the same objective "
         "and cover on both sides. A star marks a proof. Every roster was checked without treille."
     )
+    if seeds > 1:
+        table.note += f" An objective is the geometric mean over {seeds} seeds."
     if ratios:
         table.note += (
             f" On the {len(ratios)} instances where both have a roster, the ratio's geometric mean "
@@ -108,9 +122,10 @@ def survey(
     seconds: float = SECONDS,
     sides: Iterable[str] = SIDES,
     level: int = 2,
+    seeds: int = 1,
 ) -> Iterator[Table]:
     yield methods(seconds)
-    yield contracts(numbers, seconds, sides, level)
+    yield contracts(numbers, seconds, sides, level, seeds)
 
 
 if __name__ == "__main__":
@@ -121,8 +136,9 @@ if __name__ == "__main__":
     parser.add_argument("--seconds", type=float, default=SECONDS)
     parser.add_argument("--side", choices=SIDES)
     parser.add_argument("--linearization", type=int, choices=range(3), default=2)
+    parser.add_argument("--seeds", type=int, default=1)
     options = parser.parse_args()
     numbers = [number for some in options.instances for number in some]
     sides = [side for side in SIDES if options.side in (None, side)]
-    for table in survey(numbers, options.seconds, sides, options.linearization):
+    for table in survey(numbers, options.seconds, sides, options.linearization, options.seeds):
         print(table, end="\n\n", flush=True)

@@ -37,6 +37,7 @@ SURVEYS = [
     "shifts",
     "wards",
     "bridge",
+    "routes",
     "slide",
 ]
 

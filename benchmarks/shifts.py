@@ -140,10 +140,12 @@ def solved(
     seconds: float,
     level: int = 2,
     workers: int = 1,
+    seed: int = 1,
 ) -> Outcome | None:
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
+    solver.parameters.random_seed = seed
     solver.parameters.linearization_level = level
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = workers, seconds
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
