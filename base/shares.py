@@ -52,6 +52,9 @@ SMALL_GRAPH = _of_graph(64)
 SEARCH_WORK = _of_graph(1, times=25)  # in visits of an arc, where no time limit is in charge
 COSTS_TO_GO = _of_graph(2)
 
+# With so few arcs, a record in the nodes costs less than finding its value afterwards.
+SMALL_BANDS = _of_graph(4000)
+
 # What is worth building at every node of a search, and for each trial of an explanation.
 EACH_NODE = _of_graph(1, most=200_000)
 EACH_TRIAL = _of_graph(20)

@@ -7,14 +7,13 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 
 from ...base.errors import LimitError
+from ...base.shares import SMALL_BANDS
 from ...runtime.core.domain import Domain, single
 from ..graph.algebra import joined_outlines
 from ..graph.tables.sums import Summed, summed_table
 from ..interfaces import Formula
 from .conjunction import Conjunct, conjuncts
 from .instance import Instance
-
-_FEW_ARCS = 5_000  # with so few, a record in the nodes costs less than finding its value afterwards
 
 
 def summed(
@@ -37,7 +36,7 @@ def _banded(call: Instance, domains: Sequence[Domain], idle: Collection[int]) ->
     if not results or not set(results).issubset(idle):
         return None
     outline = call.compiled.tables.banded(call, domains)
-    is_large = outline and outline.problem.graph.arc_count > _FEW_ARCS
+    is_large = outline and outline.problem.graph.arc_count > SMALL_BANDS.room()
     return Summed(outline, {}, results) if outline and is_large else None
 
 

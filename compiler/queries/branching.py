@@ -7,6 +7,8 @@ path is a solution the node is done, and otherwise the search branches on one of
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from heapq import heappop, heappush
+from itertools import count
 from math import inf
 from time import monotonic
 from typing import Any, NamedTuple
@@ -82,6 +84,34 @@ def branch_and_bound(
         if monotonic() >= deadline or (quick and best.values is not None):
             return _stopped(best, [branch.bound for branch in waiting])
         bound = _enter(engine, variables, waiting.pop())
+
+
+def halving(
+    relaxation: Callable[[dict[int, Domain], Costs, float], Found],
+    domains: dict[int, Domain],
+    costs: Costs,
+    deadline: float,
+    cutoff: float,
+) -> Found:
+    """Where the relaxation gives a true solution, but charges some variables as if they had the
+    cheapest of their `domains`. Those are halved until that saves nothing, least bound first."""
+    best, order = Found(None, inf, cutoff, True), count()
+    waiting = [(-inf, next(order), domains)]
+    while waiting and waiting[0][0] < min(cutoff, best.cost):
+        bound, _, some = heappop(waiting)
+        found = relaxation(some, costs, deadline)
+        if found.values is not None:
+            paid = _as_found(list(map(single, found.values.tolist())), costs)
+            best = paid if paid.cost < min(cutoff, best.cost) else best
+            variable = max(some, key=lambda v: some[v].size)
+            low, high = some[variable].min, some[variable].max
+            lower = some[variable] & Domain.between(low, (low + high) // 2)
+            if low < high and paid.cost > found.cost:
+                for half in (lower, some[variable] - lower):
+                    heappush(waiting, (found.cost, next(order), some | {variable: half}))
+        if not found.optimal or (waiting and monotonic() >= deadline):
+            return _stopped(best, [max(bound, found.bound), *(one[0] for one in waiting)])
+    return best
 
 
 def _enter(engine: Engine, variables: Sequence[int], branch: _Branch) -> Any:

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.errors import LimitError
-from ...base.limits import limits
 from ...base.memo import memoised_method
 from ...base.shares import SMALL_GRAPH
 from ...runtime.core.domain import Domain
@@ -118,6 +117,6 @@ class Pricer:
                 cells = [tuple([start + value for value in one & columns]) for one in classes]
             labels.append(list(zip(row, cells, strict=False)))
         search = _PASSES_OF_A_SEARCH * (outline.problem.graph.arc_count + 1000)
-        with suppress(LimitError), limits(graph_size=min(search, SMALL_GRAPH.room())):
+        with suppress(LimitError), SMALL_GRAPH._replace(most=search).held():
             return WeightedGraph(folded(outline.problem), labels, (len(positions), width))
         return None

@@ -83,7 +83,13 @@ class IntegerSearch(NamedTuple):
         return None
 
     def _in_python(self, prices: Array) -> Path:
-        graph = self._graph_of(prices < inf)
+        try:
+            graph = self._graph_of(prices < inf)
+        except LimitError as error:
+            if self.deadline < inf:  # the caller will take the best so far
+                return Path(None, 0, False)
+            hint = "Only integer costs this large need that graph: use floats, or a time_limit"
+            raise LimitError(f"{error}. {hint}", error.limit) from None
         ways: list[dict[int, tuple[Any, int, int]]] = [dict.fromkeys(graph.accepted(), (0, 0, 0))]
         for layer in reversed(range(graph.layers)):
             if monotonic() >= self.deadline:
@@ -104,11 +110,7 @@ class IntegerSearch(NamedTuple):
         graph, layers = items_of(self.problem)
         pairs = zip(layers, allowed.tolist(), strict=True)
         kept = [tuple((item,) * row[item[0]] for item in items) for items, row in pairs]
-        try:
-            return folded(with_items(graph, kept, self.problem.bounds))
-        except LimitError as error:
-            hint = "Only integer costs this large need that graph: use floats, or inf to forbid"
-            raise LimitError(f"{error}. {hint}", error.limit) from None
+        return folded(with_items(graph, kept, self.problem.bounds))
 
 
 def _spread(prices: Array) -> int:

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...base.errors import LimitError
 from ...base.memo import memoised_method
-from ...runtime.core.domain import Domain, single
+from ...runtime.core.domain import Domain, single, union
 from ...runtime.costs.viterbi import Viterbi
 from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import determinised
@@ -21,7 +21,7 @@ from ..costs.meters import Meters, metered
 from ..formulas.summed import summed
 from ..interfaces import Formula
 from ..strategy import best_outline, filter_formula
-from .branching import Found, branch_and_bound
+from .branching import Found, branch_and_bound, halving
 from .integers import IntegerSearch
 
 
@@ -106,8 +106,28 @@ class Priceable:
         """`values` has one for each variable. The options are those of `Pricer.solve`."""
         if self.too_large is None:
             return self._on_outline(costs, deadline, cutoff, quick)
+        if banded := self._banded:
+            return halving(banded._within, banded._vague_values, costs, deadline, cutoff)
         limits = deadline, cutoff, quick
         return branch_and_bound(self.formula, self.domains, costs, self._on_outline, *limits)
+
+    @cached_property
+    def _banded(self) -> Priceable | None:
+        """The same with its records left vague, if that fits."""
+        every = range(len(self.domains))
+        fits = summed(self.formula, self.domains, (), every)
+        return Priceable(self.formula, self.domains, (), every) if fits else None
+
+    @cached_property
+    def _vague_values(self) -> dict[int, Domain]:
+        legend = self.outline.legend
+        layers = zip(legend.variables, legend.classes(), strict=True)
+        return {variable: union(classes) for variable, classes in layers if variable in self.vague}
+
+    def _within(self, some: dict[int, Domain], costs: Costs, deadline: float) -> Found:
+        """Within narrower domains of the vague variables. The `cost` is then only a bound."""
+        domains = [some.get(variable, domain) for variable, domain in enumerate(self.domains)]
+        return Priceable(self.formula, domains, (), some).cheapest(costs, deadline)
 
     def _on_outline(self, costs: Costs, deadline: float, cutoff: float, quick: bool) -> Found:
         choices = self.choices(costs)

@@ -16,32 +16,34 @@ from .priceable import Priceable
 
 
 def settled(priceable: Priceable, costs: Costs, rates: Rates, only_cheapest: bool) -> Costs:
-    """The costs with the rates: as they are for the summed variables, and as rows for the rest."""
+    """The costs with the rates: as they are for the summed variables, and in rows for the rest."""
     if not rates:
         return costs
     reaches = priceable.meters.reaches() if priceable.meters else {}
     kept = tuple(rate for rate in rates if rate.variable in reaches)
-    rows = {
-        rate: _values_for_cheapest(priceable, rate, Domain(list(costs.row(rate.variable))))
-        if only_cheapest
-        else values_to_price(priceable, rate)
-        for rate in rates
-        if rate.price and rate not in kept
-    }
-    whole = costs.whole and all(type(rate.price) is int for rate in rates)
-    sizes = [abs(rate.price) * reaches[rate.variable] for rate in kept]
-    sizes += [abs(rate.price) * max(map(abs, row), default=0) for rate, row in rows.items()]
+    listed = [rate for rate in rates if rate.price and rate not in kept]
+    blocks = []
+    for rate in listed:
+        if only_cheapest:
+            values = _values_for_cheapest(priceable, rate, Domain(list(costs.row(rate.variable))))
+        else:
+            values = values_to_price(priceable, rate)
+        blocks.append(Block((rate.variable,), values))
     matrices = [matrix for _, matrix in costs.matrices()]
+    matrices += [np.zeros((1, len(block.values)), costs.cells.dtype) for block in blocks]
+    whole = costs.whole and all(type(rate.price) is int for rate in rates)
+    repeats = any(rate.variable in costs.rows for rate in listed)
+    table = (Costs.added if repeats else Costs.of)((*costs.layout, *blocks), matrices, whole)
+
+    sizes = [abs(rate.price) * reaches[rate.variable] for rate in kept]
+    sizes += [abs(r.price) * max(map(abs, table.rows[r.variable][0]), default=0) for r in listed]
     sizes += [len(m) * np.abs(m).max(where=m < inf, initial=0) for m in matrices]
-    huge = whole and sum(sizes) > EXACT_FLOATS
-    matrices += [np.array([row], object) * rate.price for rate, row in rows.items()]
-    matrices = [as_integers(m) if huge else m.astype(np.float64) for m in matrices]
-    layout = (*costs.layout, *(Block((rate.variable,), row) for rate, row in rows.items()))
-    repeats = any(rate.variable in costs.rows for rate in rows)
-    table = (Costs.added if repeats else Costs.of)(layout, matrices, whole)
-    closed = tuple(rate.variable for rate in rows)
-    cells = as_integers(table.cells) if huge else table.cells
-    return replace(table, cells=cells, rates=kept, closed=closed)
+    is_huge = whole and sum(sizes) > EXACT_FLOATS
+    cells = as_integers(table.cells) if is_huge else table.cells.astype(np.float64)
+    for rate in listed:
+        values, start = table.rows[rate.variable]
+        cells[start : start + len(values)] += np.array(values, cells.dtype) * rate.price
+    return replace(table, cells=cells, rates=kept, closed=tuple(one.variable for one in listed))
 
 
 def values_to_price(priceable: Priceable, rate: Rate) -> tuple[int, ...]:

@@ -28,12 +28,15 @@ if not cython.compiled:
 _MOST_CLASSES = 512
 
 
+def has_many_ties(plain: CostsToGo) -> bool:
+    """Whether the table, which tracks nothing, has best paths enough to differ in every layer."""
+    return sum(_tied_arcs(plain, 0.01 * plain.best.margin).tolist()) >= 3 * plain.graph.layers
+
+
 def raise_bound_by_residues(plain: CostsToGo, work: f64) -> None:
-    """Spend about so much work, if the table, which tracks nothing, shows many ties."""
+    """Spend about so much work, starting from the multipliers of a table that tracks nothing."""
     best: Incumbent = plain.best
     graph: Compact = plain.graph
-    if sum(_tied_arcs(plain, 0.05 * best.margin).tolist()) < 3 * graph.layers:
-        return
     table: CostsToGo = CostsToGo(best, Boxes(graph, [], 0), plain, plain.room)
     ascent: Ascent = Ascent(table, True)
     ascent.climb(work, 0)

@@ -8,10 +8,12 @@ is less work than the next sweep. The cost itself is never part of a node.
 
 from __future__ import annotations
 
+from random import Random
+
 import cython
 
 from ....base import shares
-from .residues import raise_bound_by_residues
+from .residues import has_many_ties, raise_bound_by_residues
 
 if not cython.compiled:
     from ...core.ints import Ints, zeros
@@ -31,6 +33,7 @@ _GROWTH = 4  # of the width, from one sweep to the next
 _KERNELS = (0.1, 0.3)  # the shares of the arcs that are tried first
 _TRIES = 3  # the sweeps in a kernel
 _STUBBORN = 100  # passes' worth of work in one sweep, after which ties are looked for
+_NOISE = 0.1  # that breaks ties, as a share of the margin between prices
 _PRECISION = 0.004  # of a first bound, as a share of the margin between prices
 
 
@@ -132,7 +135,7 @@ class CheapestSearch:
             self.width = min(_GROWTH * self.width, 1 << 40)
             stubborn: flag = self.spent > _STUBBORN * self.graph.arcs.size + 1e5
             if stubborn and self.guide.settled and not (best.finished() or best.any_will_do):
-                raise_bound_by_residues(self.plain, self.spent)
+                _face_ties(self)
         return True
 
     def _sweep(self) -> flag:
@@ -215,6 +218,34 @@ class CheapestSearch:
             if total not in tracked and (toll or self.blame.data[total]):
                 found.append((-toll, -self.blame.data[total], total))
         return [total for _, _, total in sorted(found)]
+
+
+@cython.cfunc
+def _face_ties(search: CheapestSearch) -> flag:
+    """Among tied labels a sweep chooses blindly, and cannot try them all. So look for a better
+    path under prices that a little noise sets apart, and for a bound that ignores their order."""
+    best: Incumbent = search.best
+    graph: Compact = search.graph
+    if not has_many_ties(search.plain):
+        return False
+    raise_bound_by_residues(search.plain, search.spent)
+    if best.finished():
+        return True
+    chance = Random(search.width)
+    prices: Ints = zeros(graph.first_label.data[graph.layers])
+    for layer in range(graph.layers):
+        row = as_reals(prices.data) + graph.first_label.data[layer]
+        for label in range(graph.labels_in(layer)):
+            row[label] = best.prices_of(layer)[label] + _NOISE * best.margin * chance.random()
+    work: f64 = min(_GROWTH * search.spent, best.budget - best.work)
+    noisy: Incumbent = Incumbent(graph, best.deadline, work)
+    noisy.start(as_reals(prices.data), graph.first_label, INFINITY)
+    inner: CheapestSearch = CheapestSearch(noisy, graph, None)
+    inner.ascend()
+    inner.probe(_TRIES)
+    inner.run(_TRIES)
+    best.spend(noisy.work)
+    return noisy.cost < INFINITY and best.offer(noisy.path.data)
 
 
 def _above(bounds: Ints, cap: f64) -> Ints:

@@ -8,6 +8,7 @@ import treille
 from cost_cases import KINDS, QUOTAS, assert_cheapest_as_promised, awkward_costs, quota_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from published import CONTRACT, employees
 from total_cases import total_case
 
 
@@ -77,3 +78,33 @@ def test_a_bounded_record_without_a_price_stays_out_of_the_nodes(also):
     assert (best.cost, best.optimal) == (least, True)
     (width,) = (value for value in best.solution.values() if isinstance(value, int))
     assert 12 <= width < 60 and treille.series("max_width_peak")(width, best["x"]).check()
+
+
+@pytest.mark.parametrize("price", [1, -20, -45.5, {v: (v * 37) % 101 * -9 for v in range(70)}])
+def test_a_priced_record_past_the_budget_is_found_by_halving(price):
+    series = treille.series("max_width_peak")
+    result = next(iter(series.arguments))
+    call = series(range(5, 70), [range(3)] * 70)
+    costs = {"x": np.random.default_rng(0).integers(0, 100, (70, 3)), result: price}
+    least = call.cheapest(costs).cost
+    with treille.limits(graph_size=300_000):
+        best = call.cheapest(costs, time_limit=20)
+        with pytest.raises(treille.LimitError):
+            call.probabilities(costs)
+    assert (best.cost, best.optimal) == (least, True) and series(**best.solution).check()
+
+
+@pytest.mark.parametrize(
+    ("instance", "person", "prices", "least"),
+    [
+        (23, 0, [0, 50, 98, 54, 6, 34, 66, 63, 52, 39, 62, 46, 75, 28, 65, 18, 37], 5858),
+        (22, 6, [0, 74, 11, 63, 98, 34, 5, 1, 19, 85, 76], 46 * (1 + 11 + 19) + 94 * 34),
+    ],
+)
+def test_a_year_with_one_price_for_each_shift(instance, person, prices, least):
+    """The least is that of the quotas and the minutes alone. The first is hard to prove, and the
+    second hard to find."""
+    employee, rules = treille.load_all(CONTRACT)["employee"], list(employees(instance))[person]
+    call = employee(**rules | {"x": [range(len(prices))] * 364})
+    best = call.cheapest([prices] * 364, time_limit=20)
+    assert (best.cost, best.optimal) == (least, True) and employee(**rules | best.solution).check()

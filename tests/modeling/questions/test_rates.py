@@ -203,3 +203,10 @@ def test_the_forms_of_a_price(price, kind):
 def test_errors_name_the_place(costs, message):
     with pytest.raises(treille.ArgumentError, match=message):
         runs([range(2)] * 3, 1).cheapest(costs)
+
+
+def test_a_variable_pays_its_row_and_its_price():
+    spec = "constraint c(x: var[], v: var) { scan a in x; on any if a >= 0; accept if v >= 2 }"
+    y, v = treille.Model().vars([range(6), range(10**9)])
+    call = treille.parse(spec)([y, v], v)
+    assert call.cheapest({"x": [{4: -1, 9: 1}, {2: 50, 7: -30}], "v": 10}).cost == 29
