@@ -80,6 +80,9 @@ class Constraint:
 
     def __call__(self, /, *given: Any, **named: Any) -> Call:
         readers = self._readers
+        if len(given) == len(readers) == 1 and not named:
+            ((read, argument),) = readers
+            return self._call({argument.name: read(given[0], argument)})
         values: Any = given
         if named or len(given) != len(readers):
             values = in_order(self.name, self.declaration.arguments, given, named)

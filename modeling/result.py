@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from ..automata.printing import show_domain
@@ -14,6 +15,14 @@ from ..runtime.core.sequence import Domains
 from .scope import Handle, Scoped
 
 Asked = TypeVar("Asked", bound=Scoped)
+
+
+@cache
+def _numpy() -> Any:
+    """Imported once it is needed. An import statement would cost a short call a tenth more."""
+    import numpy
+
+    return numpy
 
 
 class Result(Generic[Asked]):
@@ -70,20 +79,16 @@ class Result(Generic[Asked]):
 
     def mask(self, name: str, columns: int | None = None) -> Any:
         """NumPy booleans, positions × values from 0; a mask's own shape if one came in."""
-        import numpy as np
-
         domains = self._named(name)
         if type(domains) is not Domains:
             return self._mask(name, Domains([domains]), columns)[0]
         if columns is None and domains.columns >= 0:
-            mask = np.zeros((domains.count, domains.columns), bool)
+            mask = _numpy().zeros((domains.count, domains.columns), bool)
             domains.fill(mask, domains.columns)
             return mask
         return self._mask(name, domains, columns)
 
     def _mask(self, name: str, domains: Domains, columns: int | None) -> Any:
-        import numpy as np
-
         values = domains.union()
         needed = values.max + 1 if values else 0
         columns = needed if columns is None else as_integer(columns)
@@ -91,7 +96,7 @@ class Result(Generic[Asked]):
             raise ArgumentError(f"{name} has the values {values}, which do not fit a mask from 0")
         if columns * len(domains) > 100 * limit("values"):
             raise exceeded("values", f"a hundredth of the mask of {name}")
-        mask = np.zeros((len(domains), columns), bool)
+        mask = _numpy().zeros((len(domains), columns), bool)
         domains.fill(mask, columns)
         return mask
 

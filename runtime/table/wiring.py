@@ -73,10 +73,17 @@ class Wiring:
 
     def filter(self, passes: Any, arguments: dict, endings: Endings) -> dict[str, Any] | None:
         """What the passes leave of each source, or None where there is no solution."""
+        alphabet: Alphabet
+        if self.every_letter is None and type(arguments[self.names[0]]) is Domains:
+            # The layers are one sequence. A short call would spend as long on the lists below.
+            sequence: Domains = arguments[self.names[0]]
+            alphabet = self.alphabets[0]
+            own: Ints = alphabet.encode(sequence)
+            found: flag = passes.filter(own, endings)
+            return {self.names[0]: alphabet.decode(sequence, own)} if found else None
         sources = [arguments[name] for name in self.names]
         sequences = [Domains([one]) if type(one) is Domain else one for one in sources]
         encoded = []
-        alphabet: Alphabet
         for k in range(len(sources)):
             alphabet = self.alphabets[k]
             encoded.append(alphabet.encode(sequences[k]))
@@ -172,9 +179,12 @@ def has_few_assignments(arguments: dict, names: list[str]) -> bool:
     assignments: i64 = 1
     sequence: Domains
     for name in names:
-        sequence = (
-            Domains([arguments[name]]) if type(arguments[name]) is Domain else arguments[name]
-        )
+        if type(arguments[name]) is Domain:
+            assignments *= min(arguments[name].size, few + 1)
+            if assignments > few:
+                return False
+            continue
+        sequence = arguments[name]
         if sequence.words is None and sequence.items is None:
             return False
         for k in range(sequence.count):
