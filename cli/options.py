@@ -198,6 +198,7 @@ COMMANDS = {
                 help="the best so far after (60)",
             ),
             _option("--seed", type=int, default=0, help="for another search (0)"),
+            _option("--workers", metavar="N", type=_natural, default=1, help="processes (1)"),
             _OUTPUT,
             _JSON,
         ],

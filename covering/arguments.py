@@ -147,7 +147,7 @@ def _teams(
         table[~row.allowed(width, f"{owner} has {plural(width, 'column')}")] = math.inf
         rule = row.rule(rates)
         rule = rules.setdefault(
-            (rule.formula.meaning, rule.domains, rule.sequence, rule.rates), rule
+            (row.scope.formula.meaning, rule.domains, rule.sequence, rule.rates), rule
         )
         return rule, table, table.tobytes()
 

@@ -6,6 +6,7 @@ import math
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -13,23 +14,37 @@ from ..automata.automaton import Argument, Enum
 from ..base.errors import ArgumentError
 from ..base.scalars import plain
 from ..base.wording import choices
+from ..compiler.costs.cells import EXACT_FLOATS
 from ..modeling.arguments import read_variable
+from ..modeling.labels.frames import is_frame
 from ..modeling.labels.names import find_name
 from ..runtime.core.domain import Domain, as_integer
 
 Weights = tuple[tuple[int, int], ...]  # (item, weight), in order of item, and none of weight 0
 
 _MOST_SHOWN = 8
-_HEAVIEST = 2**52
+
+
+def _is_real(number: Any) -> bool:
+    return isinstance(number, Real)
 
 
 def whole(number: Any, what: str) -> int:
     number = plain(number)
-    if not isinstance(number, Real) or not abs(number) < math.inf or number % 1:
+    if not _is_real(number) or not abs(number) < math.inf or number % 1:
         raise ArgumentError(f"{what} is {reprlib.repr(number)}, and must be a whole number")
-    if abs(number) > _HEAVIEST:
+    if abs(number) > EXACT_FLOATS:
         raise ArgumentError(f"{what} is too large to add up exactly")
-    return int(float(number))
+    return int(number)
+
+
+def price(number: Any, what: str) -> float:
+    number = plain(number)
+    if not _is_real(number) or not number >= 0:
+        raise ArgumentError(
+            f"{what} is {reprlib.repr(number)}, and must be a number from 0, or inf"
+        )
+    return math.inf if number == math.inf else float(min(number, 1e100))  # which is refused later
 
 
 def listed(words: Sequence[str], last: str = "and") -> str:
@@ -50,8 +65,12 @@ class Axis:
     def weights(self, given: Any) -> Weights:
         """From None for all items, one item, several, or a mapping from item to weight."""
         if given is None:
-            return tuple((item, 1) for item in range(self.size))
-        if not hasattr(given, "items"):
+            return self._all
+        if not isinstance(given, Mapping):
+            if is_frame(given):
+                raise ArgumentError(
+                    f"a Series may list {self.noun}s or weigh them: use .tolist() or .to_dict()"
+                )
             several = isinstance(given, Iterable) and getattr(given, "ndim", 1)
             items = given if several and not self._is_name(given) else [given]
             return tuple((item, 1) for item in sorted({self._number(one) for one in items}))
@@ -61,6 +80,10 @@ class Axis:
                 raise ArgumentError(f"it has two weights for {self.name(item)}")
             found[item] = whole(weight, f"the weight of {self.name(item)}")
         return tuple(sorted((item, weight) for item, weight in found.items() if weight))
+
+    @cached_property
+    def _all(self) -> Weights:
+        return tuple((item, 1) for item in range(self.size))
 
     def _is_name(self, given: Any) -> bool:
         return isinstance(given, str | bytes) or (isinstance(given, tuple) and given in self.names)

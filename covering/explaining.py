@@ -114,7 +114,7 @@ def _conflict(
     teams: Sequence[Team], ledger: Ledger, demands: list[int], rows: list[int], minimal: bool
 ) -> Conflict:
     name = ledger.axes.rows.name
-    counting = [(team.members, team.reach().any(axis=0)[ledger.totals]) for team in teams]
+    counting = [(team.members, np.abs(team.reach()).sum(axis=0)[ledger.totals]) for team in teams]
     able = [sorted(m for members, can in counting if can[k] for m in members) for k in demands]
     opening = "this demand cannot be met" if len(demands) == 1 else "these cannot all be met"
     rules = f" under the rules of {listed([name(row) for row in rows])}" if rows else ""
@@ -122,7 +122,7 @@ def _conflict(
     for k, some in zip(demands, able, strict=True):
         sides = ledger.under[k] == math.inf, ledger.over[k] == math.inf
         amount = "exactly" if all(sides) else "at least" if sides[0] else "at most"
-        line = f"  {ledger.label(k)}: {amount} {ledger.wanted[k]:.0f}"
+        line = f"  {ledger.described(k)[1]}: {amount} {ledger.wanted[k]:.0f}"
         if not some:
             line += ", and no row can count towards it"
         elif len(some) < ledger.axes.rows.size:
@@ -130,5 +130,5 @@ def _conflict(
         lines.append(line)
     if not minimal:
         lines.append("The search for a shorter reason was cut short.")
-    found = [ledger.demand(k) for k in demands]
+    found = [ledger.described(k)[0] for k in demands]
     return Conflict(found, demands, rows, able, minimal, "\n".join(lines))

@@ -6,18 +6,16 @@ import math
 import reprlib
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from numbers import Real
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ..base.errors import ArgumentError, Overflow
 from ..base.limits import exceeded, limit
-from ..base.scalars import plain
 from ..base.wording import plural, quoted
 from ..compiler.costs.cells import EXACT_FLOATS
-from .axes import Axes, Weights, whole
+from .axes import Axes, Weights, price, whole
 from .demand import Demand
 from .plan import Gap
 from .problem.incidence import Incidence, Reals, Whole
@@ -40,33 +38,39 @@ class Ledger:
     over: Reals
     incidences: Sequence[Incidence]
     given: Sequence[Demand] = ()
+    _described: dict[int, tuple[Demand, str]] = field(default_factory=dict, init=False)
 
     def penalties(self) -> Penalties:
         size = int(self.totals.max(initial=-1)) + 1
         return Penalties.gathered(self.totals, size, self.wanted, self.under, self.over)
 
-    def demand(self, index: int) -> Demand:
-        if self.given:
-            return self.given[index]
+    def described(self, index: int) -> tuple[Demand, str]:
+        """A demand, and its name or else what it counts. Every plan on the way asks for these."""
+        if index not in self._described:
+            demand = self.given[index] if self.given else self._of_cell(index)
+            name = (
+                self.axes.words(*_weights(demand, self.axes))
+                if demand.name is None
+                else demand.name
+            )
+            self._described[index] = demand, str(name)
+        return self._described[index]
+
+    def _of_cell(self, index: int) -> Demand:
         position, value = divmod(index, self.axes.values.size)
         under, over = float(self.under[index]), float(self.over[index])
         return Demand(int(self.wanted[index]), [value], [position], None, under, over)
-
-    def label(self, index: int) -> str:
-        demand = self.demand(index)
-        if demand.name is not None:
-            return str(demand.name)
-        return self.axes.words(*_weights(demand, self.axes))
 
     def gaps(self, got: Reals, are_whole: bool) -> list[Gap]:
         """From what each demand got in a plan, which breaks no hard one."""
         excess = got - self.wanted
         costs = np.where(excess < 0, self.under, np.where(excess > 0, self.over, 0)) * abs(excess)
         number = round if are_whole else float
-        return [
-            Gap(self.demand(k), int(got[k]), number(costs[k]), k, self.label(k))
-            for k in np.flatnonzero(costs).tolist()
-        ]
+        gaps = []
+        for k in np.flatnonzero(costs).tolist():
+            demand, label = self.described(k)
+            gaps.append(Gap(demand, int(got[k]), number(costs[k]), k, label))
+        return gaps
 
 
 def from_demands(demands: Sequence[Any], axes: Axes) -> Ledger:
@@ -80,7 +84,7 @@ def from_demands(demands: Sequence[Any], axes: Axes) -> Ledger:
             raise ArgumentError(f"{place}: expected a Demand, not {reprlib.repr(demand)}")
         try:
             weights = _weights(demand, axes)
-            under, over = _price(demand.under, "under"), _price(demand.over, "over")
+            under, over = price(demand.under, "under"), price(demand.over, "over")
             prices.append((whole(demand.wanted, "wanted"), under, over))
             _check_size(prices[-1][0], weights)
         except (ArgumentError, Overflow) as error:
@@ -96,13 +100,6 @@ def from_demands(demands: Sequence[Any], axes: Axes) -> Ledger:
 def _weights(demand: Demand, axes: Axes) -> tuple[Weights, Weights, Weights]:
     values, at = axes.values.weights(demand.values), axes.positions.weights(demand.at)
     return values, at, axes.rows.weights(demand.rows)
-
-
-def _price(given: Any, name: str) -> float:
-    price = plain(given)
-    if not isinstance(price, Real) or not min(price, 1e300) >= 0:  # pyright: ignore
-        raise ArgumentError(f"{name} is {reprlib.repr(given)}, and must be a number from 0, or inf")
-    return math.inf if price == math.inf else float(min(price, 1e300))  # pyright: ignore
 
 
 def _check_size(wanted: int, weights: Sequence[Weights]) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from .scale import Scale
 Rows = NDArray[Any]  # of `row_type`
 
 
+@cache
 def row_type(positions: int) -> np.dtype[Any]:
     """A row has its "values" and its own "cost", which its team's costs alone may not tell."""
     return np.dtype([("values", np.int64, (positions,)), ("cost", np.float64)])
@@ -57,7 +58,7 @@ class Team:
         return bool(self.forced.any(axis=1).all())
 
     def allows(self, rows: Rows) -> Flags:
-        return along(self.allowed, rows["values"]).all(axis=1)
+        return np.asarray(along(self.allowed, rows["values"]).all(axis=1))
 
     def reach(self) -> Reals:
         """Bounds on what one member adds to each total: the least, and the most."""

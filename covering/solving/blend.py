@@ -22,7 +22,7 @@ _DUAL_STEP = 0.5
 _FLUID = 0.2  # the stage at which the blends begin to set
 _PULL = 0.85  # towards a row's own blend, at the end
 _EQUAL_ROWS = 20  # that take part. Any more are spare, and stay as they are
-_NEAR_TOLLS = 1.5
+_NEAR_TOLLS = 0.8  # of their root mean square
 _STIFFEST, _SOFTEST = 3.0, 0.45  # at the start and at the end
 
 
@@ -44,11 +44,14 @@ class Blend:
         self._blends = {m: (rows["values"][m, :, None] == values) * 1.0 for m in self._movers}
         self._totals = problem.totals(rows)
         self._stiffness = _stiffness(problem, tolls)
+        self._is_first = not tolls.any()  # and so has yet to learn how large the tolls are
         self._step = _STEP * min(1.0, _QUICK / sweeps) ** 0.75
 
     def sweep(self, stage: float) -> None:
         """Price every row once. As `stage` goes from 0 to 1, the blends set."""
         problem, totals, penalties = self._problem, self._totals, self._problem.penalties
+        if self._is_first and stage <= _FLUID:
+            self._stiffness = _stiffness(problem, self.tolls)
         stiffness = self._stiffness * _STIFFEST * (_SOFTEST / _STIFFEST) ** stage
         by_total = stiffness / (problem.strides**2 * problem.spans)
         positions = np.arange(problem.shape[0])
@@ -79,5 +82,5 @@ def _stiffness(problem: Problem, tolls: Reals) -> float:
     if not kinks.any():
         return unit / 8
     penalty = float(np.median(kinks[kinks > 0]))
-    level = float(np.abs(tolls * problem.strides)[asks.any(axis=0)].mean()) or math.inf
+    level = math.sqrt(np.square(tolls * problem.strides)[asks.any(axis=0)].mean()) or math.inf
     return min(penalty / 8, math.sqrt(penalty * unit), max(unit, _NEAR_TOLLS * level))

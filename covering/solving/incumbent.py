@@ -54,14 +54,15 @@ class Incumbent:
         bound = scale.rounded(bound)
         return bound > scale.ceiling or (self.legal and bound >= self.cost - margin)
 
-    def offer(self, rows: Rows) -> None:
-        """Keep these rows unless they cost more. Taking equal ones lets the search drift."""
+    def offer(self, rows: Rows) -> float:
+        """Their cost. Unless it is higher they are kept, which lets the search drift."""
         cost, before = self.problem.cost(rows), self.cost
         if cost <= before:
             self._best = rows.copy(), cost
         if cost < before:
             self._report_at = 0.0
             self.report()
+        return cost
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, float(bound))

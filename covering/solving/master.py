@@ -152,9 +152,9 @@ class Master:
             incidence, fixed = self._table(team.incidence)
             entries[k, : self._totals] = incidence.of_row(values)[self._open]
             costs[k] += along(fixed, values).sum()
-        columns, places = np.nonzero(entries)
-        starts, endless = np.searchsorted(columns, np.arange(len(new))), np.full(len(new), math.inf)
-        self._add_columns(costs, endless, starts, places, entries[columns, places])
+        added, places = np.nonzero(entries)
+        starts, endless = np.searchsorted(added, np.arange(len(new))), np.full(len(new), math.inf)
+        self._add_columns(costs, endless, starts, places, entries[added, places])
         self._rows = np.concatenate([self._rows, rows])
         self._owners = np.concatenate([self._owners, owners])
         self._usable = np.concatenate([self._usable, np.ones(len(new), bool)])

@@ -20,6 +20,7 @@ from .turns import descend
 
 _FIRST_SWEEPS = 40
 _BOUNDING_STAGE = 0.3  # a blend's tolls give their best bound before it has set much
+_SET = 0.02  # the share of its sweeps without a change, after which a blend has set
 _PACE, _TRIES = 0.2, 4  # of a dive from the root
 _NODES = 30  # of the tree, between two dives
 _EASY_TOTALS = 300  # with a demand, up to which the master problem is quick
@@ -72,13 +73,16 @@ class Campaign:
         best, effort = self.best, self.effort
         blend = Blend(self.problem, effort, self.rng, best.rows, best.tolls, sweeps)
         start, seconds = effort.elapsed, 0.8 * effort.left()
-        stage, sweep, mean = 0.0, 0, self.best.tolls
-        while stage < 1:
+        stage, sweep, mean = 0.0, 0, best.tolls
+        still = 0  # sweeps since a row last changed, or broke a hard demand
+        while stage < 1 and (stage <= _BOUNDING_STAGE or still < 3 + sweeps * _SET):
             yield
             fluid, sweep = stage <= _BOUNDING_STAGE, sweep + 1
             stage = min(1.0, max(sweep / sweeps, (effort.elapsed - start) / seconds))
+            before = blend.rows.copy()
             blend.sweep(stage)
-            best.offer(blend.rows)
+            is_legal = best.offer(blend.rows) <= self.problem.scale.ceiling
+            still = still + 1 if is_legal and (blend.rows == before).all() else 0
             if fluid:
                 mean = mean + (blend.tolls - mean) * min(1, 4 / sweep)
                 self.answers = [*self.answers[-7:], blend.rows.copy()]

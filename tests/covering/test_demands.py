@@ -321,3 +321,9 @@ def test_a_price_on_a_result_agrees_with_brute_force(seed):
         assert plan.cost == plan.bound == least == cost(list(map(tuple, plan.rows)))
     else:
         assert plan is None
+
+
+def test_a_series_is_not_guessed_at():
+    days = pytest.importorskip("pandas").Series([1, 2])
+    with pytest.raises(treille.ArgumentError, match=r"wanted\[0\]: a Series may list positions"):
+        treille.cover(ward(), [Demand(1, "day", days)])

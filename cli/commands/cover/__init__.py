@@ -59,13 +59,14 @@ def _plan(ward: Ward, options: Namespace) -> tuple[Plan | None, Iterable[str]]:
             time_limit=options.time_limit,
             seed=options.seed,
             progress=_progress(),
+            workers=options.workers,
             **ward.problem(),
         )
     except ImpossibleCall as error:
         return None, why_row_fails(ward, error.index)
     except ArgumentError as error:
         text = re.sub(r"calls\[(\d+)\]", lambda call: ward.rows[int(call[1])].title, str(error))
-        raise ArgumentError(re.sub(r"^costs\[\d+\]", "--costs", text)) from None
+        raise ArgumentError(re.sub(r"^(costs(?=\[)|workers)(\[\d+\])?", r"--\1", text)) from None
     seconds = max(_TO_EXPLAIN, deadline - monotonic())
     return plan, () if plan else why_demands_fail(ward, seconds, options.seed)
 

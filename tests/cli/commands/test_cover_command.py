@@ -100,3 +100,9 @@ def test_refusals(folder, more, demand, message):
     if demand:
         (folder / "demand.csv").write_text(demand)
     assert message in refusal(f"{COVER} {more}")
+
+
+def test_several_workers_find_a_plan_as_good(folder):
+    (folder / "demand.csv").write_text("day,night\n1,0\n1,1\n0,2\n")
+    assert treille(f"{COVER} --under 10 --over 1 --workers 2 --json").json["cost"] == 11
+    assert "--workers: expected a number from 1" in treille(f"{COVER} --workers 0").err
