@@ -168,7 +168,7 @@ def _is_new(value: ast.AST | None) -> bool:
             return _is_new(then) and _is_new(otherwise)
         case ast.Subscript(_, ast.Slice()) | ast.BinOp() | ast.List() | ast.Dict() | ast.Set():
             return True
-    return isinstance(value, ast.ListComp | ast.SetComp | ast.DictComp | ast.Constant)
+    return isinstance(value, ast.ListComp | ast.SetComp | ast.DictComp | ast.Constant | ast.Tuple)
 
 
 @lru_cache(maxsize=256)

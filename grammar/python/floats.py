@@ -21,6 +21,7 @@ from .values import Real, Refusal, Value, described
 
 LARGEST = 2**26  # the tests are exact for terms up to this, which keeps products within 53 bits
 _FAR = 2**62
+_FINEST = 16  # floats add sixteenths without rounding, as in hours of 7.5
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _OPERATORS |= {"round": round}
 _IN_INTEGERS = "Compare one ratio with a constant, or multiply it out: 5 * gc <= 3 * len(s)."
@@ -41,13 +42,30 @@ class Step:
 
 def as_real(value: Value) -> Real | None:
     """A value that Python computes with exactly, or a ratio."""
-    if isinstance(value, float) and value.is_integer() and abs(value) < _FAR:
-        value = e.Number(int(value))
+    if isinstance(value, float) and abs(value) < 2**53 and (value * _FINEST).is_integer():
+        return Real(*map(e.Number, value.as_integer_ratio()))
     return Real(value) if isinstance(value, Expression) else value if type(value) is Real else None
 
 
 def is_whole(real: Real | None) -> bool:
     return real is not None and real.bottom == a.ONE and not real.steps
+
+
+def _is_exact(real: Real) -> bool:
+    return not real.steps and a.literal(real.bottom) in (1, 2, 4, 8, _FINEST)
+
+
+def _exactly(path: Path, op: str, p: Real, q: Real) -> Real:
+    if op == "*":
+        return Real(a.arithmetic(op, p.top, q.top), a.arithmetic(op, p.bottom, q.bottom))
+    bottom = a.extreme("max", p.bottom, q.bottom)
+    left, right = (a.arithmetic("*", a.arithmetic("//", bottom, r.bottom), r.top) for r in (p, q))
+    if op != "/":
+        return Real(a.arithmetic(op, left, right), bottom)
+    path.ensure(a.truthy(right), ZeroDivisionError)
+    if path.decide(a.compare(">", right, a.ZERO)):
+        return Real(left, right)
+    return Real(a.subtract(a.ZERO, left), a.subtract(a.ZERO, right))
 
 
 def _constant(value: Value) -> float | None:
@@ -56,13 +74,8 @@ def _constant(value: Value) -> float | None:
 
 def arithmetic(path: Path, op: str, left: Value, right: Value) -> Real:
     p, q = as_real(left), as_real(right)
-    if p and q and is_whole(p) and is_whole(q) and op in _OPERATORS:
-        if op != "/":
-            return Real(a.arithmetic(op, p.top, q.top))
-        path.ensure(a.truthy(q.top), ZeroDivisionError)
-        if path.decide(a.compare(">", q.top, a.ZERO)):
-            return Real(p.top, q.top)
-        return Real(a.subtract(a.ZERO, p.top), a.subtract(a.ZERO, q.top))
+    if p and q and _is_exact(p) and _is_exact(q) and op in _OPERATORS:
+        return _exactly(path, op, p, q)
     for real, other, stands_first in ((p, right, False), (q, left, True)):
         constant = _constant(other)
         if real and constant is not None and op in _OPERATORS and (op, stands_first) != ("/", True):

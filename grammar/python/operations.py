@@ -76,14 +76,6 @@ def not_a_collection(value: Value, kind: str = "int[]") -> Exception:
     return unfit(value, f"{described(value)} cannot be used as a sequence here")
 
 
-def expect_names(path: Path, value: Value, example: Value = None) -> None:
-    """A parameter without an annotation that is used as a name holds names."""
-    while isinstance(value, e.Conditional | e.Index):
-        value = value.then if isinstance(value, e.Conditional) else value.base
-    if isinstance(value, e.Name) and value.name in path.doubts.nameable:
-        raise UsedAs(value.name, "names", example)
-
-
 def size(view: View) -> Expression:
     is_length = isinstance(view.count, e.Apply) and view.count.function == "len"
     return view.count if is_length or view.is_measured else a.extreme("max", a.ZERO, view.count)
@@ -177,7 +169,7 @@ def place_of(path: Path, container: Items | KnownDict, key: Value) -> int | None
 
 def element(path: Path, container: Value, key: Value) -> Value:
     if isinstance(container, Tally) and container.type not in ("list", "set"):
-        number = tallies.key_in(container, key)
+        number = tallies.key_in(path, container, key)
         if container.type == "dict":
             path.ensure(tallies.has(path, container, number), KeyError)
         return tallies.read(path, container, number)
@@ -224,8 +216,9 @@ def sliced(path: Path, value: Value, start: Value, stop: Value, step: Value) -> 
         return Items(value.type, value.items[slice(*map(a.literal, bounds))])
     view = as_view(path, value)
     count = size(view)
-    if a.literal(step) == -1 and start is None and stop is None:
-        return backwards(view)
+    if (a.literal(step) or 0) < 0:  # the same slice of the reversed sequence
+        start, stop = (bound and a.subtract(e.Number(-1), bound) for bound in bounds[:2])
+        return sliced(path, backwards(view), start, stop, a.subtract(a.ZERO, step))
     first, end = a.ZERO, count
     if start is not None:
         from_end = a.extreme("max", a.ZERO, a.add(count, start))
@@ -296,16 +289,17 @@ def _is_word(path: Path, word: Value, other: Value) -> Expression | None:
     word = words.as_word(word)
     if isinstance(other, Word) or is_name(other):
         both = word, words.as_word(other)
-        if any(len(one.options) > 1 for one in both):
-            fixed = [one.options[0] for one in both if len(one.options) == 1]
-            known = {name for one in both if len(one.options) > 1 for name in one.options}
-            path.doubts.expect_characters(all(len(str(n)) <= 1 or n in known for n in fixed))
+        for one, fixed in (both, both[::-1]):
+            if len(one.options) > 1 == len(fixed.options):
+                path.doubts.expect_characters(words.are_short(fixed.options), one)
         return words.same(*both)
     if not isinstance(other, Expression):
         return None
     if isinstance(word.options[0], int):
         return a.compare("==", integer(word), other)
-    expect_names(path, other, word.options[0])
+    path.doubts.expect_names(other, word.options[0])
+    if not isinstance(other, e.Number):
+        path.doubts.expect_some_names(word.options[0])
     is_argument = any("@" not in name for name in e.free_names(other))
     return None if is_argument else a.FALSE  # such as a 0 that stands for no name yet
 

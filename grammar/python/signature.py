@@ -81,7 +81,7 @@ class Signature:
         if parameter != Parameter("int", str):
             return parameter
         lists = [one for one in self.declared.values() if one.kind == "int[]" and one.holds is str]
-        if lists or (self.given and not _are_characters(self.given.values)):
+        if lists or (self.given and not are_characters(self.given.values)):
             return parameter
         return Parameter("int[]", str, (), "str")
 
@@ -137,7 +137,7 @@ class Signature:
                 found[name] = one = one._replace(values=names or ASCII)
             if "[]" in kinds[name] and not one.container:
                 found[name] = one._replace(container=self._tried(one))
-            if found[name].container == "str" and not _are_characters(found[name].values):
+            if found[name].container == "str" and not are_characters(found[name].values):
                 raise Refusal(
                     f"`{name}` is a string, but the values are not characters", _AS_A_LIST
                 )
@@ -163,11 +163,12 @@ class Signature:
             (self.container or "list") if is_open else None,
             is_guessed,
             hints,
+            next((name for name, kind in self.kinds().items() if kind == "var[]"), None),
         )
 
 
 _AS_A_LIST = "Annotate it as list[str]."
 
 
-def _are_characters(values: tuple[Any, ...]) -> bool:
+def are_characters(values: tuple[Any, ...]) -> bool:
     return all(isinstance(value, str) and len(value) == 1 for value in values)

@@ -14,11 +14,17 @@ from .values import Bag, Items, Refusal, Tally, Value, Word, Write, described, i
 MIXED_KEYS = ("these keys are both integers and names", "Keep two dicts, one for each.")
 
 
-def key_in(tally: Tally, key: Value) -> Expression | None:
+def key_in(path: Path, tally: Tally, key: Value) -> Expression | None:
     """The integer under which the key is kept. None if it is of another sort than the keys."""
+    if is_name(key):
+        path.doubts.expect_characters(len(str(key)) <= 1 or key in (tally.legend or (key,)))
     if isinstance(key, Word) or is_name(key):
+        if tally.legend == ():
+            path.doubts.expect_some_names(words.as_word(key).options[0])
         return words.numbered(words.as_word(key), tally.legend) if tally.legend else None
     if isinstance(key, Expression) or key is None:
+        if tally.legend:
+            path.doubts.expect_names(key, tally.legend[0])
         return None if tally.legend else key
     raise Refusal(
         f"a key of this {tally.type} would be {described(key)}",
@@ -26,13 +32,14 @@ def key_in(tally: Tally, key: Value) -> Expression | None:
     )
 
 
-def admitting(tally: Tally, key: Value) -> tuple[Tally, Expression]:
+def admitting(path: Path, tally: Tally, key: Value) -> tuple[Tally, Expression]:
     """The tally with room for the key in its legend, and the key's integer."""
     names = words.as_word(key).options if isinstance(key, Word) or is_name(key) else ()
     if key is None or (tally.legend is not None and bool(tally.legend) != bool(names)):
+        key_in(path, tally, key)  # for what that learns
         raise Refusal(*MIXED_KEYS)
     tally = replace(tally, legend=words.extended(tally.legend or (), names))
-    number = key_in(tally, key)
+    number = key_in(path, tally, key)
     assert number is not None
     return tally, number
 
@@ -69,7 +76,7 @@ def has(path: Path, tally: Tally, key: Expression | None) -> Expression:
 
 def write(path: Path, tally: Tally, key: Value, value: Expression, present: bool = True) -> Tally:
     """A key keeps the place of its first writing, as in a dict."""
-    tally, key = admitting(tally, key)
+    tally, key = admitting(path, tally, key)
     old = _written_at(path, tally, key)
     new = Write(key, a.subtract(value, _original(path, tally, key)), present)
     writes = [new if one is old else one for one in tally.writes] if old else [*tally.writes, new]

@@ -14,7 +14,7 @@ from .drafting.run import Run
 from .drafting.scans import MOST_TRANSITIONS
 from .drafting.writing import Draft, Spec, Writer, rules
 from .reading import is_generator
-from .signature import Signature
+from .signature import Signature, are_characters
 from .values import Function, Refusal, UsedAs
 
 _CONTAINERS = ("list", "str", "tuple", "ndarray")
@@ -53,6 +53,7 @@ def _settled(
                 break
         except (SpecError, Refusal) as error:
             errors.append(error)
+            hints |= {"str"} if values and are_characters(values) else set()
     if not specs:
         raise next((error for error in errors if "used both as" not in str(error)), errors[0])
     if len({spec.text for spec in specs.values()}) > 1:
@@ -96,7 +97,8 @@ class _Translation:
         for name in (name for name, kind in kinds.items() if has_none and kind == "int[][]"):
             raise Refusal(
                 f"`{name}` is a table, and the variables are one flat sequence",
-                "Write the rule for one row, and call it for each row.",
+                "Write the rule for one row, and call it for each row. If its elements are "
+                "strings, list them with values=.",
             )
         if isinstance(draft, Exception):
             raise draft

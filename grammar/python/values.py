@@ -49,6 +49,28 @@ class Doubts:
     container: str | None = None  # the type that is tried for sequences without an annotation
     is_guessed_text: bool = False  # only their use says that the values are characters
     hints: set[str] = field(default_factory=set)  # other types to try
+    main: str | None = None  # the first sequence of variables
+    sources: dict[str, str] = field(default_factory=dict)  # whose values each counter carries
+
+    def source(self, value: Value) -> str | None:
+        """The parameter that may hold names, and of which this is a value."""
+        while isinstance(value, e.Conditional | e.Index):
+            value = value.then if isinstance(value, e.Conditional) else value.base
+        name = value.name if isinstance(value, e.Name) else ""
+        return name if name in self.nameable else self.sources.get(name)
+
+    def carry(self, counter: str, value: Value) -> None:
+        if source := self.source(value):
+            self.sources[counter] = source
+
+    def expect_names(self, value: Value, example: Value = None) -> None:
+        """A parameter without an annotation whose value is used as a name holds names."""
+        if source := self.source(value):
+            raise UsedAs(source, "names", example)
+
+    def expect_some_names(self, example: Value) -> None:
+        """A name meets an integer whose origin is lost. It may come from the sequence."""
+        self.expect_names(e.Name(self.main or ""), example)
 
     def suspect(self, tried: str, other: str) -> None:
         """Give up if this attempt took a sequence for one type, and the code expects another."""
@@ -59,8 +81,10 @@ class Doubts:
                 "Annotate it: list[int], tuple[int, ...], str or np.ndarray.",
             )
 
-    def expect_characters(self, holds: bool) -> None:
-        if self.is_guessed_text and not holds:
+    def expect_characters(self, holds: bool, word: Word | None = None) -> None:
+        """What must hold if the word, which may be a character of the input, is one."""
+        is_other = word and not all(isinstance(n, str) and len(n) <= 1 for n in word.options)
+        if self.is_guessed_text and not holds and not is_other:
             raise Refusal(
                 "this takes the values for words, and nothing says which words there are",
                 'List them, as in derive(check, values=["off", "night"]), or --alphabet on the '

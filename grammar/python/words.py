@@ -16,6 +16,10 @@ def as_word(value: Value) -> Word:
     return value if isinstance(value, Word) else Word(a.ZERO, (value,))
 
 
+def are_short(names: Sequence[Any]) -> bool:
+    return all(isinstance(name, str) and len(name) <= 1 for name in names)
+
+
 def where(word: Word, places: Collection[int]) -> Expression:
     """Whether the word is the option at one of these places."""
     if (known := a.literal(word.index)) is not None:

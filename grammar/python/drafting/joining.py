@@ -24,7 +24,7 @@ def remembering(
         values = [*ending, *(value for other in machines for value in expressions(other.tree))]
         parts = dict.fromkeys(part for value in values for part in e.walk(value))
         for read in (part for part in parts if isinstance(part, e.Index)):
-            if (name := _position_in(read, machine, placement)) is None:
+            if (name := _position_in(read, machine, placement)) is None or name in loops.arrays:
                 continue
             held = e.Name(loops.counter(f"at_{name.partition('@')[0]}"))
             for other in machines:

@@ -41,8 +41,9 @@ class Run:
         self.function, self.fixed, self.kinds = function, signature.fixed, signature.kinds()
         self.arguments = Arguments(signature.parameters(), self.kinds)
         self.sequences = self.arguments.sequences
-        self.declared = annotated("return", function).holds
-        self.declared = int if annotated("return", function).int_enum else self.declared
+        returned = annotated("return", function)
+        self.declared = returned.holds if returned.kind == "int" else None
+        self.declared = int if returned.int_enum else self.declared
         self.facts = Facts(Prover(self.arguments.sizes())).given(*requires)
         self.loops = Loops(Path(self.facts, merging, signature.doubts(hints)), set(self.sequences))
         self.interpreter = Interpreter(self.loops)

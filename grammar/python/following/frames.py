@@ -55,7 +55,7 @@ REFUSED = {
 }
 ANSWER = Opaque("the answer")  # in an escape, it says that the value is in the variable RETURNED
 RETURNED = "answer "
-_DEEPEST = 12
+_DEEPEST = 40
 
 
 class Frames:
@@ -67,7 +67,7 @@ class Frames:
         self.has_raised = False  # whether the author's own `raise` or `assert` was met
         self.outermost: ast.AST | None = None  # the checker, whose answers `on_return` may refuse
         self.on_return: Callable[[Value], object] = lambda _: None
-        self._calls = 0
+        self._calls: list[ast.AST] = []
 
     def follow(self, node: Any, frame: Frame, is_dropped: bool = False) -> Value:
         """The value of an expression, or None once a statement is done."""
@@ -143,7 +143,9 @@ class Frames:
 
     def enter(self, function: Function, arguments: dict[str, Value], consumer: Any = None) -> Value:
         node, path = function.node, self.path
-        if self._calls > _DEEPEST * 2:
+        is_open = any(isinstance(v, View) and e.free_names(v.count) for v in arguments.values())
+        is_again = function.lines and is_open and self._calls.count(node) > 2
+        if is_again or len(self._calls) > _DEEPEST:
             raise Refusal("recursion cannot be followed", "Write it as a `for` loop.")
         if isinstance(node, ast.AsyncFunctionDef):
             raise Refusal("an `async` function gives a coroutine", "Write it with a plain `def`.")
@@ -151,7 +153,7 @@ class Frames:
         path.declare(frame.number, frame.locals)
         path.store[frame.number, RETURNED] = Unbound()
         path.store.update({(frame.number, name): value for name, value in arguments.items()})
-        self._calls += 1
+        self._calls.append(node)
         try:
             if isinstance(node, ast.Lambda):
                 return self.follow(node.body, frame)
@@ -163,7 +165,7 @@ class Frames:
                 return jump.escape.value
             return self._resolved(path.store[frame.number, RETURNED])
         finally:
-            self._calls -= 1
+            self._calls.pop()
 
     def _resolved(self, value: Value) -> Value:
         match value:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Sequence
+from functools import partial, reduce
 
 from .. import algebra as a
 from .. import operations as op
@@ -56,6 +57,15 @@ class Interpreter(Statements, Comprehensions):
         return MESSAGE if found is NotImplemented else found
 
     def _Tuple(self, node: ast.Tuple | ast.List | ast.Set, frame: Frame) -> Value:
+        if not isinstance(node, ast.Set) and any(isinstance(p, ast.Starred) for p in node.elts):
+            kind = type(node).__name__.lower()
+            parts = [
+                self.library.kept(self.follow(part.value, frame), kind)
+                if isinstance(part, ast.Starred)
+                else Items(kind, (self.follow(part, frame),))
+                for part in node.elts
+            ]
+            return reduce(partial(self.library.binary, "+"), parts)
         items = self._listed(node.elts, frame)
         if isinstance(node, ast.Set):
             return self.library.set_of(items)

@@ -56,6 +56,8 @@ class Statements(Whiles):
         is_nested = isinstance(operand, Items) and any(map(is_changeable, operand.items))
         if is_nested and {one.id for one in names_in(node.value)} & changed_in(frame.function.node):
             raise Refusal("this keeps a list that may change", "Copy it with list(...).")
+        if type_of(old) == "ndarray":
+            raise Refusal("other arrays may share this one's memory", "Write a = a + b.")
         if type_of(old) == "list" and sign == "+" and type_of(operand) != "ndarray":
             operand = self.library.kept(operand, "list")
         new = self.library.binary(sign, old, operand)

@@ -11,7 +11,7 @@ from ....automata import expressions as e
 from ....automata.expressions import Expression
 from .. import algebra as a
 from .. import operations as op
-from .. import tallies
+from .. import tallies, words
 from .. import values as v
 from ..loops.running import Loops
 from ..values import Bag, Foreign, Items, KnownDict, Refusal, Stream, Tally, Value, View, Word
@@ -217,7 +217,7 @@ class Containers(Folding):
             return self._equal(left, right)
         if isinstance(left, Expression) or isinstance(right, Expression):
             for one, other in ((left, right), (right, left)):
-                op.expect_names(self.path, one if v.type_of(other) == "str" else None)
+                self.path.doubts.expect_names(one if v.type_of(other) == "str" else None)
         return op.ordered(sign, left, right)
 
     def _is(self, left: Value, right: Value) -> Expression:
@@ -276,7 +276,7 @@ class Containers(Folding):
             case Tally(made_of=Stream() | View() as members) if not self.path.depth:
                 return self.own("holds", members, item)
             case Tally(kind) if kind != "list":
-                return tallies.has(self.path, container, tallies.key_in(container, item))
+                return tallies.has(self.path, container, tallies.key_in(self.path, container, item))
             case Bag(members, None) | View(array=Expression() as members) if (
                 isinstance(item, Expression) and not e.free_names(members) & self.loops.sequences
             ):
@@ -291,7 +291,7 @@ class Containers(Folding):
 
     def _among(self, item: Value, items: tuple[Value, ...]) -> Expression:
         if isinstance(item, Word) and all(map(v.is_name, items)):
-            self.path.doubts.expect_characters(all(len(str(one)) <= 1 for one in items))
+            self.path.doubts.expect_characters(words.are_short(items), item)
             return self.fold(lambda name: name in items, item)
         if any(type(one) in _RANK for one in (item, *items)):
             return a.either(*(self.compare("==", item, one) for one in items))

@@ -126,7 +126,7 @@ class Folding(Constants):
             return super().attribute(subject, name)
         if isinstance(words.as_word(subject).options[0], str) and hasattr(str, name):
             return self.bound(subject, name)
-        self.path.doubts.expect_characters(False)
+        self.path.doubts.expect_characters(False, words.as_word(subject))
         return self.fold(getattr, subject, name)
 
     def expect_parts(self, value: Value) -> None:
@@ -134,7 +134,7 @@ class Folding(Constants):
         if isinstance(value, Word):
             if isinstance(value.index, e.Name) and value.index.name in self.path.doubts.scalars:
                 raise UsedAs(value.index.name, "int[]")
-            self.path.doubts.expect_characters(False)
+            self.path.doubts.expect_characters(False, value)
 
     def characters(self, text: Value) -> Value:
         """Something to loop over for the characters of a string."""

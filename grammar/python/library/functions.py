@@ -38,6 +38,7 @@ _WRITTEN = {sum: "sum_of", any: "any_of", all: "all_of", filter: "filtered", div
 _WRITTEN |= {itertools.groupby: "groups", functools.reduce: "reduced", math.prod: "product_of"}
 _WRITTEN |= {itertools.takewhile: "taken_while", itertools.dropwhile: "dropped_while"}
 _WRITTEN |= {itertools.combinations: "pairs_of", math.copysign: "with_sign"}
+_WRITTEN |= {itertools.zip_longest: "zipped_longest"}
 _FOLDED = {ord, chr, int, float, str, repr, round, abs, str.maketrans, math.floor, math.ceil}
 _FOLDED |= {math.sqrt, math.log, math.log2, math.isinf, math.isnan}
 _LOGGING = {"debug", "info", "warning", "warn", "error", "critical", "exception", "log"}
@@ -67,6 +68,7 @@ class Library(Inspection):
             # These are for the functions that are written in Python.
             **{"or_default": _or_default, "group": self._group, "expire": self._expire},
             **{"text_of": self.text_of, "members": self.members, "array": self.array},
+            dict.fromkeys: self._from_keys,
             "refuse": _refuse,
             "one_if": lambda test: a.choose(test, a.ONE, a.ZERO),
             "is_truth": lambda value: a.Truth(int(a.is_boolean(value))),
@@ -109,6 +111,9 @@ class Library(Inspection):
         if sign in ("+", "%") and (v.MESSAGE in sides or (sign == "%" and isinstance(left, str))):
             folded = self.fold(_ARITHMETIC[sign], left, right)
             return v.MESSAGE if folded is NotImplemented else folded
+        for one, other in (sides, sides[::-1]):
+            if sign == "+" and v.type_of(other) == "str" and not isinstance(one, e.Name):
+                self.path.doubts.expect_names(one)
         is_small = sign not in ("*", "**") or all(abs(a.literal(n) or 0) <= LONGEST for n in sides)
         is_other = any(isinstance(n, Word | float) or v.is_name(n) for n in sides) or sign == "/"
         function = _ARITHMETIC.get(sign) if is_other and is_small else None
@@ -155,6 +160,14 @@ class Library(Inspection):
         if table is not None and not isinstance(table, KnownDict):
             raise Refusal(f"a dict cannot be made of {v.described(table)}", "Write it with { }.")
         return replace(table, missing=None) if table else Tally("dict", holds_truths=True)
+
+    def _from_keys(self, keys: Value, value: Value = None) -> Value:
+        if not isinstance(listed := self.kept(keys, "tuple"), Items) or v.type_of(value):
+            raise Refusal("these keys are not known beforehand", "Use Counter(), or set(...).")
+        table: Value = KnownDict((), ())
+        for key in listed.items:
+            table = op.with_element(self.path, table, key, value)
+        return table
 
     def _counter(self, items: Value = None) -> Value:
         if is_dict(items):

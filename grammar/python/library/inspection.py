@@ -106,7 +106,7 @@ class Inspection(Arrays):
             raise op.not_a_collection(value)
         enums = [kind for kind in wanted if isinstance(kind, enum.EnumType)]
         if "str" in fitting or enums:
-            op.expect_names(self.path, value, next(iter(enums[0]), None) if enums else None)
+            self.path.doubts.expect_names(value, next(iter(enums[0]), None) if enums else None)
         if isinstance(value, v.View) and fitting:
             self.path.doubts.suspect(value.type, fitting[0])
 

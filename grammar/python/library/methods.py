@@ -78,6 +78,10 @@ class Methods(Sorting):
         self.path.ensure(a.Truth(int(subject.type == "deque")), AttributeError)
         return self._list_pop(subject, a.ZERO)
 
+    def _list_insert(self, subject: Value, index: Value, item: Value) -> tuple[Value, Value]:
+        before, after = (self.sliced(subject, *ends, None) for ends in ((None, index), (index, None)))
+        return None, self.binary("+", self.binary("+", before, Items("list", (item,))), after)
+
     def _list_clear(self, subject: Value) -> tuple[Value, Value]:
         return None, replace(subject, items=()) if isinstance(subject, Items) else Items("list", ())
 
@@ -89,7 +93,9 @@ class Methods(Sorting):
 
     def _set_add(self, subject: Value, item: Value, present: bool = True) -> tuple[Value, Value]:
         if not isinstance(subject, Tally):
-            raise Refusal("only a set that starts empty may change", "Start from set().")
+            raise Refusal(
+                "only a set that starts empty may change", "Start from set(), and add in the loop."
+            )
         return None, tallies.write(self.path, subject, self.as_key(item), a.ZERO, present)
 
     def as_key(self, key: Value) -> Value:
@@ -126,7 +132,7 @@ class Methods(Sorting):
     def _dict_get(self, subject: Value, key: Value, default: Value = None) -> tuple[Value, Value]:
         key = self.as_key(key)
         if isinstance(subject, Tally) and default == subject.default:  # cells are never emptied
-            return tallies.read(self.path, subject, tallies.key_in(subject, key)), subject
+            return tallies.read(self.path, subject, tallies.key_in(self.path, subject, key)), subject
         found = self.compare("in", key, subject)
         is_named = isinstance(key, v.Word)
         if (

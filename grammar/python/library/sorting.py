@@ -12,6 +12,9 @@ from ..values import Native, Order, Refusal, Stream, Value, View, Word, type_of
 from .sets import Sets
 
 
+_MOST_NAMES = 32  # the rank of a name is a sum over all pairs of them
+
+
 def _source(value: Value) -> object:
     if isinstance(value, View):
         return value.source or value.at
@@ -55,8 +58,10 @@ class Sorting(Sets):
         if not getattr(times, "legend", None):
             return self.own("ranked_apart" if strict else "ranked", times, rank)
         names = tuple(sorted(times.legend))
+        if len(names) > _MOST_NAMES:
+            raise Refusal("there are too many names to sort", "Name fewer with values=.")
         read = tallies.has if strict else tallies.read
-        counts = (read(self.path, times, tallies.key_in(times, name)) for name in names[:-1])
+        counts = (read(self.path, times, tallies.key_in(self.path, times, name)) for name in names[:-1])
         passed = [a.compare("<=", total, rank) for total in accumulate(counts, a.add)]
         return Word(a.counted([a.ZERO, *accumulate(passed, a.add)][-1]), names)
 

@@ -54,7 +54,7 @@ class Strings(Methods):
     def _expect_text(self, value: Value) -> None:
         if isinstance(value, e.Name) and not self.loops.sequences:
             raise op.not_a_collection(value)
-        op.expect_names(self.path, value)
+        self.path.doubts.expect_names(value)
         self.path.doubts.suspect(v.type_of(value), "str")
         if value is None:
             raise v.raising(TypeError)
@@ -149,7 +149,7 @@ class Strings(Methods):
 
     def _is_character(self, value: Value) -> bool:
         if isinstance(value, Expression):
-            op.expect_names(self.path, value)
+            self.path.doubts.expect_names(value)
         if v.type_of(value) != "str":
             self._expect_text(value)
         is_word = isinstance(value, Word | str)

@@ -128,6 +128,9 @@ def beside(items, others):
 def pairs_of(items, r):
     if r != 2: refuse("`combinations` is followed only for pairs", "Write nested loops.")
     return ((items[i], items[j]) for i in range(len(items)) for j in range(i + 1, len(items)))
+def zipped_longest(left, right, fillvalue=None):
+    at = lambda items, k: items[k] if k < len(items) else fillvalue
+    return ((at(left, k), at(right, k)) for k in range(max(len(left), len(right))))
 def mapped(function, items):
     return (function(item) for item in items)
 def starred(function, rows):

@@ -30,7 +30,7 @@ from .slots import Counters, Slot
 
 class Loops(Counters):
     def __init__(self, path: Path, sequences: set[str]) -> None:
-        super().__init__()
+        super().__init__(path.doubts)
         self.path, self.sequences = path, sequences
         self.machines: list[Machine] = []
         self.names: dict[Expression, str] = {}
@@ -60,7 +60,10 @@ class Loops(Counters):
         if self.path.depth or isinstance(source, Bag):
             return self._closed(source, body)
         machine, outcome = self._machine(source, body)
-        if not any(reads(machine.tree, self.sequences)):
+        sizes = (a.length(e.Name(name)) for name in self.sequences)
+        is_counted = any("@" in name for name in e.free_names(machine.count))
+        fits = not is_counted or any(self.path.base.prove(a.compare("<=", machine.count, n)) for n in sizes)
+        if not fits or not any(reads(machine.tree, self.sequences)):
             try:
                 return self._closed(source, body)
             except Refusal:
@@ -160,8 +163,10 @@ class Loops(Counters):
 
     def _closed(self, source: View | Bag, body: Body) -> Outcome:
         turn = e.Name(f"inner@{self.path.depth}")
+        self.doubts.sources.pop(turn.name, None)
         if isinstance(source, Bag):
             over, known, at = source.members, e.Member(turn, source.members), source.at
+            self.doubts.carry(turn.name, source.members)
         else:
             end = _unclamped(self.path.simplify(source.count))
             over, known, at = e.Span(a.ZERO, a.add(end, -1)), a.within(a.ZERO, turn, end), source.at

@@ -15,6 +15,7 @@ from .. import operations as op
 from ..tallies import MIXED_KEYS
 from ..values import (
     Choice,
+    Doubts,
     Items,
     KnownDict,
     Lost,
@@ -43,7 +44,8 @@ class Measured(NamedTuple):
 class Counters:
     """The names of all counters, and the arrays and enums that the spec must declare."""
 
-    def __init__(self) -> None:
+    def __init__(self, doubts: Doubts) -> None:
+        self.doubts = doubts
         self.arrays: set[str] = set()
         self.enums: dict[str, tuple[str, ...]] = {}
         self._numbers = count()
@@ -114,6 +116,7 @@ class Slot:
             self._make_room(value)
             self._add(self._sort(value, entering))
         sort = self._sort(value, entering)
+        self._names.doubts.carry(self.counter, value)
         if sort is int and self.is_flag and not a.is_boolean(value):
             self.is_flag, grown = False, True
         if isinstance(sort, Tally):
@@ -218,6 +221,11 @@ class Slot:
         return sort
 
     def _forgotten(self, _index: Expression) -> Lost:
+        if not self._measured:
+            return Lost(
+                "this reads a slice that a loop has kept, and only its length is remembered",
+                "Test the slice in the turn that makes it, or write the rule with re.fullmatch.",
+            )
         return Lost(
             f"this reads what is in `{self.name}`, which the loop fills without a bound. No "
             "finite automaton can remember it all, as a stack of several kinds of bracket needs",

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -101,6 +102,16 @@ def a_helper_with_nonlocal(x):
 
 
 @case()
+def hours_in_halves(x):
+    return sum([0, 7.5, 10.25][v] for v in x) / 2 <= 8.875
+
+
+@case(k=[-4, -1, 0, 2])
+def slices_downwards(x, k):
+    return 10 * sum(x[k::-2]) + sum(x[-1:k:-1])
+
+
+@case()
 def a_word_as_the_result(x):
     if not x:
         return "answer"
@@ -163,3 +174,21 @@ def test_a_ratio_agrees_with_floats_at_the_boundary(test):
         tried = range(min(n, 0), abs(n) + 1)
         assert (set(left["a"]) if left else set()) == {a for a in tried if test(0, a, n)}
     assert not rule.check(0, 1, 0)
+
+
+@pytest.mark.parametrize(
+    "checker",
+    [
+        lambda x: Counter(x)["N"] == 0,
+        lambda x: all(key != "N" for key, _ in groupby(x)),
+        lambda x: all(key != "N" for key in set(x)),
+    ],
+)
+def test_a_name_that_meets_a_value_only_later_still_tells_what_it_is(checker):
+    rule = treille.derive(checker)
+    assert rule.check("DD") and not rule.check("DN")
+
+
+def test_a_set_of_names_without_an_annotation():
+    rule = treille.derive(lambda x, allowed: all(v in allowed for v in x), values=["off", "day"])
+    assert rule.check(["day"], {"day"}) and not rule.check(["off"], {"day"})
