@@ -94,16 +94,32 @@ def _call(parser: Parser) -> None:
 def _spec(parser: Parser) -> None:
     text = "a file, file.aut:name, file.py:function, or a catalogue name"
     parser.add_argument("spec", metavar="SPEC", help=text)
-    _VARIABLES(parser)
+    _deriving(parser)
 
 
-_VARIABLES = _option(
-    "--variables",
-    metavar="NAME,NAME",
-    type=lambda text: text.replace(",", " ").split(),
-    action="extend",
-    help="a Python checker's variables, if not just its first sequence",
-)
+class Deriving(NamedTuple):
+    """What the options say about a Python checker, in the words of `derive`."""
+
+    variables: list[str] | None = None
+    values: list[str] | None = None
+
+
+def _deriving(parser: Parser) -> None:
+    parser.add_argument(
+        "--variables",
+        metavar="NAME,NAME",
+        type=lambda text: text.replace(",", " ").split(),
+        action="extend",
+        help="a Python checker's variables, if not just its first sequence",
+    )
+    parser.add_argument(
+        "--alphabet",
+        metavar="NAMES",
+        type=lambda text: text.split(",") if "," in text else list(text),
+        help="the values of that sequence, as in off,day,night or ACGT",
+    )
+
+
 _ARGUMENTS = _option(
     "arguments",
     metavar="NAME=VALUE",
@@ -265,7 +281,7 @@ COMMANDS = {
         "run the examples in specs, and warn of what looks wrong",
         [
             _option("specs", metavar="SPEC", nargs="+", help="a file alone means all its specs"),
-            _VARIABLES,
+            _deriving,
             _option("--strict", action="store_true", help="let a warning fail too"),
             _JSON,
         ],
@@ -341,7 +357,10 @@ def parse(argv: Sequence[str]) -> tuple[str, argparse.Namespace]:
     if name == "help":
         name, rest = rest[0] if rest else "--help", ["--help"]
     if name in COMMANDS:
-        return name, _parser(name).parse_intermixed_args(rest)
+        options = _parser(name).parse_intermixed_args(rest)
+        if "alphabet" in options and (options.variables or options.alphabet is not None):
+            options.variables = Deriving(options.variables, options.alphabet)  # both go to `find`
+        return name, options
     if name and not name.startswith("-"):
         hint = meant_or_all(name, COMMANDS, "The commands are")
         raise ArgumentError(f"there is no command {name!r}. {hint}")

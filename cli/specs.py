@@ -13,6 +13,7 @@ from ..modeling.constraint import Constraint
 from ..modeling.makers.catalog import catalog
 from ..modeling.makers.load import load, load_all
 from ..modeling.makers.series import series
+from .options import Deriving
 
 _ENDING = "|".join(re.escape(suffix) for suffix in (".aut", ".py", *SUFFIXES))
 
@@ -35,14 +36,15 @@ def python_checker(path: str, name: str) -> Callable[..., object]:
     return run_for_function(path, name)
 
 
-def find(spec: str, variables: list[str] | None = None) -> Constraint:
+def find(spec: str, deriving: Deriving | None = None) -> Constraint:
     path, name = split(spec)
     if path is not None and path.lower().endswith(".py"):
         from ..modeling.makers.python_files import derive_from_file
 
-        return derive_from_file(path, name, variables, None)
-    if variables:
-        raise ArgumentError(f"--variables is for a Python checker, and {spec} declares its own")
+        return derive_from_file(path, name, *(deriving or Deriving()))
+    if deriving:
+        flag = "--variables" if deriving.variables else "--alphabet"
+        raise ArgumentError(f"{flag} is for a Python checker, and {spec} declares its own")
     if path is None:
         if spec not in catalog and os.path.isfile(f"{spec}.aut"):
             raise ArgumentError(
@@ -62,13 +64,13 @@ def find(spec: str, variables: list[str] | None = None) -> Constraint:
     return next(iter(held.values())) if held else load(path)
 
 
-def find_all(spec: str, variables: list[str] | None = None) -> Mapping[str, Constraint]:
+def find_all(spec: str, deriving: Deriving | None = None) -> Mapping[str, Constraint]:
     """Like `find`, but a spec file alone stands for all that it holds."""
     path, name = split(spec)
     is_whole_file = (
         path is not None and name is None and not path.lower().endswith((".py", *SUFFIXES))
     )
-    if is_whole_file and not variables and (held := load_all(spec)):
+    if is_whole_file and not deriving and (held := load_all(spec)):
         return held
-    constraint = find(spec, variables)
+    constraint = find(spec, deriving)
     return {constraint.name: constraint}

@@ -79,7 +79,9 @@ class Methods(Sorting):
         return self._list_pop(subject, a.ZERO)
 
     def _list_insert(self, subject: Value, index: Value, item: Value) -> tuple[Value, Value]:
-        before, after = (self.sliced(subject, *ends, None) for ends in ((None, index), (index, None)))
+        before, after = (
+            self.sliced(subject, *ends, None) for ends in ((None, index), (index, None))
+        )
         return None, self.binary("+", self.binary("+", before, Items("list", (item,))), after)
 
     def _list_clear(self, subject: Value) -> tuple[Value, Value]:
@@ -132,7 +134,9 @@ class Methods(Sorting):
     def _dict_get(self, subject: Value, key: Value, default: Value = None) -> tuple[Value, Value]:
         key = self.as_key(key)
         if isinstance(subject, Tally) and default == subject.default:  # cells are never emptied
-            return tallies.read(self.path, subject, tallies.key_in(self.path, subject, key)), subject
+            return tallies.read(
+                self.path, subject, tallies.key_in(self.path, subject, key)
+            ), subject
         found = self.compare("in", key, subject)
         is_named = isinstance(key, v.Word)
         if (

@@ -11,7 +11,6 @@ from .. import tallies
 from ..values import Native, Order, Refusal, Stream, Value, View, Word, type_of
 from .sets import Sets
 
-
 _MOST_NAMES = 32  # the rank of a name is a sum over all pairs of them
 
 
@@ -61,7 +60,9 @@ class Sorting(Sets):
         if len(names) > _MOST_NAMES:
             raise Refusal("there are too many names to sort", "Name fewer with values=.")
         read = tallies.has if strict else tallies.read
-        counts = (read(self.path, times, tallies.key_in(self.path, times, name)) for name in names[:-1])
+        counts = (
+            read(self.path, times, tallies.key_in(self.path, times, name)) for name in names[:-1]
+        )
         passed = [a.compare("<=", total, rank) for total in accumulate(counts, a.add)]
         return Word(a.counted([a.ZERO, *accumulate(passed, a.add)][-1]), names)
 

@@ -62,7 +62,9 @@ class Loops(Counters):
         machine, outcome = self._machine(source, body)
         sizes = (a.length(e.Name(name)) for name in self.sequences)
         is_counted = any("@" in name for name in e.free_names(machine.count))
-        fits = not is_counted or any(self.path.base.prove(a.compare("<=", machine.count, n)) for n in sizes)
+        fits = not is_counted or any(
+            self.path.base.prove(a.compare("<=", machine.count, n)) for n in sizes
+        )
         if not fits or not any(reads(machine.tree, self.sequences)):
             try:
                 return self._closed(source, body)

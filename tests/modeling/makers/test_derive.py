@@ -190,3 +190,25 @@ def test_the_command_line_names_what_is_wrong(written, capsys):
     assert "It has first, second" in command(capsys, "show rules.py")[1]
     assert "Did you mean 'first'" in command(capsys, "show rules.py:frist")[1]
     assert "declares its own" in command(capsys, "show inflexion --variables x")[1]
+
+
+def test_the_command_line_takes_names_methods_and_closures(written, capsys):
+    written(
+        "from enum import Enum as E\n"
+        "class Shift(E):\n  OFF = '-'\n  DAY = 'D'\n"
+        "def rests(x: list[Shift]):\n  return Shift.OFF in x\n"
+        "def calm(x):\n  return sum(v == 'night' for v in x) < 2\n"
+        "def at_most(n):\n  return lambda x: x.count('G') <= n\n"
+        "one = at_most(1)\n"
+        "class Ward:\n  most = 1\n  def check(self, x):\n    return sum(x) <= self.most\n"
+    )
+    for line, count in [
+        ("rules.py:rests x=[0..1]*2", 3),
+        ("rules.py:calm x=[night,0..2] --alphabet off,day,night", 2),
+        ("rules.py:one x=[0..3]*2 --alphabet ACGT", 15),
+        ("rules.py:Ward.check x=[0..1]*3", 4),
+    ]:
+        status, text = command(capsys, f"count {line} --json")
+        assert status == 0 and json.loads(text)["count"] == count, text
+    assert "--alphabet" in command(capsys, "show rules.py:calm")[1]
+    assert "--alphabet is for" in command(capsys, "show inflexion --alphabet ab")[1]
