@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 from ...compiler.formulas.instance import Instance
 from ...compiler.interfaces import Formula
-from ...compiler.ir.outline import NO_VARIABLE, Outline, items_of
+from ...compiler.ir.outline import NO_VARIABLE, items_of
 from ...compiler.ir.unrolled import Unrolled
 from ...runtime.core.domain import Domain, union
 from ...runtime.graph.minimise import minimised
 from .circuit import Circuit
-from .layers import Arc
+from .layers import Arc, structure_of
 from .network import Item
 from .paths import TermDiagram, TermLayer
 from .terms import FALSE, TRUE, Term
@@ -33,16 +33,21 @@ def without_totals(unrolled: Unrolled, items: Sequence[Item]) -> TermDiagram:
     )
 
 
-def with_totals(formula: Formula, outline: Outline, items: Sequence[Item]) -> TermDiagram | None:
-    """None where there is no path, or where the terms of a solution could spell two."""
-    hidden = {v for v, item in enumerate(items) if isinstance(item, Domain)}
-    if not outline.unambiguous or hidden - _results(formula):
+def with_totals(
+    formula: Formula, domains: Sequence[Domain], items: Sequence[Item], most: int
+) -> TermDiagram | None:
+    """The formula's outline. None where it has no path, where the terms of a solution could spell
+    two, or where over `most` of its arcs may need a Boolean."""
+    if {v for v, item in enumerate(items) if isinstance(item, Domain)} - _results(formula):
+        return None
+    outline = formula.outline(domains)
+    if not outline.unambiguous:
         return None
     graph, meanings = items_of(outline.problem)
     graph = minimised(graph)
     if not graph.accepted():
         return None
-    layers, legend = [], outline.legend
+    layers, legend, size = [], outline.legend, 0
     for layer, (variable, classes) in enumerate(
         zip(legend.variables, legend.classes(), strict=True)
     ):
@@ -50,9 +55,12 @@ def with_totals(formula: Formula, outline: Outline, items: Sequence[Item]) -> Te
         arcs = [(tail, meant[k][0], head, meant[k][1]) for tail, k, head in graph.layer(layer)]
         if variable != NO_VARIABLE and isinstance(term := items[variable], Term):
             layers.append(TermLayer(term, classes, tuple(sorted(arcs))))
+            if (size := size + structure_of(layers[-1].arcs).size) > most:
+                return None
         else:
             layers.append(TermLayer(FALSE, _NOTHING, _unlabelled(arcs)))
-    return _without_slack(layers, [Domain.between(*ends) for ends in outline.problem.bounds])
+    diagram = _without_slack(layers, [Domain.between(*ends) for ends in outline.problem.bounds])
+    return diagram if diagram.size <= most else None
 
 
 def reaches(circuit: Circuit, diagram: TermDiagram) -> Term:

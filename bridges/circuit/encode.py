@@ -154,10 +154,10 @@ class Encoder:
         small = _SMALL + _SMALL_LAYER * len(items)
         diagram = graph = None
         with suppress(LimitError), shares.before_minimising(small).held():
-            outline = formula.outline(domains_of(self.circuit, items))
-            diagram = with_totals(formula, outline, items)
-            if not diagram or diagram.size > small or (diagram.chooses and not sure):
-                diagram, graph = None, self.graph(formula, items)
+            diagram = with_totals(formula, domains_of(self.circuit, items), items, small)
+            if diagram is None or (diagram.chooses and not sure):
+                diagram = None
+                graph = self.graph(formula, items)
         if diagram:
             return self.on_diagram(diagram, sure)
         if graph and graph.graph.arc_count <= small:

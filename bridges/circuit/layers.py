@@ -40,6 +40,11 @@ class Structure(NamedTuple):
     def chooses(self) -> bool:
         return len({move[:2] for move in self.moves}) < len(self.moves)
 
+    @property
+    def size(self) -> int:
+        """The number of arcs that may need a Boolean."""
+        return len(self.moves if self.heads is None else self.groups)
+
 
 @memoised(256)
 def structure_of(arcs: tuple[Arc, ...]) -> Structure:

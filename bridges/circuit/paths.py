@@ -40,9 +40,7 @@ class TermDiagram(NamedTuple):
 
     @property
     def size(self) -> int:
-        """The number of arcs that may need a Boolean."""
-        structures = (structure_of(layer.arcs) for layer in self.layers)
-        return sum(len(one.moves if one.heads is None else one.groups) for one in structures)
+        return sum(structure_of(layer.arcs).size for layer in self.layers)
 
 
 def follow(circuit: Circuit, diagram: TermDiagram, sure: bool) -> list[Term]:

@@ -1,4 +1,8 @@
-"""A whole model, solved as clauses. What has no clauses is checked on each model of the rest."""
+"""A whole model, solved as clauses. What has no clauses is checked on each candidate.
+
+The model itself has the last word on a candidate. It also gives values to the variables that are
+no constraint's arguments, such as the states of a network.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +19,7 @@ from ...compiler.strategy import narrowed
 from ...modeling.answers import is_unbounded
 from ...modeling.scope import Scoped
 from ...modeling.solver.model import Model
+from ...modeling.solver.search import Run
 from ...modeling.solver.solution import Solution, Statistics, TimeLimitError
 from ...runtime.core.domain import Domain
 from ...runtime.engine.engine import PythonPropagator
@@ -25,77 +30,68 @@ from .translation import require
 
 
 class _Check(NamedTuple):
-    """`refutes` is true only of domains without a solution, and of all fixed ones that fail."""
+    """`refutes` is true only where these domains of the variables `numbers` have no solution."""
 
-    integers: Sequence[Integer]
+    numbers: Sequence[int]
     refutes: Callable[[list[Domain]], bool]
 
 
 class SatRun:
     def __init__(self, model: Model, seconds: float) -> None:
-        self._model, self._seconds, self._start = model, seconds, perf_counter()
+        self._model, self._workspace = model, model._workspace
+        self._seconds, self._start = seconds, perf_counter()
         self._cnf = Cnf(self._watch)
         self._solver = SlicedSolver(self._cnf, self._watch)
+        self._integers: dict[int, Integer] = {}  # by the engine's number
 
     def solution(self) -> Solution | None:
-        with closing(self._solver):
-            variables = dict(self._model._workspace.variables)
-            domains = self._propagated()
-            if domains is None:
+        with closing(self._solver), self._model.branch():
+            if not self._propagate():  # which also bounds the results
                 return None
-            integers = {number: new_integer(self._cnf, own) for number, own in domains.items()}
-            checks = self._encode(integers)
+            checks = self._encode()
+            whole = _Check(list(self._integers), self._model_refutes)
             while (true := self._solver.model()) is not None:
                 holds = partial(_holds, true)
-                verdicts = [self._passes(check, holds) for check in checks]
-                if all(verdicts):
-                    values = [0] * (max(integers, default=0) + 1)
-                    for number, integer in integers.items():
-                        values[number] = integer.value(holds)
-                    return Solution(variables, values, self._statistics(1))
+                fixed = {n: Domain(integer.value(holds)) for n, integer in self._integers.items()}
+                failed = [one for one in checks if one.refutes([fixed[n] for n in one.numbers])]
+                if not failed and (found := self._completed(list(fixed.values()))) is not None:
+                    found.statistics = self._statistics(1)
+                    return found
+                for check in failed or [whole]:
+                    self._exclude(check, [fixed[number] for number in check.numbers])
             return None
 
-    def _propagated(self) -> dict[int, Domain] | None:
-        """What propagation leaves of each variable, which bounds the results."""
-        model, engine = self._model, self._model._workspace.engine
-        with model.branch():
+    def _encode(self) -> list[_Check]:
+        checks = []
+        for rule, numbers in self._workspace.rules:
+            self._watch()
+            integers = list(map(self._integer, numbers))
+            if not isinstance(rule, Scoped):
+                checks.append(_Check(numbers, partial(_propagator_refutes, rule)))
+                continue
+            formula = rule.scope.formula
             try:
-                engine.watch = self._watch
-                if not model.propagate():
-                    return None
-            finally:
-                engine.watch = None
-            domains = {variable._number: variable.domain for variable in model.variables}
-        for variable in model.variables:
-            if is_unbounded(domains[variable._number]):
+                require(self._cnf, formula, integers, _method_for(formula))
+            except LimitError:
+                self._cnf.check()
+                checks.append(_Check(numbers, partial(_formula_refutes, formula)))
+        return checks
+
+    def _integer(self, number: int) -> Integer:
+        if number not in self._integers:
+            variable = self._workspace.variables[number]
+            if is_unbounded(variable.domain):
                 raise ArgumentError(
                     f"SAT needs bounded variables, but {variable.name} stays unbounded. "
                     "Give it a domain"
                 )
-        return domains
+            self._integers[number] = new_integer(self._cnf, variable.domain)
+        return self._integers[number]
 
-    def _encode(self, integers: dict[int, Integer]) -> list[_Check]:
-        checks = []
-        for rule, numbers in self._model._workspace.rules:
-            self._watch()
-            own = [integers[number] for number in numbers]
-            if not isinstance(rule, Scoped):
-                checks.append(_Check(own, partial(_propagator_refutes, rule)))
-                continue
-            formula = rule.scope.formula
-            try:
-                require(self._cnf, formula, own, _method_for(formula))
-            except LimitError:
-                self._cnf.check()
-                checks.append(_Check(own, partial(_formula_refutes, formula)))
-        return checks
-
-    def _passes(self, check: _Check, holds: Callable[[int], bool]) -> bool:
-        """Where the values fail, add a clause against the widest domains found to fail too."""
-        domains = [Domain(integer.value(holds)) for integer in check.integers]
-        if not check.refutes(domains):
-            return True
-        for k, integer in enumerate(check.integers):
+    def _exclude(self, check: _Check, domains: list[Domain]) -> None:
+        """Add a clause against failed values, and against what else is found to fail with them."""
+        integers = [self._integers[number] for number in check.numbers]
+        for k, integer in enumerate(integers):
             self._watch()
             whole, value = integer.values, domains[k].min
             sides = Domain.between(whole.min, value), Domain.between(value, whole.max)
@@ -103,8 +99,30 @@ class SatRun:
                 if wider != domains[k] and check.refutes([*domains[:k], wider, *domains[k + 1 :]]):
                     domains[k] = wider
                     break
-        self._cnf.add(*(-literal for literal in map(Integer.within, check.integers, domains)))
-        return False
+        self._cnf.add(*(-literal for literal in map(Integer.within, integers, domains)))
+
+    def _completed(self, domains: list[Domain]) -> Solution | None:
+        with self._model.branch():
+            if not self._restrict(domains):
+                return None
+            left = max(0, self._start + self._seconds - perf_counter())
+            return Run(self._workspace, {"time_limit": left}).first()
+
+    def _model_refutes(self, domains: list[Domain]) -> bool:
+        with self._model.branch():
+            return not self._restrict(domains)
+
+    def _restrict(self, domains: list[Domain]) -> bool:
+        engine = self._workspace.engine
+        return all(map(engine.restrict, self._integers, domains)) and self._propagate()
+
+    def _propagate(self) -> bool:
+        engine = self._workspace.engine
+        try:
+            engine.watch = self._watch
+            return self._model.propagate()
+        finally:
+            engine.watch = None
 
     def _statistics(self, solutions: int) -> Statistics:
         work = self._solver.work

@@ -15,7 +15,7 @@ from .clauses import YES, Cnf
 
 # A slice is sized by work and not by time, so that the same model gets the same solution.
 _PROPAGATIONS = 2_000_000
-_FEWEST_CONFLICTS, _MOST_CONFLICTS = 100, 10_000
+_FEWEST_CONFLICTS, _MOST_CONFLICTS = 100, 3_000
 _CLAUSES_AT_ONCE = 50_000
 
 

@@ -138,6 +138,18 @@ def test_several_enforcement_literals(method):
     ]
 
 
+@pytest.mark.parametrize("permutation", [False, True])
+def test_primitives_whose_graphs_are_too_large(permutation):
+    model, solver = cp_model.CpModel(), cpsat_solver()
+    x = [model.new_int_var(0, 24 if permutation else 10**6, "") for _ in range(25)]
+    with treille.limits(graph_size=10_000):
+        cpsat.add(model, treille.distinct(x))
+        cpsat.add(model, treille.linear([3, -2], x[:2], "==", 31))
+    assert solver.solve(model) == cp_model.OPTIMAL
+    row = list(map(solver.value, x))
+    assert len(set(row)) == 25 and 3 * row[0] - 2 * row[1] == 31
+
+
 def test_the_size_of_the_graph_chooses_the_encoding():
     model = cp_model.CpModel()
     assert cpsat.add(model, TOTAL(3, [model.new_bool_var("") for _ in range(9)])) == "graph"

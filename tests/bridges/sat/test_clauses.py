@@ -5,13 +5,14 @@ import random
 import shlex
 import subprocess
 import sys
+from contextlib import suppress
 from itertools import product
 
 import numpy as np
 import pytest
 import running
 import treille
-from bridge_cases import expected, flat, on_variables, variable_names, with_domains
+from bridge_cases import assignments, expected, flat, on_variables, variable_names, with_domains
 from harness import FEATURES, Case, assert_exact, assert_sound, random_case
 from hypothesis import settings
 from pysat.formula import CNF, IDPool
@@ -89,6 +90,21 @@ def test_a_plain_domain_stands_for_some_value(method):
         clauses = sat.encode(on_variables(case, maybe)[0], literals.pool, method=method)
         rows = {tuple(v for v, on in zip(row, shown, strict=True) if on) for row in expected(case)}
         assert literals.solutions(clauses) == sorted(rows), case
+
+
+@pytest.mark.parametrize("graph_size", [100, 400, 20_000_000])
+def test_parts_that_are_reified(graph_size):
+    encoded = 0
+    for seed in range(6 * len(SEEDS)):
+        case, literals = with_bounded_results(total_case(random.Random(seed), most=20)), Literals()
+        call = on_variables(case, literals)[0].reified(literals([0, 1]))
+        with suppress(treille.LimitError):
+            with treille.limits(graph_size=graph_size):
+                clauses = sat.encode(call, literals.pool, method="parts")
+            holding, encoded = set(expected(case)), encoded + 1
+            wanted = [(*row, row in holding) for row in assignments(case)]
+            assert literals.solutions(clauses) == wanted, case
+    assert encoded > 3 * len(SEEDS)
 
 
 def test_a_graph_that_is_too_large_is_encoded_by_parts():

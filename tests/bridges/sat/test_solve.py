@@ -115,9 +115,39 @@ def test_a_branch_takes_its_constraints_with_it_and_solving_leaves_no_trace():
     assert x[0].domain == {0, 1} and model.propagate() and x[0].domain == {1}
 
 
+@pytest.mark.parametrize("narrowed", [False, True])
+def test_the_variables_of_a_network_keep_their_meaning(narrowed):
+    model = treille.Model()
+    x = model.vars([range(3)] * 5)
+    posted = model.add(treille.catalog["inflexion"](2, x), method="network")
+    (counts,) = posted.counters.values()
+    if narrowed:
+        posted.signature[1].remove(0)
+        model.add(treille.linear([1, -1], [counts[3], x[0]], "==", 0))
+    shown = [*x, *posted.signature, *posted.states, *counts]
+    wanted = {tuple(solution[shown]) for solution in model.solutions()}
+    found = []
+    model.add(Differs(x, rows := []))
+    while len(found) < 8 and (solution := sat.solve(model)) is not None:
+        found.append(tuple(solution[shown]))
+        rows.append(tuple(solution[x]))
+    assert set(found) <= wanted and len(set(found)) == min(8, len(wanted)) > 0
+
+
+def test_a_list_may_change_once_its_call_is_added():
+    model = treille.Model()
+    x, growing = model.vars([range(2)] * 4), []
+    for cell in [*x, *x[:1]]:
+        growing = growing[-1:]
+        growing.append(cell)
+        model.add(among(1, growing, {1}))
+        growing.insert(0, x[2])
+    assert sat.solve(model)[x] == [1, 0, 1, 0]
+
+
 def test_an_unbounded_variable_is_named():
     model = treille.Model()
-    model.var(name="free")
+    model.add(among(1, model.vars([range(2)] * 2), {1}).soft(model.var(name="free")))
     with pytest.raises(treille.ArgumentError, match="free stays unbounded"):
         sat.solve(model)
 
