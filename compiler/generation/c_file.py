@@ -11,6 +11,7 @@ from importlib.resources import files
 from itertools import accumulate, chain, compress
 
 from ...base import shares
+from ...base.limits import exceeded, limit
 from ...runtime.core.domain import Domain, union
 from . import twin
 from .c_text import WIDTH, array, braced, comment, encoded, integer, string, unsigned
@@ -90,6 +91,10 @@ class _Tables:
         self.widest = max(kind.width for kind in layers.kinds)
         self.most_columns = max(map(len, self.columns), default=0)
         self.passes = self._passes()
+        widest_row = max(self.most_columns, *map(len, self.moves))
+        searched = len(self.order) * widest_row if self.passes == "witnesses" else 0
+        if max(self.cells[-1], searched) > limit("values"):
+            raise exceeded("values", "the number of cells in C, one for each variable and value,")
 
     def _columns(self) -> list[Sequence[int]]:
         """The value of each column. A variable that two arguments share needs the same in both."""

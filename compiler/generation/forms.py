@@ -17,7 +17,7 @@ from ..interfaces import Formula
 from ..ir.outline import Legend, Outline, without_totals
 from ..strategy import best_outline
 from .seq_bin import kernel_layers
-from .tables import Layers, capped, layers_of
+from .tables import Layers, capped, check_stored, layers_of
 
 # The search packs a path's totals, tolls and noise into words, which these keep from overflowing.
 _MOST_SEARCHED_SUM = 2**26
@@ -60,7 +60,7 @@ def _kernel(formula: Formula, domains: Sequence[Domain]) -> Form | None:
 def _of_outline(outline: Outline, formula: Formula | None, exact: bool) -> Form:
     layers = layers_of(outline)
     if not layers.bounds:
-        return _of_nodes(layers)
+        return Form("nodes", layers)
     domains = outline.legend.domains
 
     def unrolled() -> Form | None:
@@ -83,30 +83,19 @@ def _quickly_folded(outline: Outline) -> Form | None:
 
 
 def _plain(outline: Outline) -> Form:
-    return _of_nodes(layers_of(outline))
-
-
-def _of_nodes(layers: Layers) -> Form:
-    _check_size(layers)
-    return Form("nodes", layers)
+    return Form("nodes", layers_of(outline))
 
 
 def _of_sums(layers: Layers) -> Form | None:
     if len(layers.bounds) != 1:
         return None
-    _check_size(layers)
+    check_stored(layers.size)
     if layers.nodes * (layers.bounds[0][1] // 64 + 1) > shares.SUM_WORDS.room():
         raise exceeded("graph_size", "the size of the sets of sums")
     return Form("sums", layers)
 
 
-def _check_size(layers: Layers) -> None:
-    if layers.size > shares.STORED_ARCS.room():
-        raise exceeded("graph_size", f"{shares.STORED_ARCS.parts} times the arcs of the file")
-
-
 def _searched(layers: Layers) -> Form:
-    _check_size(layers)
     layers = capped(layers)
     ranges = layers.gain_ranges()
     most = sum(high for k in layers.order for _, high in ranges[k])

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from ...base import shares
+from ...base.limits import exceeded
 from ...runtime.core.domain import Domain
 from ...runtime.graph.minimise import minimised
 from ..ir.outline import NO_VARIABLE, Gains, Item, Outline, items_of
@@ -66,21 +68,28 @@ class Layers(NamedTuple):
         return [[(min(gains), max(gains)) for gains in own] for own in rows]
 
 
+def check_stored(arcs: int) -> None:
+    if arcs > shares.STORED_ARCS.room():
+        raise exceeded("graph_size", f"{shares.STORED_ARCS.parts} times the arcs of the file")
+
+
 def unsolvable(variables: int) -> Layers:
     return Layers([Kind(1, ())], [0] * (variables + 1), [*range(variables), NO_VARIABLE])
 
 
 def layers_of(outline: Outline) -> Layers:
-    """Its graph, with equal nodes merged."""
+    """Its graph, with equal nodes merged, or a LimitError if a file would be too large."""
     graph, items = items_of(outline.problem)
     graph = minimised(graph)
     if not graph.accepted():
         return unsolvable(len(outline.legend.domains))
     variables, kinds, order = list(outline.legend.variables), {}, []
-    kind_of = cache(_kind)
+    kind_of, stored = cache(_kind), 0
     for layer, classes in enumerate(outline.legend.classes()):
         classes = (Domain(0),) if variables[layer] == NO_VARIABLE else classes
         kind = kind_of(tuple(graph.layer(layer)), graph.width(layer + 1), items[layer], classes)
+        if id(kind) not in kinds:
+            check_stored(stored := stored + kind.size)
         order.append(kinds.setdefault(id(kind), (len(kinds), kind))[0])
     listed = [kind for _, kind in kinds.values()]
     if not order:  # the kits want a layer

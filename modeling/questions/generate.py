@@ -17,7 +17,7 @@ from ...compiler.formulas.conjunction import Conjoined
 from ...compiler.formulas.instance import Instance
 from ...compiler.formulas.negation import Negation, Reified
 from ...compiler.formulas.priced import CostSum
-from ...compiler.formulas.soft.formula import Hamming, Soft
+from ...compiler.formulas.soft.formula import Soft
 from ...compiler.generation.c_file import c_file
 from ...compiler.generation.forms import Form, form_of
 from ...compiler.generation.python_file import python_module
@@ -132,7 +132,8 @@ def _spelled(formula: Formula, specs: list[str]) -> str:
     specs += formula.texts if isinstance(formula, Conjoined) else ()
     if isinstance(formula, Instance):
         automaton, given = formula.automaton, formula.arguments
-        specs += [automaton.source] * (not any(automaton.source in text for text in specs))
+        own = automaton.source or automaton.doc
+        specs += [own] * (not any(own in text for text in specs))
         shown = [
             a.name if a.is_variable else f"{a.name}={_brief(_constant(given[a.name]))}"
             for a in automaton.arguments
@@ -148,8 +149,8 @@ def _spelled(formula: Formula, specs: list[str]) -> str:
         case CostSum():
             return f"{_spelled(formula.inner, specs)}.priced(...)"
         case Soft():
-            kind = "hamming" if isinstance(formula.distance, Hamming) else "edit"
-            return f"{_spelled(formula.distance.formula, specs)}.soft(distance={kind!r})"
+            kind = type(formula.distance).__name__.removesuffix("Distance").lower()
+            return f"{_spelled(formula.distance.formula, specs)}.soft(by {kind} distance)"
     return f"{type(formula).__name__.lower()}(...)"
 
 

@@ -7,7 +7,7 @@ import reprlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from enum import Enum
 from functools import wraps
-from itertools import chain, count, islice, repeat
+from itertools import chain, islice, repeat
 from typing import Any, TypeVar, cast
 
 from .arithmetic import _INT64, _OPERATORS, _UNDEFINED, _Item, _Operator, _Set
@@ -85,7 +85,7 @@ def _sequence(where: str, given: Any, names: Sequence[str] = ()) -> list[Any]:
 
 
 def _places(where: str) -> Iterable[str]:
-    return (f"{where}[{position}]" for position in count())
+    return (f"{where}[{position}]" for position in range(LIMITS["values"]))
 
 
 def _integers(where: str, given: Any, names: Sequence[str] = ()) -> tuple[int, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, reduce
-from itertools import chain, compress, count
+from itertools import chain, compress
 from typing import Any, Protocol
 
 from .errors import LIMITS, LimitError, _exceeded
@@ -64,7 +64,8 @@ def _successors(found: Any) -> Iterable[Any]:
 
 
 def _bits(number: int) -> Iterator[int]:
-    return compress(count(), f"{number:b}".encode().replace(b"0", b"\0")[::-1])
+    flags = f"{number:b}".encode().replace(b"0", b"\0")[::-1]
+    return compress(range(len(flags)), flags)
 
 
 @lru_cache(maxsize=1024)

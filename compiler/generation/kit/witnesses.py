@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from itertools import count
 
 from .errors import LIMITS, LimitError, _exceeded
 from .tables import _Arcs, _Tabled
@@ -219,18 +218,17 @@ class _Settling:
         arcs[layer] = [some for some in arcs[layer] if some.values[0] == label]
         dead: set[tuple[int, int, int]] = set()
         self.tolls.excesses.clear()
-        for attempt in count():
+        while True:
             priced = self.priced(arcs, None)
             after = self.cheapest(priced, True)
             if after[0][0] >= self.too_dear():
-                break
-            steps = (len(arcs) + 8) * (2 + (1 << attempt // 2))
+                return None
+            steps = (len(arcs) + 8) * (2 + (1 << len(self.tolls.excesses) // 2))
             path = self.dive(self.chooser(priced, after, dead), dead, steps)
             if path is not None:
                 return path or None
             sums = [after[0][0] >> field & 2**32 - 1 for field in self.fields]
             self.tolls.learn(sums)
-        return None
 
     def chooser(
         self,

@@ -375,6 +375,8 @@ static int find_witness(Work *work, int layer, int label)
 static int settle(Work *work)
 {
     find_extremes(work);
+    if (!fits(work->prefix[0].sums, work->prefix[0].sums, work->least[0]))
+        return NO_SOLUTION;
     judge(work, 0);
     for (int i = 0; i < LAYERS; i++) {
         int proved = 0;

@@ -124,3 +124,37 @@ def test_counts_too_far_apart_for_bit_sets():
     )
     x = [[0, 10**15], [1, -(10**12)], [0, 7]]
     assert_modules_are_exact([Case(total, {"s": [8, 10**15 + 1, 2], "x": x})])
+
+
+@pytest.mark.parametrize("update", ["run += 1; total += 1", "run += 1; total = 2 * total + 1"])
+def test_a_module_remembers_its_steps_but_answers_as_a_new_one(update):
+    rule = treille.parse(
+        "constraint f(n: var, x: var[], most: int) { scan a in x; counter run = 0; "
+        f"counter total = 0; on 1 if run < most {{ {update} }}; on 0 {{ run = 0 }}; "
+        "return n = total }"
+    )
+    text, steps = rule.generate(), []
+    module = imported(text)
+    step = module._step
+    module._step = lambda *operands: steps.append(operands) or step(*operands)
+    first = module.propagate(x=[range(2)] * 12, most=3)
+    assert steps
+    steps.clear()
+    assert module.propagate(x=[range(2)] * 12, most=3) == first
+    assert module.propagate(x=[1, *[range(2)] * 11], most=3) != first
+    assert not steps
+
+    def answer(module, room, **arguments):
+        module.LIMITS["graph_size"] = room
+        try:
+            return module.propagate(**arguments)
+        except module.LimitError:
+            return "too large"
+
+    rng, seen = random.Random(0), []
+    for _ in range(12):
+        arguments = {"x": [range(2)] * rng.choice([6, 12]), "most": rng.choice([1, 3, 80])}
+        room = rng.choice([400, 1000, 2500, 10**6])
+        seen.append(answer(module, room, **arguments))
+        assert seen[-1] == answer(imported(text), room, **arguments)
+    assert 0 < seen.count("too large") < len(seen)

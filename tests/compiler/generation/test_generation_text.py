@@ -61,6 +61,7 @@ for c in [*made, treille.regex("(1 | 2 3)* [^4]")]:
 def test_the_authors_names_are_in_the_code():
     text = treille.catalog["inflexion"].generate()
     assert treille.catalog["inflexion"].doc in text
+    assert "def check(*, count: int, x: Iterable[int])" in text
     assert '    if a > b:\n        return "down"\n' in text
     assert '        if letter == "down":\n            return "falling", turns + 1\n' in text
 
