@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import treille
+from portable_cases import ROUNDS
 from running import refusal
 from running import treille as run
 from standalone import FOR_PYTHON, STRICT, assert_passes, compile_with, extension, imported
@@ -203,7 +204,8 @@ def test_linters_and_compilers_find_nothing(tmp_path, pytestconfig):
     for settings in ("--isolated", f"--config={pytestconfig.inipath}"):
         assert_passes("ruff", "check", "--no-cache", settings, tmp_path)
     assert_passes("ruff", "format", "--check", "--no-cache", "--isolated", tmp_path)
-    assert_passes("pyright", "--project", tmp_path)
+    if ROUNDS > 1:  # test_generation_text.py has one call, for a start of pyright is slow
+        assert_passes("pyright", "--project", tmp_path)
     kit = Path(twin.__file__).parent
     for passes in ("subsets", "sums", "witnesses"):
         pieces = "".join(f'#include "{kit / piece}.h"\n' for piece in (passes, "filters"))

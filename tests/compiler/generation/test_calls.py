@@ -76,13 +76,13 @@ def combined_cases(rng):
 
 def searched_case(rng):
     """Three totals with narrow bounds, so that many values have no solution."""
-    weights = [[rng.randint(-2, 9) for _ in range(3)] for _ in range(3)]
     while True:
+        weights = [[rng.randint(-2, 9) for _ in range(3)] for _ in range(3)]
         low = [rng.randint(5, 30), rng.randint(0, 20), 0]
-        high = [low[0] + rng.randint(0, 3), low[1] + rng.randint(0, 6), rng.randint(5, 30)]
+        high = [low[0] + rng.randint(0, 4), low[1] + rng.randint(0, 9), rng.randint(5, 30)]
         arguments = {"x": [[0, 1, 2] for _ in range(6)], "weights": weights}
         case = Case(parsed(SUMS), arguments | {"low": low, "high": high})
-        if case.call().propagate() or rng.random() < 0.02:
+        if 6 <= case.call().count() <= 40:
             return case
 
 

@@ -35,6 +35,8 @@ def test_ruff_finds_nothing(tmp_path, pytestconfig):
 def test_pyright_finds_nothing(tmp_path):
     names = list(treille.catalog) if ROUNDS > 1 else ["inflexion", "pattern"]
     constraints = [*map(treille.catalog.get, names), made_cases()[2].constraint]
+    call = treille.catalog["inflexion"](None, [range(3)] * 4)
+    (tmp_path / "call.py").write_text(call.generate(), encoding="utf-8")
     assert_passes("pyright", "--project", written(tmp_path, constraints))
 
 
