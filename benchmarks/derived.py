@@ -45,6 +45,33 @@ def weekends(x: list[int], worked: int) -> bool:
     return sum(x[7 * w + 5] != OFF or x[7 * w + 6] != OFF for w in range(len(x) // 7)) <= worked
 
 
+def by_while(x: list[int]) -> int:
+    i = best = 0
+    while i < len(x):
+        run = 0
+        while i < len(x) and x[i] != OFF:
+            run, i = run + 1, i + 1
+        best, i = max(best, run), i + 1
+    return best
+
+
+def backwards(x: list[int]) -> int:
+    best = run = 0
+    for shift in reversed(x):
+        run = run + 1 if shift != OFF else 0
+        best = max(best, run)
+    return best
+
+
+def running_window(x: list[int]) -> bool:
+    total = sum(x[:4])
+    for i in range(4, len(x)):
+        if total > 8:
+            return False
+        total += x[i] - x[i - 4]
+    return total <= 8
+
+
 def contract(x: list[int], most: list[int], worked: int, minutes: list[int], least: int) -> bool:
     run = 0
     for shift in x:
@@ -63,6 +90,10 @@ constraint longest_run(x: var[], result: var) {
   on 0 { run = 0 }
   on any { run += 1; best = max(best, run) }
   return result = best
+}
+constraint running_window(x: var[]) {
+  scan w in window(x, 4)
+  on any if sum(w) <= 8
 }
 constraint quotas(x: var[], most: int[]) {
   scan a in x
@@ -123,12 +154,11 @@ def measure(checker: Callable[..., Any], spec: treille.Constraint) -> list[list[
 
 def run() -> list[Table]:
     specs = treille.parse_all(BY_HAND)
-    checkers = [longest_run, by_count, by_counter, by_tallies, weekends, contract]
-    rows = [
-        row
-        for checker in checkers
-        for row in measure(checker, specs.get(checker.__name__, specs["quotas"]))
-    ]
+    checkers = [longest_run, by_while, backwards, running_window]
+    checkers += [by_count, by_counter, by_tallies, weekends, contract]
+    peers = {by_while: "longest_run", backwards: "longest_run"}
+    peers |= dict.fromkeys([by_count, by_counter, by_tallies], "quotas")
+    rows = [row for one in checkers for row in measure(one, specs[peers.get(one, one.__name__)])]
     columns = ["rule, days", "deriving", "path", "by hand", "derived", "speed"]
     note = "A repeated propagation over four shifts. Both were exact, and left the same values."
     return [Table("derived", columns, rows, note)]

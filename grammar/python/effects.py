@@ -72,7 +72,7 @@ def check_unshared(function: Any, change: ast.Name) -> None:
 
     def may_precede(use: ast.Name) -> bool:
         scopes = (p for p in _above(use, parents) if isinstance(p, ast.FunctionDef | ast.Lambda))
-        return use.lineno <= last.end_lineno or next(scopes) is not function
+        return use.lineno <= (last.end_lineno or 0) or next(scopes) is not function
 
     uses = [use for use in names_in(function) if use.id == name and may_precede(use)]
     is_given = any(one.arg == name for one in parameters_of(function)) and not any(

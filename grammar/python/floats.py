@@ -43,7 +43,8 @@ class Step:
 def as_real(value: Value) -> Real | None:
     """A value that Python computes with exactly, or a ratio."""
     if isinstance(value, float) and abs(value) < 2**53 and (value * _FINEST).is_integer():
-        return Real(*map(e.Number, value.as_integer_ratio()))
+        top, bottom = value.as_integer_ratio()
+        return Real(e.Number(top), e.Number(bottom))
     return Real(value) if isinstance(value, Expression) else value if type(value) is Real else None
 
 

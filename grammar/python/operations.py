@@ -1,8 +1,7 @@
-"""Python's operators on values, with Python's meaning at the edges."""
+"""Indexing, slicing and comparing values, with Python's meaning at the edges."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -12,7 +11,6 @@ from . import algebra as a
 from . import floats, tallies, words
 from .paths import Path
 from .values import (
-    MOST_UNROLLED,
     Bag,
     Foreign,
     Items,
@@ -35,7 +33,7 @@ from .values import (
 )
 
 SEQUENCES = ("list", "tuple", "str")
-_AS_A_LOOP = "Write it as a loop that keeps integers."
+AS_A_LOOP = "Write it as a loop that keeps integers."
 
 
 def integer(value: Value) -> Expression:
@@ -48,7 +46,7 @@ def integer(value: Value) -> Expression:
     raise unfit(value, f"an integer is needed here, not {described(value)}")
 
 
-def unfit(value: Value, cause: str, rewrite: str = _AS_A_LOOP) -> Refusal:
+def unfit(value: Value, cause: str, rewrite: str = AS_A_LOOP) -> Refusal:
     """The refusal of a value, unless the value itself knows a better cause."""
     if isinstance(value, Opaque):
         return Refusal(f"what {value.what} holds is not known", value.rewrite)
@@ -87,8 +85,8 @@ def array_view(
     """An argument. `meaning` makes a name or a truth value of each of its integers."""
 
     def at(index: Expression) -> Value:
-        number = path.guarded(a.within(a.ZERO, index, a.length(array)), e.Index(array, index))
-        return meaning(number) if meaning else number
+        held = path.guarded(a.within(a.ZERO, index, a.length(array)), e.Index(array, index))
+        return meaning(held) if meaning else held
 
     return View(type, a.length(array), at, array=None if meaning else array)
 
@@ -103,8 +101,8 @@ def rows_view(
         count = path.guarded(a.within(a.ZERO, index, a.length(table)), row.count)
 
         def cell(k: Expression) -> Value:
-            number = path.guarded(a.within(a.ZERO, k, count), e.Index(e.Index(table, index), k))
-            return meaning(number) if meaning else number
+            held = path.guarded(a.within(a.ZERO, k, count), e.Index(e.Index(table, index), k))
+            return meaning(held) if meaning else held
 
         return View("list", count, cell)
 
@@ -169,10 +167,10 @@ def place_of(path: Path, container: Items | KnownDict, key: Value) -> int | None
 
 def element(path: Path, container: Value, key: Value) -> Value:
     if isinstance(container, Tally) and container.type not in ("list", "set"):
-        number = tallies.key_in(path, container, key)
+        held = tallies.key_in(path, container, key)
         if container.type == "dict":
-            path.ensure(tallies.has(path, container, number), KeyError)
-        return tallies.read(path, container, number)
+            path.ensure(tallies.has(path, container, held), KeyError)
+        return tallies.read(path, container, held)
     if type_of(container) in ("set", "iterator", "view") and not isinstance(container, Bag):
         raise raising(TypeError)
     if isinstance(container, KnownDict) or (
@@ -310,28 +308,28 @@ def ordered(op: str, left: Value, right: Value) -> Expression:
             raise Refusal("whole strings cannot be ordered", "Compare them character by character.")
         return words.ordered(op, words.as_word(left), words.as_word(right))
     if is_infinite(left) or is_infinite(right) or type(left) is type(right) is float:
-        p, q = (v if isinstance(v, float) else _finite(v) for v in (left, right))
+        p, q = (v if isinstance(v, float) else finite(v) for v in (left, right))
         return a.Truth(int(e.COMPARISONS[op](p, q)))
     if isinstance(left, Real | float) or isinstance(right, Real | float):
-        return floats.compare(op, *(_number(side) for side in (left, right)))
+        return floats.compare(op, *(number(side) for side in (left, right)))
     return a.compare(op, integer(left), integer(right))
 
 
-def _number(value: Value) -> Value:
+def number(value: Value) -> Value:
     return value if isinstance(value, Real | float) else integer(value)
 
 
-def _finite(value: Value) -> int:
+def finite(value: Value) -> int:
     """A stand-in for a number beside an infinity."""
-    return _number(value) and 0
+    return number(value) and 0
 
 
 def extreme(path: Path, function: str, left: Value, right: Value) -> Value:
     if isinstance(left, Expression) and isinstance(right, Expression):
         return a.extreme(function, left, right)
-    is_plain = type(left) is type(right) is Real and not left.steps and not right.steps
-    if is_plain and left.bottom == right.bottom:
-        return replace(left, top=a.extreme(function, left.top, right.top))
+    match left, right:
+        case Real(p, bottom, ()), Real(q, other, ()) if bottom == other:
+            return Real(a.extreme(function, p, q), bottom)
     is_better = ordered(">" if function == "max" else "<", right, left)
     return right if path.decide(is_better) else left
 
@@ -341,78 +339,3 @@ def among(path: Path, item: Value, items: tuple[Value, ...]) -> Expression:
     if numbers and len(items) > 1 and isinstance(item, Expression) and a.literal(item) is None:
         return e.Member(item, e.SetOf(items))
     return a.either(*(equal(path, one, item) for one in items))
-
-
-def binary(path: Path, op: str, left: Value, right: Value) -> Value:
-    if type_of(left) or type_of(right):
-        return _on_sequences(path, op, left, right)
-    if op in ("+", "-") and is_infinite(left) != is_infinite(right):
-        p, q = (v if isinstance(v, float) else _finite(v) for v in (left, right))
-        return math.copysign(math.inf, p + q if op == "+" else p - q)
-    left, right = _number(left), _number(right)
-    if op == "/" or not (isinstance(left, Expression) and isinstance(right, Expression)):
-        return floats.arithmetic(path, op, left, right)
-    if op in ("//", "%"):
-        path.ensure(a.truthy(right), ZeroDivisionError)
-        return a.counted(path.guarded(a.truthy(right), a.arithmetic(op, left, right)))
-    if op in ("+", "-", "*"):
-        return a.counted(a.arithmetic(op, left, right))
-    return _on_bits(op, left, right)
-
-
-def _on_bits(op: str, left: Expression, right: Expression) -> Expression:
-    logic: dict[str, Callable[[Expression, Expression], Expression]] = {
-        "&": a.both,
-        "|": a.either,
-        "^": lambda p, q: a.compare("!=", p, q),
-    }
-    if op in logic and a.is_boolean(left) and a.is_boolean(right):
-        return logic[op](left, right)
-    known = a.literal(right)
-    if op == "&" and known is not None and known >= 0 and known & (known + 1) == 0:
-        return a.arithmetic("%", left, e.Number(known + 1))
-    if op in ("<<", ">>") and known is not None and 0 <= known < 63:
-        return a.counted(a.arithmetic("*" if op == "<<" else "//", left, e.Number(2**known)))
-    if op == "**" and known is not None and 0 <= known < 64:
-        power = a.ONE
-        for _ in range(known):
-            power = a.arithmetic("*", power, left)
-        return a.counted(power)
-    raise Refusal(f"a spec has no `{op}` for these operands", "Use +, -, *, // and %.")
-
-
-def _on_sequences(path: Path, op: str, left: Value, right: Value) -> Value:
-    if op == "*":
-        return _repeated(path, *((left, right) if type_of(left) else (right, left)))
-    if op != "+" or {type_of(left), type_of(right)} - {"", *SEQUENCES}:
-        raise Refusal(f"`{op}` cannot join {described(left)} and {described(right)}", _AS_A_LOOP)
-    first, second = as_view(path, left), as_view(path, right)
-    path.ensure(a.Truth(int(first.type == second.type)), TypeError)
-    if isinstance(left, Items) and isinstance(right, Items):
-        return Items(left.type, left.items + right.items)
-    count = size(first)
-
-    def at(k: Expression) -> Value:
-        in_first = path.decide(a.compare("<", k, count))
-        return first.at(k) if in_first else second.at(a.subtract(k, count))
-
-    return View(first.type, path.simplify(a.add(count, size(second))), at)
-
-
-def _repeated(path: Path, sequence: Value, times: Value) -> Value:
-    count = a.literal(times := integer(times))
-    if isinstance(sequence, Items) and sequence.type in SEQUENCES:
-        match sequence:
-            case Items("list", (e.Number() as first,)) if count is None or count > MOST_UNROLLED:
-                size = a.extreme("max", a.ZERO, times)
-                return Tally("list", first, size, legend=(), holds_truths=a.is_boolean(first))
-        if count is not None and count * len(sequence.items) <= 10_000:
-            return Items(sequence.type, sequence.items * count)
-    view = as_view(path, sequence)
-    if not (length := a.literal(view.count)) or length < 0 or view.type not in SEQUENCES:
-        raise Refusal("what is repeated here has no fixed length", "Repeat a short constant.")
-    return View(
-        view.type,
-        a.arithmetic("*", view.count, times),
-        lambda k: view.at(a.arithmetic("%", k, view.count)),
-    )

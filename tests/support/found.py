@@ -1,12 +1,13 @@
 """How a checker of the sample is tried: on every short input, beside the function itself."""
 
 import contextlib
+import inspect
 import io
 from itertools import product
 from typing import NamedTuple
 
 import treille
-from random_checkers import assert_agrees, is_required_away
+from random_checkers import assert_agrees, is_required_away, patient
 
 MOST_INPUTS = 130
 
@@ -33,13 +34,14 @@ class Found(NamedTuple):
             words += product(over, repeat=length)
         words += [(*word, *word[::-1], *word[:2]) for word in words[-1 :: -len(words) // 12]]
         (name,) = set(rule.arguments) - {*self.given, "result"}
-        tried = 0
+        may_not_end = "while " in inspect.getsource(self.function)
+        function, tried = patient(self.function) if may_not_end else self.function, 0
         for others in product(*self.given.values()):
             for word in words:
                 arguments = {name: self.make(word), **dict(zip(self.given, others, strict=True))}
                 if not is_required_away(rule, arguments):
                     with contextlib.redirect_stdout(io.StringIO()):
-                        assert_agrees(self.function, rule, arguments)
+                        assert_agrees(function, rule, arguments)
                     tried += 1
         assert tried >= len(words)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from ....automata import expressions as e
 from ....automata.expressions import Expression
@@ -27,9 +28,10 @@ def remembering(
             if (name := _position_in(read, machine, placement)) is None or name in loops.arrays:
                 continue
             held = e.Name(loops.counter(f"at_{name.partition('@')[0]}"))
+            change = partial(a.replaced, changes={read: held})
             for other in machines:
-                other.tree = mapped(other.tree, lambda v, c={read: held}: a.replaced(v, c))  # noqa: B006
-            ending[:] = [a.replaced(value, {read: held}) for value in ending]
+                other.tree = mapped(other.tree, change)
+            ending[:] = map(change, ending)
             _hold(machine, read, name, held.name)
 
 

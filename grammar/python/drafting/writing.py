@@ -281,7 +281,8 @@ class Writer:
             covered |= set() if tests else set(map(a.literal, values))
             line = f"on {', '.join(map(self.shown, _in_spans(values))) or 'any'}"
             line += f" if {self.shown(a.both(*tests))}" if tests else ""
-            updates = "; ".join(map(show_update, self._in_order(dict(step.updates))))
+            changes = {k: new for k, new in step.updates if new not in (e.Name(k), a.Flag(k))}
+            updates = "; ".join(map(show_update, self._in_order(changes)))
             yield f"{line} {{ {updates} }}" if updates else line
 
     def _in_order(self, pending: dict[str, Expression]) -> Iterator[spec.Update]:

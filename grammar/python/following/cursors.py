@@ -95,7 +95,7 @@ def _cursor(loop: ast.While, rank: Rank) -> Cursor | None:
         match test:
             case ast.Compare(left, [_], [right]):
                 for side, bound in ((left, right), (right, left)):
-                    for name in dict(_linear(side) or ()).keys() & moves.keys():
+                    for name in (name for name in moves if (name, 1) in (_linear(side) or ())):
                         if not {one.id for one in names_in(bound)} & moves.keys():
                             own = Cursor(name, frozenset([(name, 1)]), moves[name], None, bound)
                             found.append(((False, 9, -own.direction), own))

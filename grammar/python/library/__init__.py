@@ -1,3 +1,3 @@
 """What Python brings with it. Each class adds a layer to the last, and passes down what is not its
-own: constants, folding, containers, streams, sets, sorting, methods, patterns, strings, arrays, and
-the built-in functions."""
+own: constants, folding, containers, streams, sets, sorting, methods, strings, matching, arrays,
+inspection, and the built-in functions."""

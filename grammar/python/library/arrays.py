@@ -10,11 +10,12 @@ from importlib import import_module
 from ....automata import expressions as e
 from ....automata.expressions import Expression
 from .. import algebra as a
+from .. import arithmetic
 from .. import operations as op
 from .. import values as v
 from ..values import Items, Native, Refusal, Stream, Value, View
+from .matching import Matching
 from .methods import applied
-from .strings import Strings
 from .written import WRITTEN
 
 _SIGNS = {"add": "+", "subtract": "-", "multiply": "*", "remainder": "%", "equal": "=="}
@@ -29,7 +30,7 @@ def _is_array(value: Value) -> bool:
     return v.type_of(value) == "ndarray"
 
 
-class Arrays(Strings):
+class Arrays(Matching):
     def array(self, items: Value, dtype: Value = None) -> Value:
         if v.type_of(items) in _NOT_ARRAYS:
             if isinstance(items, Expression):
@@ -108,7 +109,7 @@ class Arrays(Strings):
         if a.is_boolean(left) and a.is_boolean(right):
             self.path.ensure(a.Truth(int(sign != "-")), TypeError)
             sign = _ON_TRUTHS.get(sign, sign)
-        return op.binary(self.path, sign, left, right)
+        return arithmetic.binary(self.path, sign, left, right)
 
     def unary(self, sign: str, value: Value) -> Value:
         def of(item: Value) -> Value:
@@ -167,7 +168,10 @@ class Arrays(Strings):
         if name in ("tolist", "copy"):
             return self.kept(subject, "list") if name == "tolist" else subject, subject
         if name == "sort" or not hasattr(import_module("numpy").ndarray, name):
-            raise Refusal(f"`.{name}` of an array cannot be followed", "Call it on list(...).")
+            raise Refusal(
+                f"`.{name}` is not among the methods of a NumPy array that derive follows",
+                "Write it as a `for` loop, or with itertools.",
+            )
         return self.of_numpy(name, [subject, *given], named), subject
 
     def of_numpy(self, name: str, given: Sequence[Value], named: dict[str, Value]) -> Value:

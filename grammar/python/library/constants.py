@@ -133,7 +133,8 @@ class Constants:
             raise Refusal(
                 f"`.{name}` is asked of what derive takes for an integer",
                 "A sequence holds integers or names, and not records. Pass the field that "
-                "matters as a sequence of its own, or annotate the values with their Enum.",
+                "matters as a sequence of its own, and dates as a 0 or 1 for each day. If the "
+                "values are members of an Enum, annotate them.",
             )
         raise op.unfit(
             subject,

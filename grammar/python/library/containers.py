@@ -10,8 +10,8 @@ from functools import partial
 from ....automata import expressions as e
 from ....automata.expressions import Expression
 from .. import algebra as a
+from .. import arithmetic, tallies, words
 from .. import operations as op
-from .. import tallies, words
 from .. import values as v
 from ..loops.running import Loops
 from ..values import Bag, Foreign, Items, KnownDict, Refusal, Stream, Tally, Value, View, Word
@@ -198,7 +198,7 @@ class Containers(Folding):
     def binary(self, sign: str, left: Value, right: Value) -> Value:
         if sign == "+":
             self._suspect(left, right)
-        return op.binary(self.path, sign, self.text_view(left), self.text_view(right))
+        return arithmetic.binary(self.path, sign, self.text_view(left), self.text_view(right))
 
     def _suspect(self, left: Value, right: Value) -> None:
         for one, other in ((left, right), (right, left)):

@@ -77,9 +77,9 @@ class Library(Inspection):
     def call(self, function: Value, given: Sequence[Value], named: dict[str, Value]) -> Value:
         if isinstance(function, Native):
             return applied(function.call, "this function", given, named)
-        thing = function.object if isinstance(function, Foreign) else None
+        thing: Any = function.object if isinstance(function, Foreign) else None
         name = getattr(thing, "__name__", "")
-        is_known = isinstance(thing, Hashable)
+        is_known = issubclass(type(thing), Hashable)
         if _only_reports(thing):
             return None
         if isinstance(thing, enum.EnumType) and len(given) == 1:

@@ -1,4 +1,4 @@
-"""Strings that depend on the input: their methods, substrings, and the functions of `re`."""
+"""Strings that depend on the input: their methods, and searching them with automata."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .. import operations as op
 from .. import values as v
 from .. import words
 from ..paths import leaves
-from ..values import Foreign, Items, Native, Refusal, Stream, Value, View, Word
+from ..values import Items, Native, Refusal, Stream, Value, View, Word
 from . import patterns
 from .folding import constant, is_constant
 from .methods import Methods, applied
@@ -25,7 +25,7 @@ _OF_EACH = {"isalpha", "isalnum", "isdigit", "isdecimal", "isnumeric", "isspace"
 _FOR_EACH = {"upper", "lower", "swapcase", "casefold", "translate"}
 _OF_A_CHARACTER = {*_OF_EACH, *_FOR_EACH, "isupper", "islower", "isascii", "isprintable", "strip"}
 _PADDING = {"center", "ljust", "rjust", "zfill", "expandtabs", "encode"}
-_BY_HAND = "Write it as a `for` loop over the characters."
+BY_HAND = "Write it as a `for` loop over the characters."
 
 
 class Strings(Methods):
@@ -39,8 +39,6 @@ class Strings(Methods):
     def method(
         self, subject: Value, name: str, given: Sequence[Value], named: dict[str, Value]
     ) -> tuple[Value, Value]:
-        if isinstance(subject, Foreign) and isinstance(subject.object, re.Pattern):
-            return self.of_re(name, [subject, *given], named), subject
         if not hasattr(str, name) or name.startswith("_"):
             return super().method(subject, name, given, named)
         if v.type_of(subject) == "str":
@@ -88,7 +86,7 @@ class Strings(Methods):
             return applied(found, f"`.{name}`", [text, *given], named)
         if f"str_{name}" in WRITTEN:
             return self.own(f"str_{name}", text, *given, **named)
-        raise Refusal(f"`.{name}` of a whole string cannot be followed", _BY_HAND)
+        raise Refusal(f"`.{name}` of a whole string cannot be followed", BY_HAND)
 
     def joined(self, separator: Value, parts: Value) -> Value:
         listed = self.kept(parts, "tuple")
@@ -126,7 +124,7 @@ class Strings(Methods):
     def _changed(self, text: Value, change: Callable[[str], str]) -> Value:
         """The text with each character replaced by any number of others."""
         if "Σ" in self.alphabet:
-            raise Refusal("the case of Σ depends on its neighbours", _BY_HAND)
+            raise Refusal("the case of Σ depends on its neighbours", BY_HAND)
         each = partial(self.fold, change)
         if not isinstance(text, View) or any(len(change(c)) != 1 for c in self.alphabet or "ß"):
             return self.written_stream("str", "flattened", text, Native(each))
@@ -134,7 +132,7 @@ class Strings(Methods):
         def at(index: Expression) -> Value:
             word = each(text.at(index))
             if any(len(name) != 1 for name in words.as_word(word).options):
-                raise Refusal("this may change the string's length", _BY_HAND)
+                raise Refusal("this may change the string's length", BY_HAND)
             return word
 
         return View("str", text.count, at, is_measured=text.is_measured)
@@ -192,9 +190,13 @@ class Strings(Methods):
             return self.own(name, text, ends)
         return self._matches(text, form.format("|".join(map(re.escape, parts))), 0, how)
 
-    def _text_split(self, text: Value, sep: Value = None) -> Value:
+    def _text_split(self, text: Value, sep: Value = None, maxsplit: Value = None) -> Value:
+        if sep is not None and maxsplit == a.ONE:
+            return self.own("split_once", text, sep)
+        if maxsplit is not None:
+            raise Refusal("a whole string is split once, or everywhere", "Leave out maxsplit.")
         if sep is not None and not self._is_character(sep):
-            raise Refusal("a whole string can be split only at a single character", _BY_HAND)
+            raise Refusal("a whole string can be split only at a single character", BY_HAND)
 
         def piece(start: Expression, length: Expression) -> View:
             return View("str", length, lambda k: text.at(a.add(start, k)), is_measured=True)
@@ -244,66 +246,6 @@ class Strings(Methods):
                 return self._matches(text, re.escape(other), 0, "fullmatch")
         return super()._equal(left, right)
 
-    def of_re(self, name: str, given: Sequence[Value], named: dict[str, Value]) -> Value:
-        """A function of `re`, or a method of a compiled pattern."""
-        if name in ("match", "search", "fullmatch", "findall"):
-            return applied(partial(self._re_find, name), f"`re.{name}`", given, named)
-        if name == "sub":
-            return applied(self._re_sub, "`re.sub`", given, named)
-        if name in ("compile", "escape") and given:
-            if name == "compile":
-                patterns.parsed(*self._pattern(given[0], [*given[1:], *named.values(), a.ZERO][0]))
-            if (folded := self.fold(getattr(re, name), *given, **named)) is not NotImplemented:
-                return folded
-        raise Refusal(f"`re.{name}` cannot be followed", "Use re.match, search or fullmatch.")
-
-    def _pattern(self, pattern: Value, flags: Value) -> tuple[str, int]:
-        if isinstance(pattern, Foreign) and isinstance(pattern.object, re.Pattern):
-            if flags != a.ZERO:
-                raise Refusal("a compiled pattern takes only the string here", "Slice the string.")
-            pattern, flags = pattern.object.pattern, e.Number(pattern.object.flags)
-        if not isinstance(pattern, str) or not isinstance(flags, e.Number):
-            raise Refusal(
-                "this pattern is not a constant",
-                "Give the parameters that it is made of their values with functools.partial.",
-            )
-        return pattern, flags.value
-
-    def _re_find(self, how: str, pattern: Value, string: Value, flags: Value = a.ZERO) -> Value:
-        pattern, flags = self._pattern(pattern, flags)
-        is_one = patterns.is_one_character(pattern, flags)
-        if v.type_of(string) != "str":
-            self._expect_text(string)
-        found = re.compile(pattern, flags)
-        if isinstance(string, Word | str):
-            if not is_one:
-                self.expect_parts(string)
-            return self.fold(getattr(found, how), string)
-        if how != "findall":
-            return v.MATCH if self.path.decide(self._matches(string, pattern, flags, how)) else None
-        if not is_one:
-            raise Refusal(
-                "`re.findall` is followed only for a pattern of one character",
-                "Count a constant string with .count(), or test with re.search.",
-            )
-        return replace(self._changed(string, lambda c: "".join(found.findall(c))), type="list")
-
-    def _re_sub(
-        self, pattern: Value, repl: Value, string: Value, *, flags: Value = a.ZERO
-    ) -> Value:
-        pattern, flags = self._pattern(pattern, flags)
-        if v.type_of(string) != "str":
-            self._expect_text(string)
-        if (
-            not patterns.is_one_character(pattern, flags)
-            or not isinstance(repl, str)
-            or "\\" in repl
-        ):
-            raise Refusal("`re.sub` is followed only for a pattern of one character", _BY_HAND)
-        change = partial(re.compile(pattern, flags).sub, repl)
-        is_word = isinstance(string, Word | str)
-        return self.fold(change, string) if is_word else self._changed(string, change)
-
     def _matches(self, text: Value, pattern: str, flags: int, how: str) -> Expression:
         return self._with_readers(
             pattern, flags, how, lambda reader: self.own("is_read", text, *self._natives(reader))
@@ -326,7 +268,7 @@ class Strings(Methods):
         def step(state: Expression, character: Value) -> Expression:
             word = words.as_word(character)
             if not all(name in reader.classes for name in word.options):
-                raise op.unfit(character, "this string has characters from elsewhere", _BY_HAND)
+                raise op.unfit(character, "this string has characters from elsewhere", BY_HAND)
             columns = {k: reader.classes[name] for k, name in enumerate(word.options)}
             row = rows[state.value] if isinstance(state, e.Number) else e.Index(table, state)
             return a.rebuilt(e.Index(row, words.looked_up(word, columns)), lambda part: part)

@@ -233,6 +233,14 @@ def str_rfind(text, part):
     for place in range(len(text) - len(part) + 1):
         if text[place : place + len(part)] == part: last = place
     return last
+def str_partition(text, separator):
+    if not separator: raise ValueError
+    place = text.find(separator)
+    if place < 0: return text, "", ""
+    return text[:place], separator, text[place + len(text_of(separator)) :]
+def split_once(text, separator):
+    before, found, after = text.partition(separator)
+    return [before, after] if found else [before]
 def margins(text, characters):
     before, after, started = 0, 0, False
     for character in text:

@@ -78,7 +78,7 @@ class Slot:
             return Measured(kind)
         if isinstance(value, Items | str) and kind in self._measured:
             return Measured(kind)
-        match floats.as_real(value) if isinstance(value, float) else value:
+        match value := (floats.as_real(value) or value) if isinstance(value, float) else value:
             case Expression():
                 return int
             case Real(_, e.Number(), ()) as real:

@@ -1,10 +1,12 @@
 """Checkers in the constructs of public code: each derives faithfully, or is refused as noted."""
 
+import found_checkers
+import found_later
 import pytest
 import treille
-from found_checkers import SAMPLE
 from hypothesis import settings
 
+SAMPLE = found_checkers.SAMPLE | found_later.SAMPLE
 MOST_INPUTS = 45 if settings().max_examples <= 40 else 3000
 
 
