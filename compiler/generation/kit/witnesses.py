@@ -45,7 +45,11 @@ class _Tolls:
     def __init__(self, highs: Sequence[int], steps: Sequence[int]) -> None:
         self.highs, self.steps = highs, steps
         self.weights = [0] * len(highs)
-        self.excesses: list[list[float]] = []
+        self.forget()
+
+    def forget(self) -> None:
+        self.paths: list[Sequence[int]] = []
+        self.ignored: set[int] = set()
 
     def of(self, sums: Iterable[int]) -> int:
         return sum(map(operator.mul, self.weights, sums))
@@ -55,14 +59,23 @@ class _Tolls:
 
         They are the duals of a matrix game, which the simplex method solves.
         """
-        overs = map(operator.sub, sums, self.highs)
-        self.excesses.append(list(map(operator.truediv, overs, self.steps)))
-        paths, totals = len(self.excesses), range(len(sums))
-        lift = 1 - min(map(min, self.excesses))
-        rows = [
-            [*(path[t] + lift for path in self.excesses), *(k == t for k in totals), 1]
+        self.paths.append(sums)
+        paths, totals = len(self.paths), range(len(sums))
+        excesses = [
+            [(path[t] - self.highs[t]) / self.steps[t] for path in self.paths]
             for t in totals
-        ]
+        ]  # fmt: skip
+        # Weights on both sides of one total tell no paths apart. The slack side goes.
+        if paths > 2 and len(set(map(self.of, self.paths))) == 1:
+            slack = [(excesses[t][-1], t) for t in totals if self.weights[t]]
+            self.ignored.update([t for _, t in sorted(slack)[:-1]])
+        least = min(map(min, excesses))
+        for t in self.ignored:
+            excesses[t] = [least] * paths
+        rows = [
+            [*(e + 1 - least for e in excesses[t]), *(k == t for k in totals), 1]
+            for t in totals
+        ]  # fmt: skip
         rows.append([-1.0] * paths + [0.0] * (len(totals) + 1))
         for _ in range(4 * len(rows[0])):
             cost, column = min((c, k) for k, c in enumerate(rows[-1][:-1]))
@@ -217,13 +230,13 @@ class _Settling:
         arcs = list(self.arcs)
         arcs[layer] = [some for some in arcs[layer] if some.values[0] == label]
         dead: set[tuple[int, int, int]] = set()
-        self.tolls.excesses.clear()
+        self.tolls.forget()
         while True:
             priced = self.priced(arcs, None)
             after = self.cheapest(priced, True)
             if after[0][0] >= self.too_dear():
                 return None
-            steps = (len(arcs) + 8) * (2 + (1 << len(self.tolls.excesses) // 2))
+            steps = (len(arcs) + 8) * (2 + (1 << len(self.tolls.paths) // 2))
             path = self.dive(self.chooser(priced, after, dead), dead, steps)
             if path is not None:
                 return path or None

@@ -35,7 +35,8 @@ typedef struct {
 typedef struct {
     int64_t weights[TOTALS];
     double excesses[MOST_PATHS][TOTALS], rows[TOTALS + 1][MOST_PATHS + TOTALS + 1];
-    int paths;
+    Sums sums[MOST_PATHS];
+    int paths, ignored[TOTALS];
 } Tolls;
 
 /* A class of values goes by its first column. What is about a move is by its place in its kind. */
@@ -117,20 +118,43 @@ static int pivot(Tolls *tolls, int last)
     return 1;
 }
 
-/* Take the weights under which the lightest path so far is heaviest: the duals of a game. */
-static void learn(Tolls *tolls, const int32_t *sums, const int32_t *steps)
+/* Weights on both sides of one total tell no paths apart. The slack side goes. */
+static void ignore_slack(Work *work)
 {
+    Tolls *tolls = &work->tolls;
+    const double *excess = tolls->excesses[tolls->paths - 1];
+    int tightest = -1;
+    for (int k = 1; k < tolls->paths; k++)
+        if (toll_of(work, tolls->sums[k]) != toll_of(work, tolls->sums[0]))
+            return;
+    for (int t = 0; t < TOTALS; t++)
+        if (tolls->weights[t] && (tightest < 0 || excess[t] > excess[tightest]))
+            tightest = t;
+    for (int t = 0; t < TOTALS; t++)
+        tolls->ignored[t] |= tolls->weights[t] && t != tightest;
+}
+
+/* Take the weights under which the lightest path so far is heaviest: the duals of a game. */
+static void learn(Work *work, const int32_t *sums)
+{
+    Tolls *tolls = &work->tolls;
+    const int32_t *steps = work->steps;
     const int paths = ++tolls->paths, last = paths + TOTALS;
     double least = 0, greatest = 1e-100, *duals = tolls->rows[TOTALS] + paths;
     for (int t = 0; t < TOTALS; t++) {
+        tolls->sums[paths - 1][t] = sums[t];
         tolls->excesses[paths - 1][t] = (double)(sums[t] - highs[t]) / steps[t];
         for (int k = 0; k < paths; k++)
             least = tolls->excesses[k][t] < least ? tolls->excesses[k][t] : least;
     }
+    if (paths > 2)
+        ignore_slack(work);
     for (int k = 0; k <= last; k++) {
         for (int t = 0; t < TOTALS; t++)
-            tolls->rows[t][k] =
-                k < paths ? tolls->excesses[k][t] + 1 - least : k == paths + t || k == last;
+            if (k < paths)
+                tolls->rows[t][k] = tolls->ignored[t] ? 1 : tolls->excesses[k][t] + 1 - least;
+            else
+                tolls->rows[t][k] = k == paths + t || k == last;
         tolls->rows[TOTALS][k] = -(k < paths);
     }
     for (int turn = 0; turn < 4 * last && pivot(tolls, last); turn++)
@@ -355,6 +379,7 @@ static int find_witness(Work *work, int layer, int label)
 {
     work->search++;
     work->tolls.paths = 0;
+    memset(work->tolls.ignored, 0, sizeof work->tolls.ignored);
     for (int attempt = 0; attempt < MOST_PATHS && work->budget >= 0; attempt++) {
         int outcome;
         set_costs(work, 0);
@@ -367,7 +392,7 @@ static int find_witness(Work *work, int layer, int label)
         outcome = dive(work, (LAYERS + 8) * (2 + ((int64_t)1 << attempt / 2)));
         if (outcome != UNDECIDED)
             return outcome;
-        learn(&work->tolls, work->after[0].sums, work->steps);
+        learn(work, work->after[0].sums);
     }
     return UNDECIDED;
 }
