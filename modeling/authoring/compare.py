@@ -85,7 +85,7 @@ def compare(
     first = SpecSide(constraint.definition, constraint.definition)
     second = SpecSide(other.definition, first.own) if isinstance(other, Constraint) else None
     specs = [first, second] if second else [first]
-    sides = first, second or FunctionSide(other, first.own)
+    sides = first, second or FunctionSide(other, first.own, arguments or {})
     names = [side.name for side in sides]
     if names[0] == names[1]:
         names = ["the first", "the second"] if second else ["the spec", "the checker"]

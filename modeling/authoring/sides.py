@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import inspect
 import reprlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from copy import deepcopy
 from typing import Any
 
 from ...automata.automaton import Automaton
@@ -13,7 +14,7 @@ from ...automata.printing import show_argument
 from ...automata.trace import show_arguments, why_rejected
 from ...base.errors import ArgumentError
 from ...runtime.core.domain import Domain
-from ..names import decoded
+from ..names import ValueName, decoded
 
 Ground = dict[str, Any]
 
@@ -56,10 +57,14 @@ class SpecSide:
 
 
 class FunctionSide:
-    def __init__(self, function: Callable[..., object], leader: Automaton) -> None:
+    def __init__(
+        self, function: Callable[..., object], leader: Automaton, fixed: Mapping[str, Any]
+    ) -> None:
         self.name = getattr(function, "__name__", "the checker").replace("<lambda>", "the checker")
         self._function = function
         self._leader = leader
+        constants = {argument.name for argument in leader.arguments if not argument.is_variable}
+        self._as_given = {n: v for n, v in fixed.items() if n in constants and _has_names(v)}
         self._result = ""  # the argument that the function returns, and does not take
         names = dict.fromkeys(argument.name for argument in leader.arguments)
         try:
@@ -88,6 +93,7 @@ class FunctionSide:
     def holds(self, ground: Ground) -> bool:
         given = {name: _copied(value) for name, value in ground.items() if name != self._result}
         given = {name: self._named(name, value) for name, value in given.items()}
+        given |= deepcopy(self._as_given)
         try:
             answer = self._function(**given) if self._by_name else self._function(*given.values())
             if self._result:
@@ -121,3 +127,9 @@ def _copied(value: Any) -> Any:
     if isinstance(value, Domain):
         return set(value) if value.size <= 1000 else value
     return list(map(_copied, value)) if isinstance(value, list | tuple) else value
+
+
+def _has_names(constant: Any) -> bool:
+    if isinstance(constant, ValueName):
+        return True
+    return isinstance(constant, list | tuple | set | frozenset) and any(map(_has_names, constant))

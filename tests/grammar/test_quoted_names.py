@@ -101,7 +101,9 @@ def test_digits_in_a_pattern_are_a_name_only_in_the_enum_that_it_reads():
 def test_compare_takes_names_for_the_constants_that_it_fixes():
     rule = avoids("ACGT")
     fixed = {"one": "A", "some": {"G"}}
-    assert treille.compare(rule, lambda x, one, some: not {0, 2} & set(x), arguments=fixed)
+    assert treille.compare(
+        rule, lambda x, one, some: one not in x and not set(some) & set(x), arguments=fixed
+    )
 
 
 def test_calls_take_strings_and_constants_take_names():
