@@ -27,7 +27,7 @@ _MOST_UNSETTLED = 8  # trials that run out of work, before the set is left as it
 Trial = Callable[[Sequence[Domain]], bool | None]
 
 
-class Conflict(NamedTuple):
+class Blame(NamedTuple):
     """With the given domains of `variables` there is no solution, though all others are relaxed.
     It is `minimal` if none of them can be spared."""
 
@@ -40,7 +40,7 @@ def conflict(
     given: Sequence[Domain],
     relaxed: Sequence[Domain],
     supposed: Mapping[int, Domain],
-) -> Conflict:
+) -> Blame:
     """On the outline within `relaxed`, or a LimitError. `supposed` domains are never relaxed."""
     found = _prepared(_Meant(formula.meaning, formula), tuple(relaxed))
     if isinstance(found, LimitError):
@@ -49,7 +49,7 @@ def conflict(
     blocking = found.blocking(given, relaxed)
     if not found.outline.problem.totals:
         assert blocking is not None, "the given domains have a solution"
-        return Conflict(blocking, True)
+        return Blame(blocking, True)
     if blocking is not None:  # the totals may yet make some of these needless
         kept = set(blocking)
         given = [given[v] if v in kept else wide for v, wide in enumerate(relaxed)]
@@ -66,7 +66,7 @@ def conflict_by_trial(
     given: Sequence[Domain],
     relaxed: Sequence[Domain],
     supposed: Mapping[int, Domain],
-) -> Conflict:
+) -> Blame:
     """The same by propagation, where no outline fits."""
     given, relaxed = _supposing(given, supposed), _supposing(relaxed, supposed)
     fails = partial(_fails_to_propagate, formula)
@@ -89,7 +89,7 @@ def _by_halves(
     relaxed: Sequence[Domain],
     trials: float,
     patience: int = _MOST_UNSETTLED,
-) -> Conflict:
+) -> Blame:
     """Relax half the variables, then a quarter and so on, wherever there is still no solution."""
     domains, minimal = list(given), True
     blocks = [[v for v, domain in enumerate(given) if domain != relaxed[v]]]
@@ -106,7 +106,7 @@ def _by_halves(
             blocks += [block[: len(block) // 2], block[len(block) // 2 :]]
         elif block and failed is None:
             minimal = False
-    return Conflict([v for v, domain in enumerate(domains) if domain != relaxed[v]], minimal)
+    return Blame([v for v, domain in enumerate(domains) if domain != relaxed[v]], minimal)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from ...automata.automaton import Argument
 from ...base.errors import ArgumentError, LimitError
 from ...compiler.formulas.conjunction import conjuncts
 from ...compiler.interfaces import Formula
-from ...compiler.queries.conflicts import Conflict, conflict, conflict_by_trial
+from ...compiler.queries.conflicts import Blame, conflict, conflict_by_trial
 from ...compiler.queries.nearest import nearest_solution
 from ...compiler.strategy import filter_formula
 from ...runtime.core.domain import EMPTY, EVERYTHING, Domain
@@ -155,7 +155,7 @@ def _blamed(
     """The domains to blame, with the end of the sentence "there is no solution" as its text."""
     supposed = {asked.variable: asked.domain} if asked else {}
 
-    def attempt(relaxation: Relaxation) -> Conflict:
+    def attempt(relaxation: Relaxation) -> Blame:
         return conflict(scope.formula, given, relaxation.domains(scope, given, named), supposed)
 
     options = relaxations(scope, given, named)

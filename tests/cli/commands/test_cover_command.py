@@ -75,7 +75,7 @@ def test_values_without_names(folder):
 
 
 def test_ctrl_c_still_writes_the_best_sheet(folder, monkeypatch):
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("treille.covering.solving.search.Campaign.run", interrupt)
