@@ -41,6 +41,14 @@ class Structure(NamedTuple):
         return len({move[:2] for move in self.moves}) < len(self.moves)
 
     @property
+    def only_charge(self) -> Move | None:
+        """The one move with a gain, in a layer that forbids nothing and leads to one node."""
+        if self.width > 1 or len(self.moves) != len(self.leaving) * len(self.groups):
+            return None
+        charged = [move for move in self.moves if any(move.gains)]
+        return charged[0] if len(charged) == 1 and not self.chooses else None
+
+    @property
     def size(self) -> int:
         """The number of arcs that may need a Boolean."""
         return len(self.moves if self.heads is None else self.groups)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...runtime.core.domain import Domain, union
 from .circuit import Circuit
 from .layers import Arc, Move, Structure, structure_of
-from .terms import TRUE, Term, constant, total
+from .terms import LARGEST, TRUE, Term, constant, total
 from .words import Word, forbidden_words
 
 _ZERO, _AT_MOST_ONE = Domain(0), Domain.between(0, 1)
@@ -131,6 +131,9 @@ class _Path:
 
     def cross(self, structure: Structure, letters: _Letters) -> None:
         count = len(letters.groups)
+        if move := structure.only_charge:
+            self._charge(move, self._among(letters, [move.group]))
+            return
         if structure.heads is None:
             self._flow(structure, [self._among(letters, [group]) for group in range(count)])
             return
@@ -150,6 +153,19 @@ class _Path:
             letters.indicators[key] = self.circuit.indicator(letters.term, values)
         return letters.indicators[key]
 
+    def _charge(self, move: Move, read: Term) -> None:
+        """One Boolean, with the relaxation that a flow would have, keeps the solver's LP small."""
+        tail, taken = self.nodes[move.tail], self.circuit.boolean()
+        for slack in (tail - taken, read - taken, taken + 1 - tail - read):
+            self.circuit.require(slack, Domain.between(0, LARGEST))
+        self._gain_by(move, taken)
+        self.nodes = [TRUE]
+
+    def _gain_by(self, move: Move, taken: Term) -> None:
+        for number, gain in enumerate(move.gains):
+            if gain:
+                self.gains[number].append(taken * gain)
+
     def _flow(self, structure: Structure, read: Sequence[Term]) -> None:
         moves = list(structure.moves)
         if not self.sure:
@@ -159,9 +175,7 @@ class _Path:
         taken = self._taken(moves, read)
         self.demand(total(taken[len(structure.moves) :]), _ZERO)
         for move, term in zip(moves, taken, strict=True):
-            for number, gain in enumerate(move.gains):
-                if gain:
-                    self.gains[number].append(term * gain)
+            self._gain_by(move, term)
         entering = _places((move.head for move in moves), structure.width)
         if structure.width == 1:
             self.nodes = [TRUE]

@@ -112,6 +112,23 @@ def test_successions_runs_and_totals_need_no_new_variable():
     assert len(model.proto.variables) == 28 * 3
 
 
+@pytest.mark.parametrize("reified", [False, True])
+def test_a_charge_on_two_days_together_takes_one_boolean(reified):
+    weekends = treille.parse("""constraint weekends(x: var[]) {
+      scan before, a in padded(x, 2) at i
+      counter worked = 0
+      on any { worked += a != 0 and (i % 3 == 1 or i % 3 == 2 and before == 0) }
+      accept if worked == 1
+    }""")
+    model = cp_model.CpModel()
+    rows, truth = booleans(model, 6), model.new_bool_var("") if reified else model.new_constant(1)
+    call = weekends(list(map(cpsat.one_hot, rows)))
+    cpsat.add(model, call.reified(truth) if reified else call)
+    assert reified or len(model.proto.variables) == 6 * 3 + 1 + 2
+    verdicts = [(*word, weekends(word).check()) for word in product(range(3), repeat=6)]
+    assert cpsat_values(model, [*numbers(rows), truth]) == [v for v in verdicts if reified or v[-1]]
+
+
 def test_costs_are_one_more_sum_of_the_literals():
     model, rule = cp_model.CpModel(), SPECS["contract"]
     rows, paid = booleans(model, 5), model.new_int_var(0, 12, "")
