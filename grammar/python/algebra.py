@@ -23,6 +23,13 @@ class Unused(e.Number):
     """What a counter holds while nothing reads it."""
 
 
+class Table(e.ListOf):
+    """Numbers or rows of them, which may be many, and in which nothing is ever replaced."""
+
+    def __hash__(self) -> int:
+        return hash((len(self.items), *self.items[:1]))
+
+
 TRUE, FALSE, UNUSED = Truth(1), Truth(0), Unused(0)
 ZERO, ONE = e.Number(0), e.Number(1)
 _MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", ">=": "<=", "<=": ">="}
@@ -265,6 +272,8 @@ def _chooses_extreme(condition: Expression, then: Expression, otherwise: Express
 
 def rebuilt(value: Expression, change: Callable[[Expression], Expression]) -> Expression:
     """The value with each of its children changed, in its simplest form."""
+    if isinstance(value, e.Number | e.Name | Table):
+        return value
     match changed := e.map_children(value, change):
         case e.Binary(op, left, right):
             return arithmetic(op, left, right)

@@ -9,7 +9,7 @@ from typing import Any
 from ...base.errors import ArgumentError
 from ...base.wording import did_you_mean
 from . import reading
-from .parameters import ASCII, Parameter, annotated, check_kind, holding
+from .parameters import ASCII, Parameter, annotated, check_kind
 from .values import Doubts, Function, Items, KnownDict, Refusal, UsedAs, is_infinite
 
 _KINDS = [None, "set", "int[]", "int[][]"]
@@ -60,7 +60,7 @@ class Signature:
                 raise ArgumentError(f"the function has no parameter {name!r}. {hint}")
         for name, parameter in self.declared.items():
             check_kind(name, parameter)
-        self.given = holding(values) if values else None
+        self.given = Parameter("int", str, values) if values else None
         self.learnt = {name: self._first_guess(one) for name, one in self.declared.items()}
 
     def _keeps(self, name: str, default: Any, function: Function) -> bool:

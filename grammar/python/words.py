@@ -46,7 +46,7 @@ def looked_up(word: Word, numbers: Mapping[int, int]) -> Expression:
         high = where(word, [k for k, number in numbers.items() if number == distinct[1]])
         return a.choose(high, e.Number(distinct[1]), e.Number(distinct[0]))
     row = (e.Number(numbers.get(k, distinct[0])) for k in range(len(word.options)))
-    return e.Index(e.ListOf(tuple(row)), word.index)
+    return e.Index(a.Table(tuple(row)), word.index)
 
 
 def numbered(word: Word, legend: Sequence[Any]) -> Expression:

@@ -48,6 +48,7 @@ class Arguments:
 
     def introduce(self, library: Library, function: Function) -> None:
         library.enumerated, library.int_enums = bool(self.int_enums), dict(self.int_enums)
+        library.enumerated |= any(isinstance(names[0], int) for names in self._keys)
         library.uses_numpy = any(one.container == "ndarray" for one in self.parameters.values())
         library.names = tuple(name for names in self._keys for name in names)
         texts = [part.value for part in ast.walk(function.node) if isinstance(part, ast.Constant)]
@@ -72,7 +73,7 @@ class Arguments:
         parameter, kind, value = self.parameters[name], self.kinds[name], e.Name(name)
         meaning: Callable[[Expression], Value] | None = None
         if name in self.named:
-            meaning = partial(Word, options=parameter.values, enum=self._keys[parameter.values])
+            meaning = partial(_named, parameter.values, self._keys[parameter.values])
         elif parameter.holds is bool:
             meaning = a.truthy
         if "[]" in kind:
@@ -93,6 +94,12 @@ class Arguments:
                 draft.typed[name] = self._keys[names]
             else:
                 draft.requires.append(_is_a_name(e.Name(name), self.kinds[name], len(names)))
+
+
+def _named(names: tuple[Any, ...], key: str, index: Expression) -> Value:
+    """The member of an IntEnum is its integer, as it is among the function's constants."""
+    word = Word(index, names, key)
+    return op.integer(word) if all(isinstance(name, int) for name in names) else word
 
 
 def _title(names: tuple[Any, ...]) -> str:

@@ -263,7 +263,7 @@ class Strings(Methods):
     def _natives(self, reader: patterns.Reader) -> tuple[Native, Native]:
         """The automaton's step, and its test of a state."""
         rows = [e.ListOf(tuple(map(e.Number, row))) for row in reader.table]
-        table = e.ListOf(tuple(rows))
+        table = a.Table(tuple(rows))
 
         def step(state: Expression, character: Value) -> Expression:
             word = words.as_word(character)

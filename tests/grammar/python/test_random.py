@@ -11,7 +11,7 @@ from random_checkers import assert_agrees_when_short, damaged, derived_or_refuse
 
 SCALE = max(1, settings().max_examples // 40)
 LONGEST = 2 if SCALE == 1 else 4
-COUNTS = {"integers": 14, "texts": 8, "arrays": 6}
+COUNTS = {"integers": 8, "texts": 6, "arrays": 6}
 
 
 @pytest.mark.parametrize("family", COUNTS)

@@ -66,6 +66,13 @@ def test_reversed_and_running_windows_are_exact_over_a_year(checker, constants, 
     assert result.exact and result["x"][-1] == last
 
 
+def test_a_long_sequence_is_checked_from_its_end():
+    rule = treille.derive(lambda x: checkers.by_table(x[::-1]) and checkers.increasing(x[::-1]))
+    assert "backward(x, 2)" in rule.source
+    assert rule.check([1] * 3000 + [0] * 3000) and not rule.check([0] * 3000 + [1] * 3000)
+    assert not rule.check([1] * 6000 + [2])
+
+
 def test_a_nurses_soft_rules_are_exact_over_four_weeks():
     rule, history = treille.derive(checkers.soft_rules), (2, 1, 4, 0, 0)
     result = rule([range(4)] * 28, *history, range(1)).propagate()

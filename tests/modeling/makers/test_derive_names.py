@@ -35,7 +35,7 @@ def test_characters():
     rule = treille.derive(no_long_repeat, values="ACGT")
     assert rule.values == tuple("ACGT") and rule.check("AACA", 2) and not rule.check("CAAA", 2)
     assert rule.decode(rule(["G", "G", rule.values], 2).propagate()["dna"][2]) == list("ACT")
-    assert len(treille.derive(no_long_repeat).values) == 95
+    assert len(treille.derive(lambda text: text.isdigit()).values) == 95
     assert treille.compare(rule, no_long_repeat, length=3, arguments={"most": 1})
 
 
@@ -134,3 +134,10 @@ def test_methods_and_partials(checker):
 def test_what_is_not_said_is_not_guessed(checker, words):
     with pytest.raises(treille.SpecError, match=words):
         treille.derive(checker)
+
+
+def test_values_numbers_the_members_of_an_int_enum_from_0():
+    grade = enum.IntEnum("Grade", {"HIGH": 5, "LOW": 1})
+    rule = treille.derive(lambda x: sum(x) < 7 and grade.HIGH in x, values=grade)
+    left = rule([grade.LOW, rule.values]).propagate()["x"][1]
+    assert left == {0} and rule.decode(left) == [grade.HIGH]
