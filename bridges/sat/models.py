@@ -13,8 +13,10 @@ from time import perf_counter
 from typing import NamedTuple
 
 from ...base.errors import ArgumentError, LimitError, Overflow
+from ...compiler.formulas.instance import Instance
 from ...compiler.formulas.primitives import Element, Primitive
 from ...compiler.interfaces import Formula
+from ...compiler.kernel.tally import counted_sequences
 from ...compiler.strategy import narrowed
 from ...modeling.answers import is_unbounded
 from ...modeling.scope import Scoped
@@ -147,9 +149,11 @@ class SatRun:
 
 
 def _method_for(formula: Formula) -> str:
-    """A sum or a set of distinct values is smaller spelt out than as a graph, and learns better."""
-    spelt_out = isinstance(formula, Primitive) and not isinstance(formula, Element)
-    return "network" if spelt_out else "auto"
+    """Sums, counts and distinct values are smaller spelt out than as graphs, and learn better."""
+    if isinstance(formula, Primitive) and not isinstance(formula, Element):
+        return "network"
+    only_counts = isinstance(formula, Instance) and counted_sequences(formula.automaton)
+    return "parts" if only_counts else "auto"
 
 
 def _holds(true: set[int], literal: int) -> bool:
