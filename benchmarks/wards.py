@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 
 import treille
 from measuring import DATA, Table
+from treille.base.wording import plural
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "examples"))
 
@@ -111,7 +112,9 @@ def add_nurse(model: Any, ward: Ward, nurse: Nurse) -> tuple[list[dict[int, Any]
     ]
     for weekend, saturday, sunday in zip(weekends, works[5::7], works[6::7], strict=True):
         model.add_max_equality(weekend, [saturday, sunday])
-        terms.append(30 * contract.whole_weekends * (2 * weekend - saturday - sunday))
+        if contract.whole_weekends:
+            model.add((half := model.new_bool_var("")) == 2 * weekend - saturday - sunday)
+            terms.append(30 * half)
     terms.append(30 * excess(model, history.weekends + sum(weekends) - contract.most_weekends))
     return x, sum(terms)
 
@@ -195,11 +198,9 @@ def survey(
         "the best known value. Every roster was scored without treille."
     )
     for side, found in gaps.items():
-        table.note += (
-            f" The mean gap of {side} is {mean(found):.2%} over {len(found)} rosters."
-            if found
-            else ""
-        )
+        if found:
+            rosters = plural(len(found), "roster")
+            table.note += f" The mean gap of {side} is {mean(found):.2%} over {rosters}."
     yield table
 
 
