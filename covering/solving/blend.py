@@ -22,6 +22,7 @@ _DUAL_STEP = 0.5
 _FLUID = 0.2  # the stage at which the blends begin to set
 _PULL = 0.85  # towards a row's own blend, at the end
 _EQUAL_ROWS = 20  # that take part. Any more are spare, and stay as they are
+_MOSTLY = 0.75  # the share of modest penalties from which they set the stiffness
 _NEAR_TOLLS = 0.8  # of their root mean square
 _STIFFEST, _SOFTEST = 3.0, 0.45  # at the start and at the end
 
@@ -74,13 +75,14 @@ class Blend:
 def _stiffness(problem: Problem, tolls: Reals) -> float:
     """How far a toll moves for each row too many: well below a penalty, and above a wish.
 
-    A penalty that is seldom paid says little, so it also stays near the tolls, once there are any.
+    Penalties above the cap say nothing of that, and the tolls tell instead, once there are any.
     """
-    tempered, unit = problem.tempered(problem.scale.cap), problem.scale.unit
-    asks = tempered.wanted > problem.reach[0]
-    kinks = ((tempered.under + tempered.over) * problem.strides)[asks]
-    if not kinks.any():
-        return unit / 8
-    penalty = float(np.median(kinks[kinks > 0]))
+    penalties, unit, cap = problem.penalties, problem.scale.unit, problem.scale.cap
+    asks = penalties.wanted > problem.reach[0]
+    kinks = ((penalties.under + penalties.over) * problem.strides)[asks]
+    kinks = kinks[kinks > 0] if kinks.any() else np.array([unit])
+    if np.quantile(kinks, _MOSTLY) <= 2 * cap:  # the cap is on each of a kink's two sides
+        penalty = float(np.median(kinks))
+        return min(penalty / 8, math.sqrt(penalty * unit))
     level = math.sqrt(np.square(tolls * problem.strides)[asks.any(axis=0)].mean()) or math.inf
-    return min(penalty / 8, math.sqrt(penalty * unit), max(unit, _NEAR_TOLLS * level))
+    return min(math.sqrt(cap * unit), max(unit, _NEAR_TOLLS * level))
