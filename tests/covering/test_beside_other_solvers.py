@@ -10,6 +10,7 @@ import pytest
 import treille
 from treille.base import extras
 from treille.covering.solving.highs import Highs
+from treille.covering.solving.search import Campaign
 
 BOTH = """
 import {first}, treille
@@ -66,12 +67,13 @@ def test_the_host_keeps_its_choice_of_threads(host_first, monkeypatch):
     def host():
         assert not host_first or host_can_run(3)
         call = treille.regex("(0 0? (1{2,3} | 2{2,4}))*")([range(3)] * 14)
-        wanted = np.random.default_rng(1).integers(0, 4, (14, 3))  # takes the linear program
+        wanted = np.random.default_rng(1).integers(0, 4, (14, 3))
         assert treille.cover([call] * 5, wanted, under=3, over=1).optimal
         assert not host_first or not host_can_run(2)  # its scheduler is still there
         assert host_can_run(3)
 
     monkeypatch.setattr(Highs, "run", noting)
+    monkeypatch.setattr(Campaign, "_blend", lambda *_: iter([None]))  # it may need no HiGHS
     with ThreadPoolExecutor(1) as fresh:  # a thread that has no scheduler yet
         fresh.submit(host).result()
     assert set(statuses) == {highspy.HighsModelStatus.kOptimal}
