@@ -3,7 +3,10 @@ parameters are known, and under each requirement that may let a window do the re
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from ...automata import expressions as e
@@ -24,12 +27,28 @@ def spec_of(
     function: Function, variables: Sequence[str] | None, values: tuple[Any, ...] | None
 ) -> Spec:
     try:
-        return _settled(function, variables, values)
+        return _on_integers(function, variables, values) or _settled(function, variables, values)
     except Refusal as refusal:
         raise SpecError(refusal.cause, function.place(function.node), refusal.rewrite) from None
     except RecursionError:
         place = function.place(function.node)
         raise SpecError("this function nests too deeply", place, "Make it flatter.") from None
+
+
+def _on_integers(
+    function: Function, variables: Sequence[str] | None, values: tuple[Any, ...] | None
+) -> Spec | None:
+    """A checker of integers alone takes every parameter in its calls, whatever the defaults are.
+
+    None for one that has names or ratios, whose defaults no call could give.
+    """
+    divides = any(isinstance(node, ast.Div) for node in ast.walk(function.node))
+    if values or divides or all(isinstance(one, int | None) for one in function.defaults.values()):
+        return None
+    with suppress(SpecError, Refusal):
+        spec = _settled(replace(function, defaults={}), variables, values)
+        return None if spec.has_names else spec
+    return None
 
 
 def _settled(

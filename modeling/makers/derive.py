@@ -64,6 +64,6 @@ def translated(function: Function, variables: Names, values: Values) -> Constrai
     if names is not None and not (isinstance(names, list) and all(type(n) is str for n in names)):
         raise ArgumentError(f"variables takes names of parameters, not {reprlib.repr(variables)}")
     listed = None if values is None else enum_from(values)
-    text, enums = spec_of(function, names, listed and (listed.objects or listed.members))
+    text, enums, _ = spec_of(function, names, listed and (listed.objects or listed.members))
     (constraint,) = parse_all(text, f"<spec of {function.file}>").values()
     return Constraint(reduce(with_enum, enums, constraint.definition)) if enums else constraint

@@ -48,6 +48,7 @@ class Spec(NamedTuple):
 
     text: str
     enums: list[spec.Enum]
+    has_names: bool
 
 
 def rules(tree: Tree) -> list[tuple[Expression, Step]]:
@@ -204,7 +205,8 @@ class Writer:
         return show(self.final(value))
 
     def spec(self) -> Spec:
-        return Spec(self.text(), [one for one in self.quoted.values() if one.objects])
+        text = self.text()
+        return Spec(text, [one for one in self.quoted.values() if one.objects], bool(self.quoted))
 
     def text(self) -> str:
         draft = self.draft

@@ -192,3 +192,19 @@ def test_a_name_that_meets_a_value_only_later_still_tells_what_it_is(checker):
 def test_a_set_of_names_without_an_annotation():
     rule = treille.derive(lambda x, allowed: all(v in allowed for v in x), values=["off", "day"])
     assert rule.check(["day"], {"day"}) and not rule.check(["off"], {"day"})
+
+
+def test_a_checker_of_integers_takes_every_parameter_whatever_its_default():
+    def light(x, most=2.0):
+        return sum(x) <= most
+
+    def quotas(x, most={0: 3, 1: 2}):  # noqa: B006
+        return all(x.count(value) <= most[value] for value in range(2))
+
+    def mostly_off(x, share=0.25):
+        return sum(x) / len(x) <= share
+
+    bits = [range(2)] * 4
+    assert treille.derive(light)(bits, 3).count() == 15
+    assert treille.derive(quotas)(bits, [3, 2]).count() == 10
+    assert treille.derive(mostly_off)(bits).count() == 5
