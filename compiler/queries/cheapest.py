@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from math import gcd, inf
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from ...base.errors import LimitError
 from ...base.memo import memoised_method
-from ...base.shares import SMALL_GRAPH
+from ...base.shares import SMALL_GRAPH, within
 from ...runtime.core.domain import Domain
 from ...runtime.costs.weighted import WeightedGraph
 from ...runtime.totals.fold import folded
@@ -105,6 +105,13 @@ class Pricer:
             return None
         if any(self._priceable.possible[variable] - columns for variable in positions):
             return None
+        share = SMALL_GRAPH._replace(
+            most=_PASSES_OF_A_SEARCH * (outline.problem.graph.arc_count + 1000)
+        )
+        try:
+            graph = within(share, partial(folded, outline.problem))()
+        except LimitError:
+            return None
         free = self._with_rates(np.zeros((len(positions), width)))
         choices = self._priceable.choices(free)
         weights = choices.prices(choices.paid(free)).tolist()
@@ -116,7 +123,6 @@ class Pricer:
                 start = positions[variable] * width
                 cells = [tuple([start + value for value in one & columns]) for one in classes]
             labels.append(list(zip(row, cells, strict=False)))
-        search = _PASSES_OF_A_SEARCH * (outline.problem.graph.arc_count + 1000)
-        with suppress(LimitError), SMALL_GRAPH._replace(most=search).held():
-            return WeightedGraph(folded(outline.problem), labels, (len(positions), width))
+        with suppress(LimitError), share.held():
+            return WeightedGraph(graph, labels, (len(positions), width))
         return None

@@ -37,7 +37,7 @@ class Blend:
         rng: np.random.Generator,
         rows: Rows,
         tolls: Reals,
-        sweeps: int,
+        sweeps: float,
     ) -> None:
         self._problem, self._effort, self._rng = problem, effort, rng
         self.rows, self.tolls = rows.copy(), tolls
@@ -64,6 +64,10 @@ class Blend:
             tolls -= _PULL * stiffness * setting * blend
             row = self._effort.price(team, tolls).row
             assert row is not None
+            # A quick answer may be worse than the last one, and would undo a blend that has set.
+            last = self.rows[member].copy()
+            old, new = (one["cost"] + tolls[positions, one["values"]].sum() for one in (last, row))
+            row = last if old < new - 1e-6 * problem.scale.unit else row
             self.rows[member] = row
             change = -step * blend
             change[positions, row["values"]] += step

@@ -24,6 +24,7 @@ _SET = 0.02  # the share of its sweeps without a change, after which a blend has
 _PACE, _TRIES = 0.2, 4  # of a dive from the root
 _NODES = 30  # of the tree, between two dives
 _EASY_TOTALS = 300  # with a demand, up to which the master problem is quick
+_MANY_TOTALS = 1000  # past which a part mends too little of a plan, for the time that it takes
 
 
 class Campaign:
@@ -38,11 +39,13 @@ class Campaign:
         self.problem, self.best, self.effort, self.rng = best.problem, best, effort, rng
         self.answers: list[Rows] = []  # a fluid blend's last rows, as the master's first columns
         self.blended = best.cost  # what the last blend reached
+        self.sweep_seconds = 0.0
         # A large master problem is slow to solve even once, so it gets less, and starts later.
         wanted, least = self.problem.penalties.wanted, self.problem.reach[0]
         self.size = 1 + int(np.count_nonzero((wanted > least).any(axis=0)))
         branching *= min(1, (_EASY_TOTALS / self.size) ** 2)
-        self.shares = {"blending": 1.0, "branching": branching, "parts": 1.0}
+        parts = min(1.0, (_MANY_TOTALS / self.size) ** 2)
+        self.shares = {"blending": 1.0, "branching": branching, "parts": parts}
 
     def run(self, work: float = math.inf, between: Callable[[], object] = lambda: None) -> None:
         """Work until the incumbent is proved, or until the count of work passes `work`."""
@@ -59,6 +62,7 @@ class Campaign:
             "parts": self._parts(),
         }
         spent = {line: 0.0 for line in lines if shares[line]}
+        spent["parts"] = effort.work * (1 / shares["parts"] - 1)
         if shares["branching"]:
             spent["branching"] = pivoting_work(self.size, self.size) / shares["branching"]
         while not best.proved and effort.work < work:
@@ -71,16 +75,18 @@ class Campaign:
     def _blend(self, sweeps: int) -> Iterator[None]:
         """One blend. It hurries, if it must, to have set before the time is up."""
         best, effort = self.best, self.effort
-        blend = Blend(self.problem, effort, self.rng, best.rows, best.tolls, sweeps)
-        start, seconds = effort.elapsed, 0.8 * effort.left()
+        end = effort.elapsed + 0.8 * effort.left()
+        expected = min(sweeps, self._sweeps_until(end))
+        blend = Blend(self.problem, effort, self.rng, best.rows, best.tolls, expected)
         stage, sweep, mean = 0.0, 0, best.tolls
         still = 0  # sweeps since a row last changed, or broke a hard demand
         while stage < 1 and (stage <= _BOUNDING_STAGE or still < 3 + sweeps * _SET):
             yield
             fluid, sweep = stage <= _BOUNDING_STAGE, sweep + 1
-            stage = min(1.0, max(sweep / sweeps, (effort.elapsed - start) / seconds))
-            before = blend.rows.copy()
+            stage = min(1.0, max(sweep / sweeps, stage + (1 - stage) / self._sweeps_until(end)))
+            before, start = blend.rows.copy(), effort.elapsed
             blend.sweep(stage)
+            self.sweep_seconds += (effort.elapsed - start - self.sweep_seconds) / min(sweep, 4)
             is_legal = best.offer(blend.rows) <= self.problem.scale.ceiling
             still = still + 1 if is_legal and (blend.rows == before).all() else 0
             if fluid:
@@ -89,6 +95,12 @@ class Campaign:
                 if stage > _BOUNDING_STAGE:
                     self._try_tolls(mean)
         self.blended = descend(best, effort, blend.rows, self.rng, 5)
+
+    def _sweeps_until(self, end: float) -> float:
+        """At the pace of the last few. A long turn of another line leaves a blend fewer sweeps,
+        but skips none of its stages."""
+        share = self.shares["blending"] / sum(self.shares.values())
+        return max(1.0, share * (end - self.effort.elapsed) / max(self.sweep_seconds, 1e-9))
 
     def _try_tolls(self, tolls: Reals) -> None:
         least = [
