@@ -7,25 +7,27 @@ from matplotlib.figure import Figure
 
 PAGE = Path(__file__).parents[1] / "performance.md"
 
-# A line of the plot: its label, the section of the page, and the column of that section's table.
+# A line of the plot: its label, the section of the page, and the column of its first table.
 LINES = [
-    ("Plain automata, from masks", "Plain automata", 3),
-    ("Plain automata, from lists", "Plain automata", 5),
-    ("Counters, from masks", "Counters", 3),
-    ("Other shapes, from masks", "Other shapes of rule", 5),
-    ("SEQ_BIN kernel", "SEQ_BIN", 6),
-    ("Search", "Search", 4),
-    ("Search, with building", "Search", 5),
-    ("Block designs", "Block designs", 4),
-    ("Block designs, with building", "Block designs", 5),
-    ("Generated modules", "Generated modules", 3),
+    ("Plain automata, from masks", "Plain automata", 2),
+    ("Plain automata, from lists", "Plain automata", 4),
+    ("Counters, from masks", "Counters", 2),
+    ("Other shapes, from masks", "Other shapes of rule", 3),
+    ("SEQ_BIN kernel", "SEQ_BIN", 3),
+    ("Search", "Search", 2),
+    ("Search, with building", "Search", 3),
+    ("Block designs", "Block designs", 1),
+    ("Block designs, with building", "Block designs", 2),
+    ("Generated C", "Generated modules", 2),
+    ("Generated Python, any length", "Generated modules", 3),
 ]
 FASTER, SLOWER = "#1f6fb2", "#d1651b"
 
 
 def speeds(section: str, column: int) -> list[float]:
     text = PAGE.read_text(encoding="utf-8").split(f"\n## {section}\n")[1].split("\n## ")[0]
-    rows = [line.split("|")[1:] for line in text.splitlines() if line.startswith("|")]
+    table = next(block for block in text.split("\n\n") if block.startswith("|"))
+    rows = [line.split("|")[1:] for line in table.splitlines()]
     cells = [row[column].strip().replace(",", "") for row in rows[2:]]
     return [float(cell.removesuffix("×")) for cell in cells if cell != "-"]
 
