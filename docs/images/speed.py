@@ -26,7 +26,7 @@ FASTER, SLOWER = "#1f6fb2", "#d1651b"
 
 def speeds(section: str, column: int) -> list[float]:
     text = PAGE.read_text(encoding="utf-8").split(f"\n## {section}\n")[1].split("\n## ")[0]
-    table = next(block for block in text.split("\n\n") if block.startswith("|"))
+    table = next(block for block in text.strip().split("\n\n") if block.startswith("|"))
     rows = [line.split("|")[1:] for line in table.splitlines()]
     cells = [row[column].strip().replace(",", "") for row in rows[2:]]
     return [float(cell.removesuffix("×")) for cell in cells if cell != "-"]
