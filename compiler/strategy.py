@@ -18,11 +18,10 @@ from ..runtime.core.domain import Domain
 from ..runtime.core.ints import Ints
 from ..runtime.core.sequence import Domains
 from ..runtime.engine.engine import Engine
-from ..runtime.graph.layered import LayeredGraph
 from ..runtime.propagators.arc_groups import GroupedGraph
 from .interfaces import Formula, PostedNetwork, Unsettled
 from .ir.binding import Binding
-from .ir.outline import NO_VARIABLE, Legend, Outline, without_totals
+from .ir.outline import NO_VARIABLE, Legend, Outline
 from .network.fallback import Filter, Refiltering
 from .shortcut import Answer, Blueprint, GraphBlueprint, Plans, Shortcut, Site
 
@@ -146,18 +145,20 @@ def best_outline(formula: Formula, domains: Sequence[Domain]) -> tuple[Outline, 
 def _rough_outline(formula: Formula, domains: Sequence[Domain]) -> Outline:
     if rough := formula.rough_outline(domains):
         return rough
-    anything = LayeredGraph()
-    anything.accept([0])
-    found = [(without_totals(anything), Legend([], [], domains), True)]
+    largest, size = None, 1  # that of the graph of no rule, before it has its layers
     for part, own in formula.implied():
         within = [domains[variable] for variable in own]
         try:
             inner = part.outline(within)
         except LimitError:
             inner = _rough_outline(part, within)
-        variables = [v if v == NO_VARIABLE else own[v] for v in inner.legend.variables]
-        found.append((inner.problem, Legend(variables, inner.legend.letters, domains), False))
-    return Outline(*max(found, key=lambda one: one[0].graph.node_count * (1 + one[0].totals)))
+        if (weight := inner.problem.graph.node_count * (1 + inner.problem.totals)) > size:
+            variables = [v if v == NO_VARIABLE else own[v] for v in inner.legend.variables]
+            largest, size = (
+                (inner.problem, Legend(variables, inner.legend.letters, domains)),
+                weight,
+            )
+    return Outline(*largest, False) if largest else Outline.of_no_rule(domains)
 
 
 def post(

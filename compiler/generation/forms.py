@@ -10,11 +10,10 @@ from ...base import shares
 from ...base.errors import LimitError, Overflow
 from ...base.limits import exceeded
 from ...runtime.core.domain import Domain
-from ...runtime.graph.layered import LayeredGraph
 from ...runtime.graph.minimise import minimised
 from ..graph.diagram import flattened
 from ..interfaces import Formula
-from ..ir.outline import Legend, Outline, without_totals
+from ..ir.outline import Outline, without_totals
 from ..strategy import best_outline
 from .seq_bin import kernel_layers
 from .tables import Layers, capped, check_stored, layers_of
@@ -118,7 +117,5 @@ def _unsettled(layers: Layers, exact: bool) -> Form:
 def _relaxed(outline: Outline, domains: Sequence[Domain]) -> Form:
     """The graph without its totals, or else the domains alone."""
     relaxed = Outline(without_totals(outline.relaxed), outline.legend, False)
-    anything = LayeredGraph()
-    anything.accept([0])
-    free = Outline(without_totals(anything), Legend([], [], domains), True)
+    free = Outline.of_no_rule(domains)
     return shares.first_that_fits(partial(_plain, relaxed), last=partial(_plain, free))

@@ -77,6 +77,13 @@ class Outline:
         legend = Legend(unrolled.variables, unrolled.classes, domains)
         return Outline(without_totals(unrolled.graph), legend, unrolled.deterministic)
 
+    @staticmethod
+    def of_no_rule(domains: Sequence[Domain]) -> Outline:
+        """Every assignment within the domains is a solution."""
+        anything = LayeredGraph()
+        anything.accept([0])
+        return Outline(without_totals(anything), Legend([], [], domains), True)
+
     @cached_property
     def relaxed(self) -> LayeredGraph:
         """The graph in which the totals are ignored."""
